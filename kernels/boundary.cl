@@ -1,0 +1,85 @@
+/* The flux through a lymphangion's end, from the Riemann invariant that leaves through it:
+ * q* / a* = u - side * integral of c(a) / a from the end cell's area to a*.
+ * `side` is -1 at the upstream end and +1 at the downstream end. */
+
+#define NEWTON_ITERATIONS 16
+/* A correction this small is applied and ends the iteration; what it leaves is of its square. */
+#define NEWTON_TOLERANCE R(3e-4)
+
+typedef struct {
+    real a, q, u, c;
+} end_cell;
+
+typedef struct {
+    real a, c;
+    face_flux flux;
+    mask unsettled;
+} end_state;
+
+FUNCTION real root_of(real x)
+{
+    return x * inverse_root(x);
+}
+
+/* Newton's first step from the end cell, which needs nothing that is not known already. */
+FUNCTION end_state valve_end_start(end_cell cell, scalar side, real flow, mask live)
+{
+    real change = (flow - cell.q) / (cell.u - side * cell.c);
+    end_state end = {cell.a + greater(R(-0.5) * cell.a, change), cell.c, {flow, R(0.0)}, live};
+    return end;
+}
+
+/* One more Newton step for the lanes that need it. The integral is by the trapezoid rule: a valve
+ * changes its flow too slowly for a* to stray far from the cell. */
+FUNCTION end_state valve_end_refine(end_state end, slic s, end_cell cell, scalar side)
+{
+    tube_point point = tube_at(s.law, end.a);
+    tube_flux flux = tube_flux_at(s.law, s.k, end.a, end.flux.mass);
+    real c2 = s.k * point.stiffness, c = root_of(c2);
+    real mean_slope = R(0.5) * (cell.c / cell.a + c * (point.root * point.root));
+    real u = cell.u - side * mean_slope * (end.a - cell.a);
+    real change = (end.flux.mass - end.a * u) / (u - side * c);
+    real momentum = flux.momentum + (c2 - flux.velocity * flux.velocity) * change;
+    mask moves = end.unsettled;
+    end.unsettled = moves & !(fabs(change) <= NEWTON_TOLERANCE * end.a);
+    end.a = moves ? end.a + greater(R(-0.5) * end.a, lesser(R(0.5) * end.a, change)) : end.a;
+    end.c = moves ? c : end.c;
+    end.flux.momentum = moves ? momentum : end.flux.momentum;
+    return end;
+}
+
+/* An imposed area. A pressure step can put it far from the cell's, hence Simpson's rule. */
+FUNCTION end_state cannula_end(slic s, end_cell cell, scalar side, real a)
+{
+    real middle = R(0.5) * (a + cell.a);
+    real c = root_of(s.k * tube_at(s.law, a).stiffness);
+    real c_middle = root_of(s.k * tube_at(s.law, middle).stiffness);
+    real slopes = cell.c / cell.a + R(4.0) * c_middle / middle + c / a;
+    real q = a * (cell.u - (side / R(6.0)) * slopes * (a - cell.a));
+    end_state end = {a, c, {q, tube_flux_at(s.law, s.k, a, q).momentum}, 0};
+    return end;
+}
+
+FUNCTION end_state open_end(slic s, end_cell cell)
+{
+    end_state end = {
+        cell.a, cell.c, {cell.q, tube_flux_at(s.law, s.k, cell.a, cell.q).momentum}, 0};
+    return end;
+}
+
+/* The invariant only leaves through the end while the flow there is subcritical. Flow that chokes
+ * in a vessel sucked below its unstressed area counts as collapse. */
+FUNCTION mask end_is_sound(end_state end, end_cell cell)
+{
+    return (fabs(end.flux.mass) < end.a * end.c) & (fabs(cell.u) < cell.c) & !end.unsettled;
+}
+
+FUNCTION real end_fault(end_state end, end_cell cell)
+{
+    /* Newton's method has no root to find when the valve draws more than critical flow. */
+    mask choked = !(fabs(end.flux.mass) < R(0.5) * cell.a * cell.c) | !(fabs(cell.u) < cell.c) |
+                  !end.unsettled;
+    mask sucked = !(lesser(cell.a, end.a) >= R(1.0));
+    real cause = sucked ? (real)FAULT_COLLAPSE : (real)FAULT_SUPERCRITICAL;
+    return choked ? cause : (real)FAULT_NEWTON;
+}

@@ -1,0 +1,104 @@
+/* Skipping the rest between beats: while the flow is steady, only the pacemakers are advanced.
+ *
+ * Error control. Every REST_WINDOW the drift of the flow is measured: the relative change a second
+ * of mean area, mean shear stress and largest speed. A nap may last as long as it takes that drift
+ * to use half of what is left of the cycle's budget, which starts at the rest tolerance. So all the
+ * naps of a cycle together leave out a change smaller than the tolerance, and slow filling, whose
+ * drift is small but lasting, soon gets no more naps. */
+
+#define REST_WINDOW R(0.04)
+/* A shorter nap does not pay for the window that must follow it. */
+#define SHORTEST_NAP R(0.1)
+/* Flows are compared with this share of the wave speed when they are slower than that. */
+#define SLOW_FLOW R(1e-3)
+#define NAP_STEPS 512
+
+/* The change of a value since its mark, beyond rounding noise, over `size`. Moves the mark. */
+FUNCTION real change_since(member m, position l, mask due, int mark, real value, real noise,
+                           real size)
+{
+    real change = greater(R(0.0), fabs(value - LYMPH(m, l, mark)) - noise);
+    SET_WHERE(due, LYMPH(m, l, mark), value);
+    return change / size;
+}
+
+FUNCTION real flow_change(member m, position l, mask due)
+{
+    real area = LYMPH(m, l, L_MEAN_AREA), flow = LYMPH(m, l, L_FASTEST_FLOW);
+    real shear = LYMPH(m, l, L_MEAN_SHEAR), wave = LYMPH(m, l, L_FASTEST_WAVE);
+    real noise = R(8.0) * ROUNDING * wave, slow = SLOW_FLOW * wave;
+    real to_shear = R(1e-20) - LYMPH(m, l, L_SHEAR_FACTOR) * inverse_root(area);
+    real change = change_since(m, l, due, L_MARK_AREA, area, ROUNDING * area, area);
+    change = greater(change, change_since(m, l, due, L_MARK_FLOW, flow, noise, flow + slow));
+    change = greater(change, change_since(m, l, due, L_MARK_SHEAR, shear, noise * to_shear,
+                                          fabs(shear) + slow * to_shear));
+    /* No window can vouch for a change that rounding would hide. */
+    return greater(ROUNDING, change);
+}
+
+FUNCTION mask wall_is_quiet(member m, position l)
+{
+    real unrelaxed = LYMPH(m, l, L_S) * LYMPH(m, l, L_K_RANGE);
+    mask relaxed = unrelaxed <= OWN(m, M_REST_TOLERANCE) * LYMPH(m, l, L_K_MIN);
+    return (amplitude2(pacemaker_of(m, l)) < LYMPH(m, l, L_QUIET2)) &
+           (relaxed | (efmc_of(m, l).c2 == R(0.0)));
+}
+
+FUNCTION void consider_nap(member m)
+{
+    real window = OWN(m, M_WINDOW);
+    mask due = (OWN(m, M_PHASE) == (scalar)PHASE_FLOWING) &
+               (window >= greater(REST_WINDOW, OWN(m, M_WINDOW_LENGTH))) &
+               (OWN(m, M_REST_TOLERANCE) > R(0.0));
+    if (!any_lane(due))
+        return;
+    real nap = lesser(time_until(clock_of(m), OWN(m, M_T_END)), time_unchanged(m));
+    mask still = due;
+    FOR_ALL_LYMPHANGIONS (l) {
+        real change = flow_change(m, l, due);
+        real allowed = R(0.5) * LYMPH(m, l, L_REST_BUDGET) * window / change;
+        nap = wall_is_quiet(m, l) ? lesser(nap, allowed) : (real)R(0.0);
+        still &= change < R(8.0) * ROUNDING;
+    }
+    mask naps = due & (nap >= SHORTEST_NAP);
+    FOR_ALL_LYMPHANGIONS (l)
+        SET_WHERE(naps, LYMPH(m, l, L_REST_BUDGET), R(0.5) * LYMPH(m, l, L_REST_BUDGET));
+    SET_WHERE(due, OWN(m, M_WINDOW), R(0.0));
+    /* Where rounding sets the limit, only a longer window can vouch for a longer nap. */
+    SET_WHERE(due, OWN(m, M_WINDOW_LENGTH), (naps & still) ? R(2.5) * window : (real)R(0.0));
+    SET_WHERE(naps, OWN(m, M_NAP), nap);
+    SET_WHERE(naps, OWN(m, M_PHASE), PHASE_RESTING);
+}
+
+/* Advances the resting members until all have woken, or for NAP_STEPS. The whole chain wakes when
+ * any of its pacemakers stirs. */
+FUNCTION void nap(member m)
+{
+    for (int step = 0; step < NAP_STEPS && !trace_needs_host(m); step++) {
+        mask resting = OWN(m, M_PHASE) == (scalar)PHASE_RESTING;
+        if (!any_lane(resting))
+            break;
+        /* M_NAP is a plain difference, so the clock has the last word. */
+        real left = lesser(time_until(clock_of(m), OWN(m, M_T_END)), time_unchanged(m));
+        left = greater(R(0.0), lesser(left, OWN(m, M_NAP)));
+        real dt = left;
+        FOR_ALL_LYMPHANGIONS (l)
+            dt = lesser(dt,
+                        efmc_quiet_limit(efmc_of(m, l), pacemaker_of(m, l), LYMPH(m, l, L_RATE)));
+        dt = resting ? dt : (real)R(0.0);
+        trace(m, resting, dt, (mask)0);
+        mask wakes = dt >= left;
+        FOR_ALL_LYMPHANGIONS (l) {
+            pacemaker x =
+                efmc_quiet_step(efmc_of(m, l), pacemaker_of(m, l), LYMPH(m, l, L_RATE), dt);
+            wakes |= !(amplitude2(x) < LYMPH(m, l, L_QUIET2));
+            SET_WHERE(resting & (x.v.sum < R(0.0)), LYMPH(m, l, L_ARMED), R(1.0));
+            put_rescaled_pacemaker(m, l, resting, x);
+            integrate_cycle(m, l, resting, dt);
+        }
+        advance_clock(m, resting, dt);
+        OWN(m, M_NAP) -= dt;
+        SET_WHERE(resting, OWN(m, M_WINDOW), R(0.0));
+        SET_WHERE(resting & wakes, OWN(m, M_PHASE), PHASE_FLOWING);
+    }
+}
