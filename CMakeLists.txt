@@ -1,0 +1,100 @@
+cmake_minimum_required(VERSION 3.18)
+project(lymphcl VERSION 0.1.0 LANGUAGES C
+  DESCRIPTION "Ensembles of lymphatic vessels on OpenCL devices")
+
+option(LYMPHCL_MPI "Use MPI if it is found" ON)
+option(LYMPHCL_TESTS "Build the tests" OFF)
+option(LYMPHCL_WERROR "Make warnings errors" OFF)
+option(LYMPHCL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(LYMPHCL_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+include(GNUInstallDirs)
+file(RELATIVE_PATH lib_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+set(CMAKE_INSTALL_RPATH "$ORIGIN/${lib_from_bin}")
+
+# Without contraction, a seed gives the same members on every processor.
+add_compile_options(-Wall -Wextra -Wconversion -ffp-contract=off)
+add_compile_definitions(_GNU_SOURCE LYMPHCL_VERSION="${PROJECT_VERSION}")
+if(LYMPHCL_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(LYMPHCL_SANITIZE OR LYMPHCL_FUZZ)
+  add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(LYMPHCL_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+find_package(Threads REQUIRED)
+find_package(OpenCL REQUIRED)
+find_package(HDF5 1.10.2 REQUIRED COMPONENTS C HL)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
+pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
+pkg_check_modules(POPT REQUIRED IMPORTED_TARGET popt)
+pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+find_library(CSV_LIBRARY csv REQUIRED)
+if(LYMPHCL_MPI)
+  find_package(MPI COMPONENTS C)
+endif()
+
+function(embed_kernels name)
+  list(TRANSFORM ARGN PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/" OUTPUT_VARIABLE sources)
+  set(output "${CMAKE_CURRENT_BINARY_DIR}/${name}")
+  add_custom_command(OUTPUT "${output}.c" "${output}.cl"
+    COMMAND "${CMAKE_COMMAND}" "-DSOURCES=${sources}" "-DOUTPUT=${output}" -DNAME=${name}
+            -P "${PROJECT_SOURCE_DIR}/cmake/embed.cmake"
+    DEPENDS ${sources} "${PROJECT_SOURCE_DIR}/cmake/embed.cmake" VERBATIM)
+endfunction()
+
+# In the order in which they need each other.
+set(kernels record.h real.cl elementary.cl tube_law.cl slic.cl lobatto.cl valve.cl boundary.cl efmc.cl
+  layout.cl imposed.cl flow.cl cycle.cl wall.cl trace.cl rest.cl advance.cl transfer.cl)
+list(TRANSFORM kernels PREPEND kernels/)
+embed_kernels(kernel_source ${kernels})
+
+# The library's insides, which tests and the benchmark link directly.
+file(GLOB core_sources CONFIGURE_DEPENDS host/base/*.c host/model/*.c host/input/*.c
+  host/design/*.c host/engine/*.c host/store/*.c host/analysis/*.c host/api/*.c)
+add_library(lymphcl_core OBJECT ${core_sources} "${PROJECT_BINARY_DIR}/kernel_source.c")
+target_include_directories(lymphcl_core PUBLIC include host kernels)
+target_include_directories(lymphcl_core SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
+target_link_libraries(lymphcl_core PUBLIC OpenCL::OpenCL ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
+  PkgConfig::YAML PkgConfig::XXHASH ${CSV_LIBRARY} Threads::Threads m)
+
+add_library(lymphcl SHARED)
+add_library(lymphcl::lymphcl ALIAS lymphcl)
+target_link_libraries(lymphcl PRIVATE lymphcl_core)
+target_link_options(lymphcl PRIVATE LINKER:--as-needed)
+target_include_directories(lymphcl INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
+  "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+set_target_properties(lymphcl PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c host/plot/*.c)
+list(FILTER cli_sources EXCLUDE REGEX "launcher_(mpi|none)\\.c$")
+add_library(lymphcl_commands OBJECT ${cli_sources})
+target_include_directories(lymphcl_commands PUBLIC host)
+target_link_libraries(lymphcl_commands PUBLIC lymphcl PkgConfig::POPT ${CSV_LIBRARY}
+  Threads::Threads m)
+add_executable(lymphcl_cli)
+set_target_properties(lymphcl_cli PROPERTIES OUTPUT_NAME lymphcl)
+target_link_libraries(lymphcl_cli PRIVATE lymphcl_commands)
+if(LYMPHCL_MPI AND MPI_C_FOUND)
+  target_sources(lymphcl_cli PRIVATE host/cli/launcher_mpi.c)
+  target_link_libraries(lymphcl_cli PRIVATE MPI::MPI_C)
+else()
+  target_sources(lymphcl_cli PRIVATE host/cli/launcher_none.c)
+endif()
+
+#LATER

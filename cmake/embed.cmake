@@ -1,0 +1,12 @@
+# Joins the files in SOURCES into OUTPUT.cl, and writes that text as the C array NAME to OUTPUT.c.
+set(text "")
+foreach(source IN LISTS SOURCES)
+  file(READ "${source}" part)
+  get_filename_component(name "${source}" NAME)
+  string(APPEND text "#line 1 \"${name}\"\n${part}")
+endforeach()
+file(WRITE "${OUTPUT}.cl" "${text}")
+file(READ "${OUTPUT}.cl" hex HEX)
+string(REGEX REPLACE "(................................)" "\\1\n" hex "${hex}")
+string(REGEX REPLACE "([0-9a-f][0-9a-f])" "0x\\1," bytes "${hex}")
+file(WRITE "${OUTPUT}.c" "const unsigned char ${NAME}[] = {\n${bytes}0};\n")

@@ -1,0 +1,42 @@
+#include "analysis/sensitivity.h"
+
+#include "base/random.h"
+#include "design/design.h"
+
+#include <math.h>
+
+lymphcl_code sensitivity_begin(sensitivity *study, const design *d)
+{
+    const sensitivity_method *method = d->kind == DESIGN_SOBOL    ? &sobol_method
+                                       : d->kind == DESIGN_MORRIS ? &morris_method
+                                       : d->kind == DESIGN_LOCAL  ? &local_method
+                                                                  : &rank_method;
+    *study = (sensitivity){.design = d, .method = method};
+    return method->prepare ? method->prepare(study) : LYMPHCL_OK;
+}
+
+lymphcl_code sensitivity_estimate(sensitivity *study, const double *outputs, double *estimates)
+{
+    const design *d = study->design;
+    study->base = moments_of(outputs, d->members / design_block(d), design_block(d));
+    TRY(study->method->estimate(study, outputs, estimates));
+    bool varies = moments_vary(moments_of(outputs, d->members, 1));
+    for (size_t i = 0; i < (study->method->count - 1) * design_width(d); i++)
+        estimates[i] = varies && isfinite(estimates[i]) ? estimates[i] : NAN;
+    return LYMPHCL_OK;
+}
+
+void sensitivity_end(sensitivity *study)
+{
+    buffer_free(&study->prepared);
+}
+
+size_t bootstrap_resamples(size_t work)
+{
+    return (size_t)fmin(1000, fmax(100, 1e8 / (double)(work + 1)));
+}
+
+size_t bootstrap_pick(size_t resample, size_t draw, size_t count)
+{
+    return (size_t)(random_unit(random_key(BOOTSTRAP_SEED, resample), draw) * (double)count);
+}

@@ -1,0 +1,243 @@
+/* Making and changing ensembles. Changes edit the tree, so that they are checked as a file is. */
+#include "api/ensemble.h"
+
+#include "base/table.h"
+#include "input/decode.h"
+#include "input/read.h"
+#include "input/settings.h"
+#include "input/sheet.h"
+#include "store/result_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void resolved_release(resolved *r)
+{
+    if (!r || atomic_fetch_sub(&r->users, 1) > 1)
+        return;
+    spec_free(r->spec);
+    buffer_free(&r->yaml);
+    free(r);
+}
+
+lymphcl_code ensemble_resolve(lymphcl_ensemble *e)
+{
+    if (e->resolved)
+        return LYMPHCL_OK;
+    resolved *r = calloc(1, sizeof *r);
+    if (!r)
+        return out_of_memory();
+    atomic_init(&r->users, 1);
+    lymphcl_code code = read_ensemble(&e->root, &r->spec);
+    if (code == LYMPHCL_OK)
+        code = write_ensemble(r->spec, &r->yaml);
+    if (code == LYMPHCL_OK && r->yaml.size > MOST_FILE_BYTES)
+        code = bad_input("with its table the ensemble comes to more than the limit of 1024 MiB; "
+                         "split the table");
+    if (code == LYMPHCL_OK)
+        e->resolved = r;
+    else
+        resolved_release(r);
+    return code;
+}
+
+void lymphcl_ensemble_free(lymphcl_ensemble *e)
+{
+    if (!e)
+        return;
+    tree_free(&e->root);
+    resolved_release(e->resolved);
+    for (origin *next; e->origins; e->origins = next) {
+        next = e->origins->next;
+        free(e->origins);
+    }
+    free(e);
+}
+
+static lymphcl_code add_origin(lymphcl_ensemble *e, const char *name, const char *folder,
+                               bool is_override)
+{
+    origin *o = malloc(sizeof *o);
+    if (!o)
+        return out_of_memory();
+    *o =
+        (origin){path_with_suffix(name, ""), path_with_suffix(folder, ""), is_override, e->origins};
+    e->origins = o;
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code from_text(const char *text, const char *name, const char *folder,
+                              lymphcl_ensemble **out)
+{
+    lymphcl_ensemble *e = calloc(1, sizeof *e);
+    lymphcl_code code = e ? add_origin(e, name, folder, false) : out_of_memory();
+    if (code == LYMPHCL_OK)
+        code = tree_parse(text, e->origins, &e->root);
+    if (code != LYMPHCL_OK)
+        lymphcl_ensemble_free(e);
+    *out = code == LYMPHCL_OK ? e : NULL;
+    return code;
+}
+
+lymphcl_code lymphcl_ensemble_parse(const char *yaml, lymphcl_ensemble **out)
+{
+    return from_text(yaml, "ensemble", ".", out);
+}
+
+lymphcl_code lymphcl_ensemble_create(lymphcl_ensemble **out)
+{
+    return lymphcl_ensemble_parse("", out);
+}
+
+static lymphcl_code from_buffer(lymphcl_code code, buffer *text, const char *path,
+                                lymphcl_ensemble **out)
+{
+    *out = NULL;
+    if (code == LYMPHCL_OK)
+        code = from_text(text->data, path, path_folder(path).text, out);
+    buffer_free(text);
+    return code;
+}
+
+lymphcl_code lymphcl_ensemble_load(const char *path, lymphcl_ensemble **out)
+{
+    buffer text = {0};
+    return from_buffer(is_hdf5_file(path) ? result_read_ensemble(path, &text)
+                                          : read_text_file(path, &text),
+                       &text, path, out);
+}
+
+lymphcl_code lymphcl_result_ensemble(lymphcl_result *result, lymphcl_ensemble **out)
+{
+    buffer text = {0};
+    return from_buffer(result_ensemble_text(result, &text), &text, "provenance", out);
+}
+
+/* Puts `value` at a path such as "parameters.E_max.2", where a number belongs to the name before
+ * it. */
+static lymphcl_code place_value(lymphcl_ensemble *e, const char *path, node *value)
+{
+    node *place = &e->root;
+    for (const char *at = path; *at;) {
+        size_t length = strcspn(at, ".");
+        if (at[length] && is_digit(at[length + 1]))
+            length += 1 + strcspn(at + length + 1, ".");
+        char key[128];
+        format_text(key, sizeof key, "%.*s", (int)(length < sizeof key ? length : sizeof key), at);
+        TRY(tree_entry(place, key, e->origins, &place));
+        at += length + (at[length] != '\0');
+    }
+    tree_replace(place, value);
+    resolved_release(e->resolved);
+    e->resolved = NULL;
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code full_path(const char *name, char *path, size_t size)
+{
+    static const char *const sections[] = {"title",  "vessel", "parameters", "initial",
+                                           "design", "run",    "output",     NULL};
+    char head[64];
+    format_text(head, sizeof head, "%.*s", (int)strcspn(name, "."), name);
+    suggestion closest = {.word = head};
+    const char *section = word_position(head, sections) >= 0 ? ""
+                          : is_parameter_name(name)          ? "parameters"
+                                                             : NULL;
+    for (const setting *which = settings; which < settings + SETTING_COUNT; which++) {
+        section = same_word(name, which->key) ? which->section : section;
+        suggest(&closest, which->key);
+    }
+    for (int i = 0; i < PARAMETER_COUNT; i++)
+        suggest(&closest, parameters[i].name);
+    if (!section)
+        return bad_input(
+            "cannot set '%s': there is no such parameter or setting%s", excerpt(name).text,
+            closest.best ? suggestion_text(&closest).text : "; 'lymphcl parameters' lists them");
+    format_text(path, size, "%s%s%s", section, *section ? "." : "", name);
+    return LYMPHCL_OK;
+}
+
+/* Only a value in brackets is YAML, so that a title or a path needs no quoting. */
+static lymphcl_code set_value(lymphcl_ensemble *e, const char *path, const char *place,
+                              const char *text, bool is_yaml)
+{
+    buffer decoded = {0};
+    node value = {0};
+    TRY(add_origin(e, place, ".", true));
+    buffer_add_text(&decoded, text);
+    lymphcl_code code = decode_text(&decoded, place);
+    if (code == LYMPHCL_OK)
+        code = is_yaml ? tree_parse(decoded.data, e->origins, &value)
+                       : tree_scalar(decoded.data, e->origins, &value);
+    if (code == LYMPHCL_OK)
+        code = place_value(e, path, &value);
+    tree_free(&value);
+    buffer_free(&decoded);
+    return code;
+}
+
+lymphcl_code lymphcl_ensemble_set(lymphcl_ensemble *e, const char *name, const char *value)
+{
+    char path[256], place[256];
+    TRY(full_path(name, path, sizeof path));
+    format_text(place, sizeof place, "set %s=%s", excerpt(name).text, excerpt(value).text);
+    const char *start = skip_blanks(value);
+    return set_value(e, path, place, value,
+                     (*start == '{' || *start == '[') && !same_word(name, "title"));
+}
+
+lymphcl_code lymphcl_ensemble_set_number(lymphcl_ensemble *e, const char *name, double value)
+{
+    return lymphcl_ensemble_set(e, name, number_text(value).text);
+}
+
+lymphcl_code lymphcl_ensemble_set_table(lymphcl_ensemble *e, const char *path)
+{
+    TRY(set_value(e, "design", "table", "", false));
+    return set_value(e, "design.table", "table", path, false);
+}
+
+lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *e, size_t members, size_t columns,
+                                          const char *const *names, const double *const *values)
+{
+    if (members == 0 || columns == 0 || members > MOST_MEMBERS)
+        return bad_input(
+            "%zu members in %zu columns: give 1 to %d members, and at least one column", members,
+            columns, MOST_MEMBERS);
+    for (size_t k = 0; k < columns; k++) {
+        target t;
+        TRY(target_parse(heading_of(names[k]).name.text, MOST_LYMPHANGIONS, &t));
+    }
+    buffer text = {0};
+    for (size_t k = 0; k < columns; k++)
+        buffer_printf(&text, "%s%c", excerpt(names[k]).text, k + 1 < columns ? ',' : '\n');
+    for (size_t i = 0; i < members; i++)
+        for (size_t k = 0; k < columns; k++)
+            buffer_printf(&text, "%.17g%c", values[k][i], k + 1 < columns ? ',' : '\n');
+    lymphcl_code code = text.failed ? out_of_memory() : set_value(e, "design", "arrays", "", false);
+    if (code == LYMPHCL_OK)
+        code = set_value(e, "design.table.text", "arrays (member 0 is row 2)", text.data, false);
+    buffer_free(&text);
+    return code;
+}
+
+lymphcl_code lymphcl_ensemble_check(lymphcl_ensemble *e, lymphcl_table **out)
+{
+    lymphcl_code code = ensemble_resolve(e);
+    if (!out)
+        return code;
+    lymphcl_table *table = table_new();
+    const buffer *warnings = code == LYMPHCL_OK ? &e->resolved->spec->warnings : &(buffer){0};
+    for (size_t at = 0; at < warnings->size; at += strlen(warnings->data + at) + 1) {
+        table_add_row(table);
+        table_put_text(table, "message", warnings->data + at);
+    }
+    return table_finish(table, code, out);
+}
+
+lymphcl_code lymphcl_ensemble_yaml(lymphcl_ensemble *e, const char **yaml)
+{
+    TRY(ensemble_resolve(e));
+    *yaml = e->resolved->yaml.data;
+    return LYMPHCL_OK;
+}

@@ -1,0 +1,161 @@
+/* What can be said of an ensemble without running it. */
+#include "api/ensemble.h"
+
+#include "base/random.h"
+#include "base/table.h"
+#include "design/design.h"
+#include "input/settings.h"
+#include "model/lymphangion.h"
+#include "model/units.h"
+
+#include <stdlib.h>
+
+/* The caller frees `*values`. */
+static lymphcl_code values_of(lymphcl_ensemble *e, size_t member, size_t item, double **values)
+{
+    *values = NULL;
+    TRY(ensemble_resolve(e));
+    const spec *s = e->resolved->spec;
+    if (member >= s->design.members || item >= (size_t)s->lymphangions)
+        return bad_input(
+            "there is no lymphangion %zu of member %zu; the last is lymphangion %d of member %zu",
+            item, member, s->lymphangions - 1, s->design.members - 1);
+    *values = calloc(value_count(s), sizeof **values);
+    if (!*values)
+        return out_of_memory();
+    design_values(s, member, *values);
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code lymphangion_of(lymphcl_ensemble *e, size_t member, size_t item, lymphangion *l)
+{
+    double *values;
+    TRY(values_of(e, member, item, &values));
+    *l = lymphangion_make(e->resolved->spec, values, (int)item);
+    free(values);
+    return LYMPHCL_OK;
+}
+
+lymphcl_code lymphcl_ensemble_value(lymphcl_ensemble *e, size_t member, const char *name,
+                                    double *value)
+{
+    double *values;
+    target t;
+    TRY(values_of(e, member, 0, &values));
+    const spec *s = e->resolved->spec;
+    lymphcl_code code = target_parse(name, s->lymphangions, &t);
+    if (code == LYMPHCL_OK)
+        *value = values[value_at(s, t.id, t.item == ALL_ITEMS ? 0 : t.item)];
+    free(values);
+    return code;
+}
+
+lymphcl_code lymphcl_ensemble_pacemaker(lymphcl_ensemble *e, size_t member, size_t item,
+                                        lymphcl_table **out)
+{
+    lymphangion l;
+    *out = NULL;
+    TRY(lymphangion_of(e, member, item, &l));
+    lymphcl_table *table = table_new();
+    table_add_row(table);
+    table_put_number(table, "k_Ca1", l.stimulus.k_ca1);
+    table_put_number(table, "k_Ca2", l.stimulus.k_ca2);
+    table_put_number(table, "I_trigger", l.trigger);
+    /* The paper takes b2 = 0. Otherwise the Jacobian's trace and discriminant shift by b2 / a1. */
+    double shift = l.pacemaker.b2 / l.pacemaker.a1;
+    table_put_number(table, "I_stable_spiral", l.pacemaker.a2 - l.band - shift);
+    table_put_number(table, "I_unstable_spiral", l.pacemaker.a2 + shift);
+    table_put_number(table, "I_unstable_node", l.pacemaker.a2 + l.band - shift);
+    return table_finish(table, LYMPHCL_OK, out);
+}
+
+lymphcl_code lymphcl_ensemble_predict(lymphcl_ensemble *e, size_t member, size_t item, size_t count,
+                                      const double *pressures, const double *shears,
+                                      lymphcl_table **out)
+{
+    lymphangion l;
+    *out = NULL;
+    TRY(lymphangion_of(e, member, item, &l));
+    lymphcl_table *table = table_new();
+    for (size_t i = 0; i < count; i++) {
+        double pressure = pressures[i] * PA_PER_CMH2O, shear = shears[i] * unit_in_si("dyn/cm2");
+        double relaxed = lymphangion_area(&l, pressure, l.k_min),
+               contracted = lymphangion_area(&l, pressure, l.k_max);
+        table_add_row(table);
+        table_put_number(table, "pressure", pressures[i]);
+        table_put_number(table, "wss", shears[i]);
+        table_put_number(table, "area_relaxed", relaxed);
+        table_put_number(table, "area_contracted", contracted);
+        table_put_number(table, "diameter_relaxed", 2e6 * l.r0 * sqrt(relaxed));
+        table_put_number(table, "diameter_contracted", 2e6 * l.r0 * sqrt(contracted));
+        table_put_number(table, "frequency",
+                         60 * lymphangion_frequency(&l, relaxed, shear, l.trigger));
+        table_put_number(table, "frequency_low",
+                         60 * lymphangion_frequency(&l, relaxed, shear, l.pacemaker.a2 + l.band));
+        table_put_number(table, "frequency_high",
+                         60 * lymphangion_frequency(&l, relaxed, shear, l.pacemaker.a2));
+    }
+    return table_finish(table, LYMPHCL_OK, out);
+}
+
+/* A rough guess from the first lymphangion at rest: the time simulated, and the cell updates. */
+static point guess_member(const spec *s, const double *values)
+{
+    const double stirred_seconds = 5.5, systolic_speed_up = 1.15;
+    lymphangion l = lymphangion_make(s, values, 0);
+    double inlet = si_value(s, values, PAR_p_in, 0), outlet = si_value(s, values, PAR_p_out, 0);
+    double area = lymphangion_area(
+        &l, fmin(inlet, 0.5 * (inlet + outlet)) - si_value(s, values, PAR_p_e, 0), l.k_min);
+    double wave = systolic_speed_up * sqrt(l.k_min / l.rho * tube_at(l.law, area).stiffness);
+    double step = stable_step(s->cfl * l.length / s->cells, 0, wave, area, l.friction, 0,
+                              2 * efmc_fastest_rate(l.pacemaker));
+    double period = 1 / lymphangion_frequency(&l, area, 0, l.pacemaker.a2 + l.band);
+    double seconds = s->stop == STOP_PERIODIC ? fmin(s->t_end, 2.2 * period) : s->t_end;
+    double stirred = s->skip_rest && !spec_has_waveforms(s)
+                         ? fmin(1, stirred_seconds / fmin(period, seconds))
+                         : 1;
+    double updates = seconds * stirred / step * s->lymphangions * s->cells;
+    return isfinite(updates) ? (point){seconds, updates} : (point){0, 0};
+}
+
+static void put_estimates(const spec *s, double *values, lymphcl_table *table)
+{
+    enum { GUESSES = 64 };
+    double members = (double)s->design.members, updates = 0, seconds = 0;
+    for (uint64_t i = 0; i < GUESSES; i++) {
+        design_values(s, (size_t)(random_unit(0, i) * members), values);
+        point guess = guess_member(s, values);
+        seconds += guess.x / GUESSES;
+        updates += guess.y / GUESSES;
+    }
+    double samples = s->traces.every > 0 ? seconds / s->traces.every + 1 : 0;
+    double traces =
+        (double)spec_traced_count(s) * samples * (double)spec_trace_width(s) * (s->fp64 ? 8 : 4);
+    double numbers =
+        members * (double)((size_t)s->lymphangions * INDEX_COUNT + design_width(&s->design) + 4);
+    table_put_number(table, "cell_updates", updates * members);
+    table_put_number(table, "file_bytes", 8e4 + 0.7 * (8 * numbers + traces));
+}
+
+lymphcl_code lymphcl_ensemble_describe(lymphcl_ensemble *e, lymphcl_table **out)
+{
+    double *values;
+    *out = NULL;
+    TRY(values_of(e, 0, 0, &values));
+    const spec *s = e->resolved->spec;
+    lymphcl_table *table = table_new();
+    table_add_row(table);
+    table_put_text(table, "title", buffer_text(&s->title));
+    table_put_number(table, "members", (double)s->design.members);
+    table_put_text(table, "design", design_names[s->design.kind]);
+    table_put_number(table, "traced_members", (double)spec_traced_count(s));
+    for (const setting *which = settings; which < settings + SETTING_COUNT; which++) {
+        if (setting_is_number(which))
+            table_put_number(table, which->key, setting_number(which, s));
+        else
+            table_put_text(table, which->key, setting_text(which, s).text);
+    }
+    put_estimates(s, values, table);
+    free(values);
+    return table_finish(table, LYMPHCL_OK, out);
+}

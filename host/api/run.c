@@ -1,0 +1,171 @@
+/* A run: its options, and the way from an ensemble to a result. */
+#include "api/ensemble.h"
+#include "engine/cluster.h"
+#include "engine/dispatch.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct lymphcl_run {
+    resolved *ensemble;
+    path_text output;
+    int resume, force;
+    worker_options options;
+    observer observer;
+    lymphcl_cluster *cluster;
+};
+
+lymphcl_code lymphcl_run_create(lymphcl_ensemble *ensemble, lymphcl_run **run)
+{
+    *run = NULL;
+    TRY(ensemble_resolve(ensemble));
+    *run = calloc(1, sizeof **run);
+    if (!*run)
+        return out_of_memory();
+    (*run)->ensemble = ensemble->resolved;
+    (*run)->options.checkpoint_seconds = 2;
+    atomic_fetch_add(&ensemble->resolved->users, 1);
+    return LYMPHCL_OK;
+}
+
+void lymphcl_run_free(lymphcl_run *run)
+{
+    if (run)
+        resolved_release(run->ensemble);
+    free(run);
+}
+
+static lymphcl_code set_text(const node *n, char *place, size_t size)
+{
+    if (strlen(n->text) + 32 >= size)
+        return bad_node(n, "%s is longer than the limit of %zu bytes", n->key, size - 32);
+    format_text(place, size, "%s", n->text);
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code set_count(const node *n, double most, int *place)
+{
+    double value = 0;
+    TRY(node_whole(n, 0, most, &value));
+    if (same_word(n->key, "width") && ((int)value & ((int)value - 1)))
+        return bad_node(n, "width = %g must be 1, 2, 4, 8 or 16", value);
+    *place = (int)value;
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code set_option(lymphcl_run *run, const node *n)
+{
+    enum { OUTPUT, DEVICE, RESUME, FORCE, LAYOUT, WIDTH, TEAM, GROUP, BATCH, CHECKPOINT };
+    static const char *const names[] = {"output", "device", "resume", "force", "layout",
+                                        "width",  "team",   "group",  "batch", "checkpoint_seconds",
+                                        NULL};
+    plan_request *p = &run->options.plan;
+    int choice = 0, option = word_position(n->key, names);
+    switch (option) {
+    case OUTPUT:
+        return set_text(n, run->output.text, sizeof run->output.text);
+    case DEVICE:
+        return set_text(n, run->options.device, sizeof run->options.device);
+    case RESUME:
+    case FORCE:
+        TRY(node_flag(n, &choice));
+        *(option == RESUME ? &run->resume : &run->force) = choice;
+        return LYMPHCL_OK;
+    case LAYOUT:
+        TRY(node_choice(n, (const char *const[]){"auto", "member", "team", NULL}, &choice));
+        p->layout = choice;
+        return LYMPHCL_OK;
+    case WIDTH:
+        return set_count(n, 16, &p->width);
+    case TEAM:
+        return set_count(n, 4096, &p->team);
+    case GROUP:
+        return set_count(n, 4096, &p->group);
+    case BATCH:
+        return set_count(n, 1 << 20, &p->batch);
+    case CHECKPOINT: {
+        double seconds = 0;
+        TRY(node_in_range(n, "s", 0.01, 3600, &seconds));
+        run->options.checkpoint_seconds = seconds;
+        return LYMPHCL_OK;
+    }
+    default:
+        return bad_input("unknown run option '%s'; lymphcl.h lists them", excerpt(n->key).text);
+    }
+}
+
+lymphcl_code lymphcl_run_set(lymphcl_run *run, const char *option, const char *value)
+{
+    static const origin from = {.name = {"option"}, .is_override = true};
+    node n = {.key = strdup(option)};
+    lymphcl_code code = n.key ? tree_scalar(value, &from, &n) : out_of_memory();
+    if (code == LYMPHCL_OK)
+        code = set_option(run, &n);
+    tree_free(&n);
+    return code;
+}
+
+void lymphcl_run_on_progress(lymphcl_run *run, lymphcl_progress_callback callback, void *user)
+{
+    run->observer.on_progress = callback;
+    run->observer.progress_user = user;
+}
+
+void lymphcl_run_on_message(lymphcl_run *run, lymphcl_message_callback callback, void *user)
+{
+    run->observer.on_message = callback;
+    run->observer.message_user = user;
+}
+
+void lymphcl_run_on_cluster(lymphcl_run *run, lymphcl_cluster *cluster)
+{
+    run->cluster = cluster;
+}
+
+static lymphcl_code compute(const lymphcl_run *run, checkpoint *c, double began)
+{
+    const spec *s = run->ensemble->spec;
+    lymphcl_cluster *cluster = run->cluster;
+    if (cluster && (cluster->is_spent || cluster->rank != 0))
+        return bad_input("a cluster serves one run, from rank 0; make a new one on every rank");
+    workforce force;
+    lymphcl_code code = workforce_create(&force, s, &run->options, cluster ? cluster->node_rank : 0,
+                                         cluster ? cluster->node_ranks : 1);
+    if (code == LYMPHCL_OK)
+        code = dispatch(&(job){run->ensemble->yaml.data, &force, cluster, run->observer, began}, c);
+    workforce_free(&force);
+    return code == LYMPHCL_OK ? checkpoint_finish(c, s, run->ensemble->yaml.data) : code;
+}
+
+static lymphcl_code execute(const lymphcl_run *run, const char *output, lymphcl_result **result)
+{
+    double began = seconds_now();
+    checkpoint c;
+    lymphcl_code code =
+        checkpoint_open(&c, output, run->ensemble->yaml.data, run->resume, run->force);
+    if (code == LYMPHCL_OK && c.is_complete) {
+        tell(&run->observer, "%s is complete already", output);
+    } else if (code == LYMPHCL_OK) {
+        code = compute(run, &c, began);
+        c.holds_work &= run->output.text[0] != '\0';
+        if (code != LYMPHCL_OK && c.holds_work)
+            set_error(
+                "%s\nthe work so far is kept in %s; run the same command with --resume to go on",
+                lymphcl_last_error(), c.folder.text);
+    }
+    checkpoint_close(&c);
+    return code == LYMPHCL_OK && result ? lymphcl_result_open(output, result) : code;
+}
+
+lymphcl_code lymphcl_run_execute(lymphcl_run *run, lymphcl_result **result)
+{
+    if (result)
+        *result = NULL;
+    if (run->output.text[0])
+        return execute(run, run->output.text, result);
+    path_text folder;
+    TRY(scratch_folder(&folder));
+    lymphcl_code code = execute(run, path_join(folder.text, "result.h5").text, result);
+    remove_folder(folder.text);
+    return code;
+}

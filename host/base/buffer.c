@@ -1,0 +1,93 @@
+#include "base/buffer.h"
+
+#include "base/text.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+static char *extend(buffer *b, size_t size)
+{
+    if (b->failed || size > SIZE_MAX / 4 - b->size) {
+        b->failed = true;
+        return NULL;
+    }
+    size_t needed = b->size + size + 1;
+    if (needed > b->capacity || !b->data) {
+        size_t capacity = b->capacity + b->capacity / 2;
+        capacity = capacity < needed ? needed : capacity;
+        char *data = realloc(b->data, capacity);
+        if (!data) {
+            b->failed = true;
+            return NULL;
+        }
+        b->data = data;
+        b->capacity = capacity;
+    }
+    b->size += size;
+    b->data[b->size] = '\0';
+    return b->data + b->size - size;
+}
+
+void *buffer_grow(buffer *b, size_t size)
+{
+    char *room = extend(b, size);
+    return room ? memset(room, 0, size) : NULL;
+}
+
+void buffer_add(buffer *b, const void *bytes, size_t size)
+{
+    char *room = extend(b, size);
+    if (room && size > 0)
+        memcpy(room, bytes, size);
+}
+
+void buffer_add_text(buffer *b, const char *text)
+{
+    buffer_add(b, text, strlen(text));
+}
+
+void buffer_printf(buffer *b, const char *format, ...)
+{
+    char small[256];
+    va_list arguments, again;
+    va_start(arguments, format);
+    va_copy(again, arguments);
+    int length = format_list(small, sizeof small, format, arguments);
+    char *room = length < 0 ? NULL : extend(b, (size_t)length);
+    if (!room)
+        b->failed = true;
+    else if ((size_t)length < sizeof small)
+        memcpy(room, small, (size_t)length);
+    else
+        format_list(room, (size_t)length + 1, format, again);
+    va_end(again);
+    va_end(arguments);
+}
+
+void buffer_truncate(buffer *b, size_t size)
+{
+    if (size < b->size) {
+        b->size = size;
+        b->data[size] = '\0';
+    }
+}
+
+void buffer_drop_front(buffer *b, size_t size)
+{
+    if (size > 0) {
+        memmove(b->data, b->data + size, b->size - size);
+        buffer_truncate(b, b->size - size);
+    }
+}
+
+const char *buffer_text(const buffer *b)
+{
+    return b->data ? b->data : "";
+}
+
+void buffer_free(buffer *b)
+{
+    free(b->data);
+    *b = (buffer){0};
+}

@@ -1,0 +1,37 @@
+/* Files and clocks. */
+#ifndef LYMPHCL_BASE_SYSTEM_H
+#define LYMPHCL_BASE_SYSTEM_H
+
+#include "base/buffer.h"
+
+#include <stdint.h>
+
+enum { PATH_SIZE = 4096 };
+
+typedef struct {
+    char text[PATH_SIZE];
+} path_text;
+
+/* A path that is too long comes out empty, which no call can open. */
+path_text path_join(const char *folder, const char *name);
+path_text path_with_suffix(const char *path, const char *suffix);
+path_text path_folder(const char *path);
+bool path_exists(const char *path);
+/* Makes a folder and any that it lies in. */
+bool make_folders(const char *path);
+
+/* Appends a file's bytes. A file that is missing or longer than `limit` is bad input. */
+lymphcl_code read_file(const char *path, size_t limit, buffer *bytes);
+bool write_fully(int file, const void *bytes, size_t size);
+bool read_fully_at(int file, void *bytes, size_t size, uint64_t offset);
+/* The file is either as it was or whole, whenever the process or the machine stops. */
+lymphcl_code replace_file(const char *path, const void *bytes, size_t size);
+/* Flushes `from` to the disk, then renames it. */
+lymphcl_code commit_file(const char *from, const char *to);
+/* Describes errno, with what to do about a full disk. */
+lymphcl_code write_error(const char *path);
+
+double seconds_now(void);
+void sleep_seconds(double seconds);
+
+#endif

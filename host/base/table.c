@@ -1,0 +1,101 @@
+#include "base/table.h"
+
+#include "base/buffer.h"
+#include "base/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    size_t column, text; /* offsets into the strings */
+    double number;
+} cell;
+
+struct lymphcl_table {
+    buffer strings, cells, row_starts;
+};
+
+lymphcl_table *table_new(void)
+{
+    return calloc(1, sizeof(lymphcl_table));
+}
+
+void table_add_row(lymphcl_table *table)
+{
+    if (table)
+        buffer_add(&table->row_starts, &(size_t){ITEM_COUNT(table->cells, cell)}, sizeof(size_t));
+}
+
+static void put(lymphcl_table *table, const char *column, const char *text, double number)
+{
+    if (!table)
+        return;
+    cell c = {table->strings.size, table->strings.size + strlen(column) + 1, number};
+    buffer_add(&table->strings, column, strlen(column) + 1);
+    buffer_add(&table->strings, text, strlen(text) + 1);
+    buffer_add(&table->cells, &c, sizeof c);
+}
+
+void table_put_text(lymphcl_table *table, const char *column, const char *text)
+{
+    put(table, column, text, NAN);
+}
+
+void table_put_number(lymphcl_table *table, const char *column, double value)
+{
+    put(table, column, number_text(value).text, value);
+}
+
+lymphcl_code table_finish(lymphcl_table *table, lymphcl_code code, lymphcl_table **out)
+{
+    if (code == LYMPHCL_OK &&
+        (!table || table->strings.failed || table->cells.failed || table->row_starts.failed))
+        code = out_of_memory();
+    if (code != LYMPHCL_OK)
+        lymphcl_table_free(table);
+    *out = code == LYMPHCL_OK ? table : NULL;
+    return code;
+}
+
+size_t lymphcl_table_rows(const lymphcl_table *table)
+{
+    return table ? ITEM_COUNT(table->row_starts, size_t) : 0;
+}
+
+static const cell *find(const lymphcl_table *table, size_t row, const char *column)
+{
+    size_t rows = lymphcl_table_rows(table);
+    if (row >= rows)
+        return NULL;
+    const size_t *starts = ITEMS(table->row_starts, size_t);
+    size_t end = row + 1 < rows ? starts[row + 1] : ITEM_COUNT(table->cells, cell);
+    for (size_t i = starts[row]; i < end; i++) {
+        const cell *c = &ITEMS(table->cells, cell)[i];
+        if (strcmp(table->strings.data + c->column, column) == 0)
+            return c;
+    }
+    return NULL;
+}
+
+const char *lymphcl_table_text(const lymphcl_table *table, size_t row, const char *column)
+{
+    const cell *c = find(table, row, column);
+    return c ? table->strings.data + c->text : "";
+}
+
+double lymphcl_table_number(const lymphcl_table *table, size_t row, const char *column)
+{
+    const cell *c = find(table, row, column);
+    return c ? c->number : NAN;
+}
+
+void lymphcl_table_free(lymphcl_table *table)
+{
+    if (!table)
+        return;
+    buffer_free(&table->strings);
+    buffer_free(&table->cells);
+    buffer_free(&table->row_starts);
+    free(table);
+}

@@ -1,0 +1,110 @@
+#include "cli/cli.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LINES_SHOWN = 110, LINE_SHOWN = 110 };
+
+static void print_resolved(const char *yaml, bool whole)
+{
+    size_t lines = 0, listed = 0;
+    for (size_t length; *yaml; yaml += length + 1) {
+        length = strcspn(yaml, "\n");
+        /* Waveforms and tables are the only things indented this far without a colon. */
+        listed = strncmp(yaml, "      ", 6) == 0 && !memchr(yaml, ':', length) ? listed + 1 : 0;
+        if (whole || (listed <= 8 && ++lines <= LINES_SHOWN))
+            printf("%.*s%s\n", (int)(whole || length <= LINE_SHOWN ? length : LINE_SHOWN), yaml,
+                   whole || length <= LINE_SHOWN ? "" : " ...");
+        else if (listed == 9 || (listed <= 8 && lines == LINES_SHOWN + 1))
+            puts("      ... (--resolved prints it all)");
+    }
+}
+
+static void print_pacemaker(lymphcl_ensemble *ensemble)
+{
+    static const double pressures[] = {1, 2, 3, 4, 6, 9}, shears[] = {0, 3, 6, 12};
+    lymphcl_table *t;
+    must(lymphcl_ensemble_pacemaker(ensemble, 0, 0, &t));
+    printf("\nPacemaker of member 0, lymphangion 0, in closed form\n  k_Ca1 = %.5g 1/s, k_Ca2 = "
+           "%.5g 1/s\n",
+           lymphcl_table_number(t, 0, "k_Ca1"), lymphcl_table_number(t, 0, "k_Ca2"));
+    printf("  rest state: stable node < I = %.4f < stable spiral < %.4f < unstable spiral < %.4f < "
+           "unstable node\n",
+           lymphcl_table_number(t, 0, "I_stable_spiral"),
+           lymphcl_table_number(t, 0, "I_unstable_spiral"),
+           lymphcl_table_number(t, 0, "I_unstable_node"));
+    lymphcl_table_free(t);
+    printf(
+        "  predicted frequency band [1/min], by transmural pressure and wall shear stress\n  %8s",
+        "");
+    for (size_t j = 0; j < COUNT_OF(shears); j++)
+        printf("  %6g dyn/cm2", shears[j]);
+    for (size_t i = 0; i < COUNT_OF(pressures); i++) {
+        printf("\n  %2g cmH2O", pressures[i]);
+        for (size_t j = 0; j < COUNT_OF(shears); j++) {
+            must(lymphcl_ensemble_predict(ensemble, 0, 0, 1, &pressures[i], &shears[j], &t));
+            printf("  %5.2f to %5.2f", lymphcl_table_number(t, 0, "frequency_low"),
+                   lymphcl_table_number(t, 0, "frequency_high"));
+            lymphcl_table_free(t);
+        }
+    }
+    puts("");
+}
+
+static void print_cost(const lymphcl_table *facts)
+{
+    double members = lymphcl_table_number(facts, 0, "members"),
+           updates = lymphcl_table_number(facts, 0, "cell_updates");
+    printf("\n%.0f member%s (%s design), each of %s x %s cells\n", members, members == 1 ? "" : "s",
+           lymphcl_table_text(facts, 0, "design"), lymphcl_table_text(facts, 0, "lymphangions"),
+           lymphcl_table_text(facts, 0, "cells"));
+    printf("estimated file size: %.2g MB\n", lymphcl_table_number(facts, 0, "file_bytes") / 1e6);
+    lymphcl_table *devices;
+    if (lymphcl_list_devices(&devices) != LYMPHCL_OK) {
+        printf("estimated time: unknown for %.1e cell updates, since %s\n", updates,
+               lymphcl_last_error());
+        return;
+    }
+    for (size_t i = 0; i < lymphcl_table_rows(devices); i++) {
+        if (lymphcl_table_number(devices, i, "default") == 0)
+            continue;
+        bool is_gpu = strcmp(lymphcl_table_text(devices, i, "kind"), "GPU") == 0;
+        bool is_double = strcmp(lymphcl_table_text(facts, 0, "precision"), "fp64") == 0;
+        /* A few members take as long as enough to fill every compute unit. */
+        double filling = lymphcl_table_number(devices, i, "compute_units") * (is_double ? 8 : 16);
+        double seconds = updates * fmax(1, filling / members) *
+                         (!is_double ? 1
+                          : is_gpu   ? 16
+                                     : 2) /
+                         lymphcl_table_number(devices, i, "nominal_rate");
+        printf(
+            "estimated time: roughly %s for %.1e cell updates, going by the specification of %s\n",
+            duration_text(seconds).text, updates, lymphcl_table_text(devices, i, "name"));
+    }
+    lymphcl_table_free(devices);
+}
+
+int command_check(int argc, const char **argv)
+{
+    static ensemble_flags flags;
+    static int resolved;
+    const struct poptOption options[] = {
+        {"resolved", 0, POPT_ARG_NONE, &resolved, 0,
+         "print only the resolved ensemble, whole, as a file that needs no other", NULL},
+        {NULL, 0, POPT_ARG_INCLUDE_TABLE, (void *)ensemble_options(&flags), 0, NULL, NULL},
+        POPT_TABLEEND};
+    lymphcl_ensemble *ensemble =
+        load_ensemble(parse_options(argc, argv, options, "ENSEMBLE.yaml [OPTION...]"), &flags);
+    const char *yaml;
+    must(lymphcl_ensemble_yaml(ensemble, &yaml));
+    print_resolved(yaml, resolved);
+    if (!resolved) {
+        lymphcl_table *facts;
+        must(lymphcl_ensemble_describe(ensemble, &facts));
+        print_pacemaker(ensemble);
+        print_cost(facts);
+        lymphcl_table_free(facts);
+    }
+    lymphcl_ensemble_free(ensemble);
+    return EXIT_DONE;
+}

@@ -1,0 +1,63 @@
+/* The lymphcl command. It uses the library's public API and nothing else of it. */
+#ifndef LYMPHCL_CLI_CLI_H
+#define LYMPHCL_CLI_CLI_H
+
+#include <lymphcl/lymphcl.h>
+
+#include <popt.h>
+#include <stdbool.h>
+#include <stdio.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+
+enum {
+    EXIT_DONE = 0,
+    EXIT_MACHINE = 1,
+    EXIT_INPUT = 2,
+    EXIT_MEMBERS_FAILED = 3,
+    EXIT_INTERRUPTED = 130
+};
+
+int command_run(int argc, const char **argv);
+int command_check(int argc, const char **argv);
+int command_devices(int argc, const char **argv);
+int command_parameters(int argc, const char **argv);
+int command_summary(int argc, const char **argv);
+int command_export(int argc, const char **argv);
+int command_plot(int argc, const char **argv);
+
+/* A command has nothing to save once something fails, so these end the process. */
+_Noreturn void die(int status, const char *format, ...) __attribute__((format(printf, 2, 3)));
+_Noreturn void leave(int status);
+/* Runs first when the process leaves. */
+void on_leaving(void (*farewell)(int status));
+void must(lymphcl_code code);
+void *must_allocate(size_t count, size_t size);
+char *must_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Returns the one argument that is no option, or NULL if `usage` names none. */
+const char *parse_options(int argc, const char **argv, const struct poptOption *options,
+                          const char *usage);
+/* "dir/grid.yaml" and ".h5" give "grid.h5". */
+char *with_extension(const char *path, const char *extension);
+
+/* The flags that run and check share. */
+typedef struct {
+    const char **sets;
+    char *table, *precision;
+} ensemble_flags;
+
+const struct poptOption *ensemble_options(ensemble_flags *flags);
+/* Loads, changes and checks the ensemble, and prints its warnings. */
+lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags);
+
+/* Users' text, with control characters as blanks so that it cannot steer a terminal. */
+void print_text(FILE *out, const char *text);
+typedef struct {
+    char text[48];
+} words;
+words duration_text(double seconds);
+/* "" for "1". */
+const char *shown_unit(const char *unit);
+
+#endif

@@ -1,0 +1,170 @@
+#include "cli/cli.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static void (*last_words)(int status);
+
+void on_leaving(void (*farewell)(int status))
+{
+    last_words = farewell;
+}
+
+void leave(int status)
+{
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE) {
+        fprintf(stderr, "lymphcl: cannot write to standard output: %s\n", strerror(errno));
+        status = EXIT_MACHINE;
+    }
+    if (last_words)
+        last_words(status);
+    /* After a full disk or a lost device, the exit handlers of HDF5 and of drivers may crash. */
+    if (status == EXIT_MACHINE)
+        _exit(status);
+    exit(status);
+}
+
+void die(int status, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("lymphcl: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+    leave(status);
+}
+
+void must(lymphcl_code code)
+{
+    if (code != LYMPHCL_OK)
+        die(code == LYMPHCL_CANCELLED ? EXIT_INTERRUPTED : (int)code, "%s", lymphcl_last_error());
+}
+
+void *must_allocate(size_t count, size_t size)
+{
+    void *memory = calloc(count ? count : 1, size);
+    if (!memory)
+        die(EXIT_MACHINE, "out of memory");
+    return memory;
+}
+
+char *must_format(const char *format, ...)
+{
+    char *text;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    if (length < 0)
+        die(EXIT_MACHINE, "out of memory");
+    return text;
+}
+
+const char *parse_options(int argc, const char **argv, const struct poptOption *options,
+                          const char *usage)
+{
+    /* The arguments live in the context, so it stays for the life of the process. */
+    static poptContext context;
+    static int help;
+    static struct poptOption all[] = {
+        {NULL, 0, POPT_ARG_INCLUDE_TABLE, NULL, 0, NULL, NULL},
+        {"help", 'h', POPT_ARG_NONE, &help, 0, "show this help", NULL},
+        POPT_TABLEEND};
+    static char program[64];
+    snprintf(program, sizeof program, "lymphcl %s", argv[0]);
+    argv[0] = program;
+    all[0].arg = (void *)options;
+    context = poptGetContext(program, argc, argv, options ? all : all + 1, POPT_CONTEXT_NO_EXEC);
+    if (!context)
+        die(EXIT_MACHINE, "out of memory");
+    poptSetOtherOptionHelp(context, usage ? usage : "");
+    int outcome = poptGetNextOpt(context);
+    if (outcome < -1)
+        die(EXIT_INPUT, "%s: %s; see '%s --help'", poptBadOption(context, 0), poptStrerror(outcome),
+            program);
+    if (help) {
+        poptPrintHelp(context, stdout, 0);
+        leave(EXIT_DONE);
+    }
+    const char *file = usage ? poptGetArg(context) : NULL;
+    if (poptPeekArg(context))
+        die(EXIT_INPUT, "unexpected argument '%s'; see '%s --help'", poptPeekArg(context), program);
+    if (usage && !file)
+        die(EXIT_INPUT, "a file is missing; usage: %s %s", program, usage);
+    return file;
+}
+
+char *with_extension(const char *path, const char *extension)
+{
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path,
+               *dot = strrchr(name, '.');
+    return must_format("%.*s%s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)),
+                       name, extension);
+}
+
+const struct poptOption *ensemble_options(ensemble_flags *flags)
+{
+    static struct poptOption options[] = {
+        {"set", 0, POPT_ARG_ARGV, NULL, 0, "change a parameter or a setting; may be repeated",
+         "NAME=VALUE"},
+        {"table", 0, POPT_ARG_STRING, NULL, 0,
+         "take the members from this table, in place of the design", "FILE"},
+        {"precision", 0, POPT_ARG_STRING, NULL, 0, "compute in this precision", "fp32|fp64"},
+        POPT_TABLEEND};
+    options[0].arg = (void *)&flags->sets;
+    options[1].arg = (void *)&flags->table;
+    options[2].arg = (void *)&flags->precision;
+    return options;
+}
+
+lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags)
+{
+    lymphcl_ensemble *ensemble;
+    must(lymphcl_ensemble_load(path, &ensemble));
+    if (flags->table)
+        must(lymphcl_ensemble_set_table(ensemble, flags->table));
+    for (const char **set = flags->sets; set && *set; set++) {
+        const char *equals = strchr(*set, '=');
+        if (!equals)
+            die(EXIT_INPUT, "--set %s: write NAME=VALUE, as in --set p_in=3", *set);
+        char *name = must_format("%.*s", (int)strcspn(*set, "= "), *set);
+        must(lymphcl_ensemble_set(ensemble, name, equals + 1));
+        free(name);
+    }
+    if (flags->precision)
+        must(lymphcl_ensemble_set(ensemble, "precision", flags->precision));
+    lymphcl_table *warnings;
+    must(lymphcl_ensemble_check(ensemble, &warnings));
+    for (size_t i = 0; i < lymphcl_table_rows(warnings); i++)
+        fprintf(stderr, "warning: %s\n", lymphcl_table_text(warnings, i, "message"));
+    lymphcl_table_free(warnings);
+    return ensemble;
+}
+
+void print_text(FILE *out, const char *text)
+{
+    for (; *text; text++)
+        fputc((unsigned char)*text < ' ' ? ' ' : *text, out);
+}
+
+words duration_text(double seconds)
+{
+    words out;
+    if (seconds < 100)
+        snprintf(out.text, sizeof out.text, seconds < 10 ? "%.1f s" : "%.0f s", seconds);
+    else if (seconds < 6000)
+        snprintf(out.text, sizeof out.text, "%.1f min", seconds / 60);
+    else
+        snprintf(out.text, sizeof out.text, "%.1f h", seconds / 3600);
+    return out;
+}
+
+const char *shown_unit(const char *unit)
+{
+    return strcmp(unit, "1") == 0 ? "" : unit;
+}

@@ -1,0 +1,53 @@
+#include "cli/cli.h"
+
+#include <string.h>
+
+static const struct {
+    const char *name, *arguments, *purpose;
+    int (*run)(int argc, const char **argv);
+} commands[] = {
+    {"run", "ENSEMBLE.yaml", "simulate every member and write an HDF5 result", command_run},
+    {"check", "ENSEMBLE.yaml", "validate, and show the resolved values and the likely cost",
+     command_check},
+    {"summary", "OUT.h5", "statuses, statistics and the parameters that matter", command_summary},
+    {"plot", "OUT.h5", "draw what the result holds", command_plot},
+    {"export", "OUT.h5", "write the result as CSV to standard output", command_export},
+    {"devices", "", "list the OpenCL devices", command_devices},
+    {"parameters", "", "list the parameters, with units, defaults and ranges", command_parameters},
+};
+
+static void print_usage(FILE *out)
+{
+    fputs("Simulates ensembles of lymphatic vessels.\n\nUsage:\n", out);
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        fprintf(out, "  lymphcl %-10s %-14s %s\n", commands[i].name, commands[i].arguments,
+                commands[i].purpose);
+    fputs("  lymphcl --version\n\n'lymphcl COMMAND --help' lists a command's options. An empty "
+          "file is an ensemble: one\n"
+          "lymphangion with the paper's parameters. 'man lymphcl' says where the examples are.\n",
+          out);
+}
+
+static int dispatch(int argc, const char **argv)
+{
+    if (argc < 2) {
+        print_usage(stderr);
+        return EXIT_INPUT;
+    }
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        if (strcmp(argv[1], commands[i].name) == 0)
+            return commands[i].run(argc - 1, argv + 1);
+    if (strcmp(argv[1], "--version") == 0)
+        printf("lymphcl %s\n", lymphcl_version());
+    else if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 ||
+             strcmp(argv[1], "help") == 0)
+        print_usage(stdout);
+    else
+        die(EXIT_INPUT, "unknown command '%s'; 'lymphcl --help' lists the commands", argv[1]);
+    return EXIT_DONE;
+}
+
+int main(int argc, const char **argv)
+{
+    leave(dispatch(argc, argv));
+}

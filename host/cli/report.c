@@ -1,0 +1,140 @@
+#include "cli/report.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+double *read_all(lymphcl_result *result, const char *name)
+{
+    size_t count = 1;
+    for (size_t axis = 0, length; (length = lymphcl_result_extent(result, name, axis)) > 0; axis++)
+        count *= length;
+    double *values = must_allocate(count, sizeof *values);
+    must(lymphcl_result_read(result, name, values, count));
+    return values;
+}
+
+char *attribute_text(lymphcl_result *result, const char *object, const char *name)
+{
+    lymphcl_table *t;
+    must(lymphcl_result_attributes(result, object, &t));
+    char *text = must_format("%s", lymphcl_table_text(t, 0, name));
+    lymphcl_table_free(t);
+    return text;
+}
+
+double attribute_number(lymphcl_result *result, const char *object, const char *name)
+{
+    lymphcl_table *t;
+    must(lymphcl_result_attributes(result, object, &t));
+    double value = lymphcl_table_number(t, 0, name);
+    lymphcl_table_free(t);
+    return value;
+}
+
+size_t count_status(lymphcl_result *result, lymphcl_status status)
+{
+    double *statuses = read_all(result, "status");
+    size_t count = 0;
+    for (size_t i = 0; i < lymphcl_result_members(result); i++)
+        count += statuses[i] == status;
+    free(statuses);
+    return count;
+}
+
+static double member_fact(lymphcl_result *result, const char *name, size_t member)
+{
+    double value;
+    must(lymphcl_result_read_block(result, name, 1, &member, &(size_t){1}, NULL, &value));
+    return value;
+}
+
+static void report_failures(FILE *out, lymphcl_result *result)
+{
+    double *causes = read_all(result, "failure_cause");
+    for (int cause = 1; lymphcl_cause_name(cause); cause++) {
+        size_t count = 0, first = 0;
+        for (size_t i = lymphcl_result_members(result); i-- > 0;) {
+            count += causes[i] == cause;
+            first = causes[i] == cause ? i : first;
+        }
+        if (count == 0)
+            continue;
+        fprintf(out, "  %zu failed by %s; the first is member %zu", count,
+                lymphcl_cause_name(cause), first);
+        if (member_fact(result, "failure_cell", first) >= 0)
+            fprintf(out, ", at t = %.4g s in lymphangion %.0f, cell %.0f",
+                    member_fact(result, "end_time", first),
+                    member_fact(result, "failure_lymphangion", first),
+                    member_fact(result, "failure_cell", first));
+        fputc('\n', out);
+    }
+    free(causes);
+}
+
+void report_statuses(FILE *out, lymphcl_result *result)
+{
+    size_t members = lymphcl_result_members(result);
+    const char *separator = ": ";
+    fprintf(out, "%zu member%s", members, members == 1 ? "" : "s");
+    for (int status = 0; lymphcl_status_name(status); status++) {
+        size_t count = count_status(result, (lymphcl_status)status);
+        if (count == 0 && status != LYMPHCL_FAILED)
+            continue;
+        fprintf(out, "%s%zu %s", separator, count, lymphcl_status_name(status));
+        separator = ", ";
+    }
+    fputc('\n', out);
+    report_failures(out, result);
+}
+
+static bool is_main_index(const char *name)
+{
+    static const char *const names[] = {"frequency", "ef", "sv", "cpf", "esp", "q_mean"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcmp(name, names[i]) == 0)
+            return true;
+    return false;
+}
+
+static void print_value(FILE *out, double value)
+{
+    if (isnan(value))
+        fprintf(out, " %10s", "-");
+    else
+        fprintf(out, " %10.5g", value);
+}
+
+void report_indexes(FILE *out, lymphcl_result *result, bool brief)
+{
+    static const char *const columns[] = {"mean",   "sd",  "min", "p5",  "p25",
+                                          "median", "p75", "p95", "max", "count"};
+    size_t n = lymphcl_result_lymphangions(result);
+    bool alone = lymphcl_result_members(result) == 1;
+    unsigned shown = alone ? 0x1 : brief ? 0x127 : 0x3ff; /* a bit for each column */
+    lymphcl_table *t;
+    must(lymphcl_result_statistics(result, &t));
+    double heading_for = -1;
+    for (size_t row = 0; row < lymphcl_table_rows(t); row++) {
+        double l = lymphcl_table_number(t, row, "lymphangion");
+        const char *name = lymphcl_table_text(t, row, "name");
+        if (brief && (!is_main_index(name) || (n > 3 && (size_t)l != n / 2)))
+            continue;
+        if (l != heading_for) {
+            char heading[32];
+            snprintf(heading, sizeof heading, n > 1 ? "lymphangion %.0f" : "index", l);
+            fprintf(out, "\n%-19s", heading);
+            for (size_t c = 0; c < COUNT_OF(columns); c++)
+                if (shown >> c & 1)
+                    fprintf(out, " %10s", alone ? "value" : columns[c]);
+            fputc('\n', out);
+            heading_for = l;
+        }
+        fprintf(out, "%-10s %-8s", name, shown_unit(lymphcl_table_text(t, row, "unit")));
+        for (size_t c = 0; c < COUNT_OF(columns); c++)
+            if (shown >> c & 1)
+                print_value(out, lymphcl_table_number(t, row, columns[c]));
+        fputc('\n', out);
+    }
+    lymphcl_table_free(t);
+}

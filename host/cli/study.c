@@ -1,0 +1,137 @@
+#include "cli/study.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static double *read_measure(lymphcl_result *result, const study *s, const char *name,
+                            const char *suffix)
+{
+    char *path = must_format("sensitivity/%s%s", name, suffix);
+    double *values = NULL;
+    if (lymphcl_result_extent(result, path, 0) == s->parameters &&
+        lymphcl_result_extent(result, path, 1) == s->indexes)
+        values = read_all(result, path);
+    free(path);
+    return values;
+}
+
+bool study_read(lymphcl_result *result, study *s)
+{
+    *s = (study){.parameters = lymphcl_result_extent(result, "sensitivity/parameter", 0),
+                 .indexes = lymphcl_result_extent(result, "sensitivity/index", 0)};
+    if (s->parameters == 0 || s->indexes == 0)
+        return false;
+    must(lymphcl_result_read_text(result, "sensitivity/parameter", 0, s->parameters,
+                                  &s->parameter_names));
+    must(lymphcl_result_read_text(result, "sensitivity/index", 0, s->indexes, &s->index_names));
+    s->method = attribute_text(result, "sensitivity", "method");
+    s->measure = attribute_text(result, "sensitivity", "ranked_by");
+    char *path = must_format("sensitivity/%s", s->measure);
+    s->description = attribute_text(result, path, "long_name");
+    free(path);
+    s->values = read_measure(result, s, s->measure, "");
+    s->used = read_measure(result, s, "samples_used", "");
+    if (!s->values || !s->used)
+        die(EXIT_INPUT, "the result's sensitivity group is damaged; run the ensemble again");
+    s->low = read_measure(result, s, s->measure, "_low");
+    s->high = read_measure(result, s, s->measure, "_high");
+    s->second_name = strcmp(s->method, "sobol") == 0    ? "S1"
+                     : strcmp(s->method, "morris") == 0 ? "sigma"
+                                                        : "sd";
+    s->second = read_measure(result, s, s->second_name, "");
+    return true;
+}
+
+void study_free(study *s)
+{
+    lymphcl_table_free(s->parameter_names);
+    lymphcl_table_free(s->index_names);
+    void *owned[] = {s->method, s->measure, s->description, s->values,
+                     s->low,    s->high,    s->second,      s->used};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        free(owned[i]);
+}
+
+size_t study_rank(const study *s, size_t index, size_t *order)
+{
+    size_t count = 0;
+    for (size_t k = 0; k < s->parameters; k++) {
+        double size = fabs(s->values[k * s->indexes + index]);
+        if (isnan(size))
+            continue;
+        size_t place = count++;
+        for (; place > 0 && fabs(s->values[order[place - 1] * s->indexes + index]) < size; place--)
+            order[place] = order[place - 1];
+        order[place] = k;
+    }
+    return count;
+}
+
+static void print_ranks(FILE *out, const study *s, size_t index, size_t ranks, size_t *order)
+{
+    size_t count = study_rank(s, index, order);
+    const char *name = lymphcl_table_text(s->index_names, index, "text");
+    if (count == 0)
+        fprintf(out, "  %-13s undefined (%s)\n", name,
+                s->used[index] < 3 ? "too few members have a value" : "it does not vary");
+    for (size_t r = 0; r < count && r < ranks; r++) {
+        size_t at = order[r] * s->indexes + index;
+        fprintf(out, "  %-13s %-12s %10.4g", r ? "" : name,
+                lymphcl_table_text(s->parameter_names, order[r], "text"), s->values[at]);
+        if (s->low && s->high)
+            fprintf(out, "  (%.3g to %.3g)", s->low[at], s->high[at]);
+        if (s->second)
+            fprintf(out, "  %s %.3g", s->second_name, s->second[at]);
+        fputc('\n', out);
+    }
+}
+
+static void print_warnings(FILE *out, lymphcl_result *result, const study *s)
+{
+    double fewest = INFINITY, most = 0;
+    size_t vague = 0, *order = must_allocate(s->parameters, sizeof *order);
+    for (size_t i = 0; i < s->indexes; i++) {
+        size_t at = study_rank(s, i, order) > 0 ? order[0] * s->indexes + i : i;
+        vague += s->low && s->high && s->high[at] - s->low[at] > 0.5 * fabs(s->values[at]);
+        for (size_t k = 0; k < s->parameters; k++) {
+            fewest = fmin(fewest, s->used[k * s->indexes + i]);
+            most = fmax(most, s->used[k * s->indexes + i]);
+        }
+    }
+    free(order);
+    size_t lacking = count_status(result, LYMPHCL_FAILED) + count_status(result, LYMPHCL_NO_CYCLE) +
+                     count_status(result, LYMPHCL_PENDING);
+    if (lacking > 0) {
+        char *rule = attribute_text(result, "sensitivity", "missing_values");
+        fprintf(out, "warning: %zu members lack values, and %s; %.0f to %.0f samples were used\n",
+                lacking, rule, fewest, most);
+        free(rule);
+    }
+    if (vague > 0)
+        fprintf(out,
+                "warning: the sample is too small for %zu of %zu indexes: the interval of their "
+                "strongest parameter "
+                "is wider than half its value; raise 'samples'\n",
+                vague, s->indexes);
+    else if (most < 10 && strcmp(s->measure, "spearman") != 0)
+        fprintf(out, "warning: %.0f samples are too few to trust; raise 'samples'\n", most);
+}
+
+void report_sensitivity(FILE *out, lymphcl_result *result, size_t ranks)
+{
+    study s;
+    if (!study_read(result, &s))
+        return;
+    if (ranks > 0) {
+        size_t *order = must_allocate(s.parameters, sizeof *order);
+        fprintf(out, "\nStrongest parameters by %s, the %s%s\n", s.measure, s.description,
+                s.low ? " (95 % interval)" : "");
+        for (size_t i = 0; i < s.indexes; i++)
+            print_ranks(out, &s, i, ranks, order);
+        free(order);
+    }
+    if (ranks > 0 || strcmp(s.measure, "spearman") != 0)
+        print_warnings(out, result, &s);
+    study_free(&s);
+}

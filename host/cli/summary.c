@@ -1,0 +1,41 @@
+#include "cli/report.h"
+
+#include <stdlib.h>
+
+static void print_origin(lymphcl_result *result)
+{
+    lymphcl_table *p;
+    must(lymphcl_result_attributes(result, "provenance", &p));
+    char *design = attribute_text(result, "/", "design");
+    printf("%s design, %s, lymphcl %s; %.3g cell updates in %s\n", design,
+           lymphcl_table_text(p, 0, "precision"), lymphcl_table_text(p, 0, "version"),
+           lymphcl_table_number(p, 0, "cell_updates"),
+           duration_text(lymphcl_table_number(p, 0, "compute_seconds")).text);
+    free(design);
+    lymphcl_table_free(p);
+}
+
+int command_summary(int argc, const char **argv)
+{
+    static int top = 3;
+    static const struct poptOption options[] = {
+        {"top", 0, POPT_ARG_INT, &top, 0, "parameters to rank for each index (default 3)", "N"},
+        POPT_TABLEEND};
+    const char *path = parse_options(argc, argv, options, "OUT.h5 [OPTION...]");
+    if (top < 0)
+        die(EXIT_INPUT, "--top %d: give 0 or more", top);
+    lymphcl_result *result;
+    must(lymphcl_result_open(path, &result));
+    char *title = attribute_text(result, "/", "title");
+    print_text(stdout, *title ? title : path);
+    free(title);
+    puts(attribute_number(result, "/", "partial") != 0
+             ? "\nPARTIAL: the run is unfinished; 'lymphcl run --resume' completes it"
+             : "");
+    print_origin(result);
+    report_statuses(stdout, result);
+    report_indexes(stdout, result, false);
+    report_sensitivity(stdout, result, (size_t)top);
+    lymphcl_result_free(result);
+    return EXIT_DONE;
+}

@@ -1,0 +1,17 @@
+#ifndef LYMPHCL_DESIGN_DISTRIBUTION_H
+#define LYMPHCL_DESIGN_DISTRIBUTION_H
+
+#include "model/spec.h"
+
+/* The quantile at 0 <= u <= 1 of the distribution, truncated to its valid range. It uses no libm
+ * function that may round differently on another machine. */
+double distribution_quantile(const distribution *d, double u);
+/* The share of the untruncated distribution that lies in the valid range. */
+double distribution_share_valid(const distribution *d);
+
+static inline bool distribution_is_bounded(const distribution *d)
+{
+    return d->kind == UNIFORM || d->kind == LOG_UNIFORM;
+}
+
+#endif

@@ -1,0 +1,39 @@
+/* The slots of one device, and the kernels that fill, advance and empty them. Records here are in
+ * the run's precision. */
+#ifndef LYMPHCL_ENGINE_POOL_H
+#define LYMPHCL_ENGINE_POOL_H
+
+#include "engine/plan.h"
+
+typedef struct {
+    plan plan;
+    size_t record_bytes;
+    size_t trace_buffers, trace_rows, trace_width; /* the width is in values */
+    cl_context context;
+    cl_command_queue queue;
+    cl_program program;
+    cl_kernel advance, transfer;
+    cl_mem records, work, waveforms, traces, report, plain, slots;
+    buffer last_report;
+} pool;
+
+/* Close it whatever this returns. */
+lymphcl_code pool_open(pool *p, const device *d, const spec *s, const plan *layout);
+void pool_close(pool *p);
+
+lymphcl_code pool_put(pool *p, size_t count, const int *slots, const void *records);
+/* Replaces the contents of `records`. */
+lymphcl_code pool_get(pool *p, size_t count, const int *slots, bool vacate, buffer *records);
+lymphcl_code pool_move(pool *p, size_t count, const int *from, const int *to);
+lymphcl_code pool_get_trace(pool *p, size_t trace_buffer, size_t rows, buffer *values);
+
+/* Starts the first `groups` work-groups and returns at once. */
+lymphcl_code pool_launch(pool *p, size_t groups, int epochs);
+lymphcl_code pool_wait(pool *p);
+double pool_reported(const pool *p, size_t slot, int field);
+
+/* Between doubles and the run's precision. */
+void to_scalars(size_t scalar_size, const double *values, size_t count, void *scalars);
+void from_scalars(size_t scalar_size, const void *scalars, size_t count, double *values);
+
+#endif

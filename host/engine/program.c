@@ -1,0 +1,93 @@
+#include "engine/program.h"
+
+#include "engine/cache.h"
+
+#include <string.h>
+#include <xxhash.h>
+
+uint64_t program_key(const device *d, const char *options)
+{
+    const char *parts[] = {(const char *)kernel_source, options, d->name, d->platform, d->driver};
+    uint64_t key = 0;
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        key = XXH64(parts[i], strlen(parts[i]), key);
+    return key;
+}
+
+static cl_program load_cached(cl_context context, const device *d, const char *options,
+                              uint64_t key)
+{
+    buffer binary = {0};
+    cl_program program = NULL;
+    cl_int status = CL_INVALID_BINARY;
+    if (cache_get(key, &binary) && binary.size > 0) {
+        const unsigned char *bytes = ITEMS(binary, unsigned char);
+        program =
+            clCreateProgramWithBinary(context, 1, &d->id, &binary.size, &bytes, NULL, &status);
+    }
+    buffer_free(&binary);
+    if (status == CL_SUCCESS &&
+        clBuildProgram(program, 1, &d->id, options, NULL, NULL) == CL_SUCCESS)
+        return program;
+    if (program)
+        clReleaseProgram(program);
+    return NULL;
+}
+
+static void store_cached(cl_program program, uint64_t key)
+{
+    size_t size = 0;
+    buffer binary = {0};
+    if (clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL) ==
+            CL_SUCCESS &&
+        size > 0 && buffer_grow(&binary, size) &&
+        clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binary.data, &binary.data, NULL) ==
+            CL_SUCCESS)
+        cache_put(key, binary.data, size);
+    buffer_free(&binary);
+}
+
+static lymphcl_code build_failure(cl_program program, const device *d, const char *options,
+                                  cl_int status)
+{
+    size_t size = 0;
+    buffer log = {0};
+    if (clGetProgramBuildInfo(program, d->id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size) != CL_SUCCESS ||
+        !buffer_grow(&log, size) ||
+        clGetProgramBuildInfo(program, d->id, CL_PROGRAM_BUILD_LOG, size, log.data, NULL) !=
+            CL_SUCCESS)
+        buffer_truncate(&log, 0);
+    set_error("the kernel did not build (error %d); update the driver or try another --device, and "
+              "report this with "
+              "the lines below\noptions: %s\n%.1500s",
+              status, options, buffer_text(&log));
+    buffer_free(&log);
+    return LYMPHCL_MACHINE_ERROR;
+}
+
+static lymphcl_code compile(cl_context context, const device *d, const char *options,
+                            cl_program *program)
+{
+    cl_int status;
+    const char *source = (const char *)kernel_source;
+    *program = clCreateProgramWithSource(context, 1, &source, NULL, &status);
+    TRY(opencl_check(status, "take the kernel's source"));
+    status = clBuildProgram(*program, 1, &d->id, options, NULL, NULL);
+    return status == CL_SUCCESS ? LYMPHCL_OK : build_failure(*program, d, options, status);
+}
+
+lymphcl_code program_build(cl_context context, const device *d, const char *options,
+                           cl_program *program, lymphcl_code (*first_use)(void *user), void *user)
+{
+    uint64_t key = program_key(d, options);
+    int lock = cache_lock(key);
+    *program = load_cached(context, d, options, key);
+    bool is_new = !*program;
+    lymphcl_code code = is_new ? compile(context, d, options, program) : LYMPHCL_OK;
+    if (code == LYMPHCL_OK)
+        code = first_use(user);
+    if (code == LYMPHCL_OK && is_new)
+        store_cached(*program, key);
+    cache_unlock(lock);
+    return code;
+}

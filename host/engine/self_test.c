@@ -1,0 +1,102 @@
+#include "engine/self_test.h"
+
+#include "engine/cache.h"
+#include "engine/pool.h"
+#include "engine/program.h"
+#include "input/read.h"
+#include "model/member.h"
+#include "model/outputs.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+const known_answer known_answers[KNOWN_ANSWERS] = {{INDEX_FREQUENCY, 17.5},
+                                                   {INDEX_EF, 0.59},
+                                                   {INDEX_ESD, 164.7},
+                                                   {INDEX_ESP, 7.255},
+                                                   {INDEX_Q_MEAN, 47.2}};
+
+#define TOLERANCE 0.003
+enum { EPOCHS_PER_LAUNCH = 4, MOST_LAUNCHES = 2000 };
+
+typedef struct {
+    pool pool;
+    buffer record, scalars, outcome;
+} trial;
+
+static lymphcl_code run_member(trial *t, const spec *s)
+{
+    pool *p = &t->pool;
+    double *record = buffer_grow(&t->record, record_length(s) * sizeof *record);
+    if (!record || !buffer_grow(&t->scalars, p->record_bytes) ||
+        !buffer_grow(&t->outcome, outcome_size(s)))
+        return out_of_memory();
+    const int slot = (int)p->plan.group_members - 1;
+    member_start(s, s->base, record);
+    to_scalars(p->plan.scalar_size, record, record_length(s), t->scalars.data);
+    TRY(pool_put(p, 1, &slot, t->scalars.data));
+    for (int launch = 0;
+         launch < MOST_LAUNCHES && pool_reported(p, (size_t)slot, REPORT_PHASE) < PHASE_PERIODIC;
+         launch++) {
+        TRY(pool_launch(p, 1, EPOCHS_PER_LAUNCH));
+        TRY(pool_wait(p));
+    }
+    TRY(pool_get(p, 1, &slot, true, &t->scalars));
+    from_scalars(p->plan.scalar_size, t->scalars.data, record_length(s), record);
+    member_outcome(s, record, ITEMS(t->outcome, outcome));
+    for (const known_answer *known = known_answers; known < known_answers + KNOWN_ANSWERS;
+         known++) {
+        double got = ITEMS(t->outcome, outcome)->lymphangions[0].values[known->index];
+        if (!(fabs(got / known->value - 1) < TOLERANCE))
+            return machine_error("it failed the known-answer test (%s is %g and should be %g), so "
+                                 "its results cannot be "
+                                 "trusted; update its driver, or use another --device",
+                                 indexes[known->index].name, got, known->value);
+    }
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code test_once(const device *d, const spec *s, const plan *layout, uint64_t key)
+{
+    buffer mark = {0};
+    trial t = {0};
+    lymphcl_code code = LYMPHCL_OK;
+    int lock = cache_lock(key);
+    if (!cache_get(key, &mark)) {
+        code = pool_open(&t.pool, d, s, layout);
+        if (code == LYMPHCL_OK)
+            code = run_member(&t, s);
+        if (code == LYMPHCL_OK)
+            cache_put(key, "passed", 6);
+        pool_close(&t.pool);
+    }
+    cache_unlock(lock);
+    buffer *owned[] = {&mark, &t.record, &t.scalars, &t.outcome};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        buffer_free(owned[i]);
+    return code;
+}
+
+lymphcl_code self_test(const device *d, const spec *run, const plan_request *request)
+{
+    const char *setting = getenv("LYMPHCL_SELF_TEST");
+    if (setting && same_word(setting, "off"))
+        return LYMPHCL_OK;
+    spec *s;
+    TRY(read_resolved_ensemble("{parameters: {p_in: 6, p_out: 7}, run: {stop: time, t_end: 4}}",
+                               "self-test", &s));
+    s->fp64 = run->fp64;
+    plan layout;
+    plan_request alone = *request;
+    alone.batch = 1;
+    buffer options = {0};
+    lymphcl_code code = plan_make(d, s, run->design.members, &alone, &layout);
+    if (code == LYMPHCL_OK) {
+        plan_build_options(&layout, s, &options);
+        code = options.failed ? out_of_memory()
+                              : test_once(d, s, &layout, ~program_key(d, options.data));
+    }
+    buffer_free(&options);
+    spec_free(s);
+    return code;
+}

@@ -1,0 +1,20 @@
+/* A known-answer test of a device, since some drivers miscompile. */
+#ifndef LYMPHCL_ENGINE_SELF_TEST_H
+#define LYMPHCL_ENGINE_SELF_TEST_H
+
+#include "engine/plan.h"
+
+/* The first cycle at 6 and 7 cmH2O, as the reference solver in tests/ gives it. */
+typedef struct {
+    int index;
+    double value;
+} known_answer;
+
+enum { KNOWN_ANSWERS = 5 };
+extern const known_answer known_answers[KNOWN_ANSWERS];
+
+/* Tests the precision and layout that this run will use. A pass is remembered in the cache, and
+ * LYMPHCL_SELF_TEST=off skips it. */
+lymphcl_code self_test(const device *d, const spec *run, const plan_request *request);
+
+#endif

@@ -1,0 +1,251 @@
+#include "engine/worker.h"
+
+#include "base/system.h"
+#include "engine/residents.h"
+#include "engine/self_test.h"
+
+#include <math.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+/* Launches stay below the first, for display watchdogs. They are cut down as far as the second to
+ * last only STEPS_PER_LAUNCH, since a member that ends early idles for the rest of its launch. */
+#define LONGEST_LAUNCH 0.1
+#define SHORTEST_LAUNCH 0.01
+enum { STEPS_PER_LAUNCH = 2048, OUTBOX_BYTES = 16 << 20 };
+
+struct worker {
+    workforce *force;
+    device device;
+    plan plan;
+    pthread_t thread;
+    mailbox inbox;
+    bool has_thread;
+    atomic_bool must_stop, has_ended;
+    /* The thread's own */
+    residents residents;
+    buffer in, out;
+    size_t to_yield, finished_lately;
+    bool is_asking;
+    double epoch_seconds, next_snapshot; /* the first for `timed_groups` work-groups */
+    size_t timed_groups;
+    int most_epochs;
+};
+
+static void post(worker *w)
+{
+    size_t offset = 0;
+    for (frame *f; (f = frame_next(&w->out, &offset));)
+        f->source = (uint32_t)(w - w->force->workers);
+    mailbox_post(&w->force->outbox, &w->out);
+}
+
+/* Touches no slot, so it may overlap a launch. */
+static lymphcl_code read_mail(worker *w, double seconds)
+{
+    mailbox_take(&w->inbox, seconds, &w->in);
+    TRY(buffer_check(&w->in));
+    size_t offset = 0;
+    for (const frame *f; (f = frame_next(&w->in, &offset));) {
+        const uint64_t *members = frame_payload(f);
+        if (f->kind == FRAME_SNAPSHOT)
+            TRY(residents_admit(&w->residents, (size_t)f->member, f));
+        for (size_t i = 0; f->kind == FRAME_GRANT && i < f->size / sizeof *members; i++)
+            TRY(residents_admit(&w->residents, (size_t)members[i], NULL));
+        w->is_asking &= f->kind != FRAME_GRANT;
+        if (f->kind == FRAME_YIELD)
+            w->to_yield = (size_t)f->member;
+        if (f->kind == FRAME_STOP)
+            w->must_stop = true;
+    }
+    return LYMPHCL_OK;
+}
+
+/* Keeps enough members ready to fill the slots that the next launch is likely to free. */
+static void ask_for_members(worker *w)
+{
+    const residents *r = &w->residents;
+    size_t reserve = 2 * w->finished_lately + w->plan.group_members;
+    size_t wanted = w->plan.capacity + (reserve < w->plan.capacity ? reserve : w->plan.capacity);
+    size_t held = r->running + residents_waiting(r);
+    if (!w->is_asking && held < wanted) {
+        frame_add(&w->out, FRAME_REQUEST, wanted - held, NULL, 0);
+        w->is_asking = true;
+    }
+}
+
+static int choose_epochs(const worker *w, size_t groups)
+{
+    if (w->timed_groups == 0)
+        return 1;
+    double each = w->epoch_seconds * fmax(1, (double)groups / (double)w->timed_groups);
+    double epochs = fmin(LONGEST_LAUNCH / each,
+                         fmax((double)STEPS_PER_LAUNCH / w->plan.epoch, SHORTEST_LAUNCH / each));
+    /* A launch whose members all ended early says little about a longer one. */
+    return (int)fmax(
+        1, fmin(fmin(epochs, 4.0 * w->most_epochs + 4), MEGASTEP / (4.0 * w->plan.epoch)));
+}
+
+/* While the device computes, the host sends on the last results and prepares the next members. */
+static lymphcl_code run_slice(worker *w)
+{
+    residents *r = &w->residents;
+    int epochs = choose_epochs(w, r->groups);
+    double began = seconds_now();
+    TRY(pool_launch(&r->pool, r->groups, epochs));
+    ask_for_members(w);
+    post(w);
+    TRY(read_mail(w, w->is_asking ? fmin(0.003, 0.25 * w->epoch_seconds * epochs) : 0));
+    TRY(pool_wait(&r->pool));
+    double seconds = seconds_now() - began;
+    effort spent = {.device_seconds = seconds, .longest_launch = seconds};
+    size_t before = r->running;
+    TRY(residents_collect(r, &spent, &w->most_epochs));
+    w->finished_lately = before - r->running;
+    w->epoch_seconds =
+        seconds / (w->most_epochs < epochs ? fmax(w->most_epochs, 0.5 * epochs) : epochs);
+    w->timed_groups = r->groups;
+    frame_add(&w->out, FRAME_EFFORT, (uint64_t)w->device.units * w->plan.group_members, &spent,
+              sizeof spent);
+    return buffer_check(&w->out);
+}
+
+/* Members that end within the interval are cheaper to compute again than to save. */
+static lymphcl_code snapshot_if_due(worker *w)
+{
+    double now = seconds_now(), interval = w->force->options.checkpoint_seconds;
+    if (now < w->next_snapshot)
+        return LYMPHCL_OK;
+    TRY(residents_snapshot(&w->residents, now - interval));
+    w->next_snapshot = now + fmax(interval, 20 * (seconds_now() - now));
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code work(worker *w)
+{
+    const workforce *force = w->force;
+    residents *r = &w->residents;
+    TRY(self_test(&w->device, force->spec, &force->options.plan));
+    TRY(residents_open(r, &w->device, force->spec, &w->plan, &w->out));
+    char text[1024];
+    format_text(text, sizeof text, "device %zu: %s (%s %s; %s)", w->device.number, w->device.name,
+                w->device.platform, w->device.driver, plan_text(&w->plan).text);
+    frame_add_text(&w->out, FRAME_DEVICE, 0, text);
+    while (!w->must_stop) {
+        if (w->to_yield > 0) {
+            TRY(residents_yield(r, w->to_yield));
+            frame_add(&w->out, FRAME_YIELDED, 0, NULL, 0);
+            w->to_yield = 0;
+        }
+        TRY(residents_arrange(r));
+        if (r->running > 0) {
+            TRY(run_slice(w));
+            TRY(snapshot_if_due(w));
+        } else {
+            ask_for_members(w);
+            post(w);
+        }
+        TRY(read_mail(w, r->running + residents_waiting(r) > 0 || w->out.size > 0 || w->must_stop ||
+                                 w->to_yield
+                             ? 0
+                             : 0.1));
+    }
+    return residents_snapshot(r, INFINITY);
+}
+
+static void say_gone(worker *w, lymphcl_code code)
+{
+    char text[3072] = "";
+    if (code != LYMPHCL_OK)
+        format_text(text, sizeof text, "device %zu (%s): %s", w->device.number, w->device.name,
+                    lymphcl_last_error());
+    frame_add_text(&w->out, FRAME_GONE, code, text);
+    post(w);
+    w->has_ended = true;
+}
+
+static void *run_worker(void *argument)
+{
+    worker *w = argument;
+    say_gone(w, work(w));
+    residents_close(&w->residents);
+    return NULL;
+}
+
+static lymphcl_code hire(workforce *force, const buffer *devices)
+{
+    force->workers = calloc(ITEM_COUNT(*devices, device), sizeof *force->workers);
+    if (!force->workers)
+        return out_of_memory();
+    for (size_t i = 0; i < ITEM_COUNT(*devices, device); i++) {
+        worker *w = &force->workers[i];
+        w->force = force;
+        w->device = ITEMS(*devices, device)[i];
+        TRY(plan_make(&w->device, force->spec, force->spec->design.members, &force->options.plan,
+                      &w->plan));
+        TRY(mailbox_create(&w->inbox, 0));
+        force->count++;
+    }
+    return LYMPHCL_OK;
+}
+
+lymphcl_code workforce_create(workforce *force, const spec *s, const worker_options *options,
+                              int node_rank, int node_ranks)
+{
+    *force = (workforce){.options = *options};
+    TRY(mailbox_create(&force->outbox, OUTBOX_BYTES));
+    force->spec = s;
+    buffer all = {0}, chosen = {0};
+    lymphcl_code code = devices_find(&all);
+    if (code == LYMPHCL_OK)
+        code = devices_choose(&all, options->device, s->fp64, node_rank, node_ranks, &chosen);
+    if (code == LYMPHCL_OK)
+        code = hire(force, &chosen);
+    buffer_free(&all);
+    buffer_free(&chosen);
+    return code;
+}
+
+void workforce_start(workforce *force)
+{
+    /* Drivers compile on the calling thread, and need more stack than some systems give. */
+    pthread_attr_t attributes;
+    bool has_attributes = pthread_attr_init(&attributes) == 0;
+    bool is_roomy = has_attributes && pthread_attr_setstacksize(&attributes, 16 << 20) == 0;
+    for (worker *w = force->workers; w < force->workers + force->count; w++) {
+        w->has_thread =
+            pthread_create(&w->thread, is_roomy ? &attributes : NULL, run_worker, w) == 0;
+        if (!w->has_thread)
+            say_gone(
+                w, machine_error("cannot start a thread; raise the limit on processes or memory"));
+    }
+    if (has_attributes)
+        pthread_attr_destroy(&attributes);
+}
+
+void workforce_post(workforce *force, size_t number, buffer *frames)
+{
+    mailbox_post(&force->workers[number].inbox, frames);
+}
+
+void workforce_free(workforce *force)
+{
+    buffer dropped = {0};
+    for (size_t i = 0; i < force->count; i++)
+        force->workers[i].must_stop = true;
+    for (size_t i = 0; i < force->count; i++) {
+        worker *w = &force->workers[i];
+        while (w->has_thread && !w->has_ended)
+            mailbox_take(&force->outbox, 0.001, &dropped);
+        if (w->has_thread)
+            pthread_join(w->thread, NULL);
+        mailbox_free(&w->inbox);
+        buffer_free(&w->in);
+        buffer_free(&w->out);
+    }
+    buffer_free(&dropped);
+    free(force->workers);
+    if (force->spec)
+        mailbox_free(&force->outbox);
+    *force = (workforce){0};
+}

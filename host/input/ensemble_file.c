@@ -1,0 +1,350 @@
+/* The sections of an ensemble file, in the order in which they depend on each other. */
+#include "design/design.h"
+#include "input/read.h"
+#include "input/settings.h"
+#include "model/units.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+void warn_if_si(spec *s, const char *place, target t, double value)
+{
+    const char *unit = parameters[t.id].unit;
+    if (parameter_looks_like_si(t.id, value) && s->warnings.size < 8192)
+        spec_warn(s, "%s: %s = %g is taken in %s; if this is SI write '%g %s'", place,
+                  target_name(t).text, value, unit, value, si_unit_of(unit));
+}
+
+lymphcl_code read_parameter_value(const node *n, spec *s, target t, double *value)
+{
+    bool bare = false;
+    TRY(node_quantity(n, parameters[t.id].unit, value, &bare));
+    TRY(at_node(n, parameter_check(t, *value, bare)));
+    if (bare && parameter_looks_like_si(t.id, *value))
+        warn_if_si(s, node_place(n).text, t, *value);
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code read_assignment(const node *n, const char *name, spec *s)
+{
+    target t;
+    TRY(at_node(n, target_parse(name, s->lymphangions, &t)));
+    if (spec_assignment(s, t))
+        return bad_node(n, "%s is given twice; keep one", target_name(t).text);
+    assignment *a = buffer_grow(&s->assignments, sizeof *a);
+    if (!a)
+        return out_of_memory();
+    const parameter *p = &parameters[t.id];
+    a->target = t;
+    if (n->kind == NODE_SCALAR) {
+        TRY(read_parameter_value(n, s, t, &a->value));
+    } else if (n->kind == NODE_MAP && (t.id == PAR_p_in || t.id == PAR_p_out || t.id == PAR_p_e)) {
+        TRY(read_curve(n, &(curve_axes){"time", "s", p->name, p->unit, 1e7, p->least, p->most},
+                       &a->waveform));
+        a->value = curve_at(&a->waveform, 0);
+    } else {
+        return bad_node(
+            n,
+            "%s takes one value here; to try several, put them under 'design: grid:'. Only "
+            "p_in, p_out and p_e can follow {points: ...} in time",
+            p->name);
+    }
+    if (t.item != ALL_ITEMS)
+        s->pinned[value_at(s, t.id, t.item)] = true;
+    spec_apply(s, t, a->value, s->base);
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code read_parameters(const node *section, spec *s)
+{
+    s->base = calloc(value_count(s), sizeof *s->base);
+    s->pinned = calloc(value_count(s), sizeof *s->pinned);
+    if (!s->base || !s->pinned)
+        return out_of_memory();
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+        spec_apply(s, (target){id, ALL_ITEMS}, parameters[id].standard, s->base);
+    TRY(node_expect_map(section));
+    size_t points = 0;
+    for (size_t i = 0; section && i < section->count; i++) {
+        const node *n = &section->children[i];
+        TRY(read_assignment(n, n->key, s));
+        points += curve_length(&ITEMS(s->assignments, assignment)[i].waveform);
+        if (points > MOST_POINTS)
+            return bad_node(
+                n, "the waveforms have more than the limit of %d points together; thin them",
+                MOST_POINTS);
+    }
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code read_profile(const node *n, profile_kind kind, int item, spec *s)
+{
+    const parameter *pressure = &parameters[PAR_p_in];
+    const curve_axes axes[] = {
+        {"x", "1", "area", "1", 1, 0.05, 100},
+        {"x", "1", "pressure", pressure->unit, 1, pressure->least, pressure->most},
+        {"x", "1", "velocity", "mm/s", 1, -1e4, 1e4}};
+    profile_kind rival = kind == PROFILE_VELOCITY ? kind
+                         : kind == PROFILE_AREA   ? PROFILE_PRESSURE
+                                                  : PROFILE_AREA;
+    if (item >= s->lymphangions)
+        return bad_node(n, "there is no lymphangion %d; they are numbered 0 to %d", item,
+                        s->lymphangions - 1);
+    if (spec_profile(s, kind, item) || spec_profile(s, rival, item))
+        return bad_node(
+            n, "%s is already fixed by another initial area, pressure or velocity; keep one",
+            n->key);
+    profile *p = buffer_grow(&s->profiles, sizeof *p);
+    if (!p)
+        return out_of_memory();
+    *p = (profile){kind, item, {0}};
+    if (n->kind != NODE_SCALAR)
+        return read_curve(n, &axes[kind], &p->curve);
+    point only = {0, 0};
+    TRY(node_in_range(n, axes[kind].y_unit, axes[kind].y_least, axes[kind].y_most, &only.y));
+    buffer_add(&p->curve, &only, sizeof only);
+    return buffer_check(&p->curve);
+}
+
+/* 'v: 0.2' here is the parameter v_start. */
+static lymphcl_code read_initial(const node *section, spec *s)
+{
+    TRY(node_expect_map(section));
+    for (size_t i = 0; section && i < section->count; i++) {
+        const node *n = &section->children[i];
+        int item;
+        short_text stem = split_item(n->key, &item);
+        int kind = word_position(stem.text, profile_names);
+        char name[128];
+        format_text(name, sizeof name, "%s_start%s", stem.text,
+                    excerpt(n->key).text + strlen(stem.text));
+        if (kind >= 0)
+            TRY(read_profile(n, (profile_kind)kind, item, s));
+        else if (is_parameter_name(name))
+            TRY(read_assignment(n, name, s));
+        else
+            return bad_node(
+                n, "unknown key '%s'; the keys here are area, pressure, velocity, v, w, I, s, xi",
+                excerpt(n->key).text);
+    }
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code read_run(const node *root, spec *s)
+{
+    s->stop = s->lymphangions == 1 && !spec_has_waveforms(s) ? STOP_PERIODIC : STOP_TIME;
+    s->skip_rest = true;
+    s->cfl = 0.9;
+    s->periodic_tolerance = 1e-3;
+    s->rest_tolerance = 1e-4;
+    TRY(read_settings(root, "run", s));
+    if (s->t_end == 0)
+        s->t_end = s->stop == STOP_PERIODIC ? 600 : 60;
+    /* A fiftieth of the shortest step in the paper's grid, scaled to this mesh. */
+    if (s->min_step == 0)
+        s->min_step = tidy_number(5e-7 * (s->cfl / 0.9) * fmin(1, 20.0 / s->cells));
+    return LYMPHCL_OK;
+}
+
+static int compare_sizes(const void *a, const void *b)
+{
+    size_t x = *(const size_t *)a, y = *(const size_t *)b;
+    return (x > y) - (x < y);
+}
+
+static lymphcl_code read_traced_members(const node *n, spec *s)
+{
+    trace_request *t = &s->traces;
+    t->all_members = !n || same_word(n->text, "all");
+    if (t->all_members)
+        return LYMPHCL_OK;
+    size_t count = n->kind == NODE_LIST ? n->count : 1, kept = 0;
+    if (count == 0)
+        return bad_node(n, "members is empty; list some, or write 'all'");
+    size_t *members = buffer_grow(&t->members, count * sizeof *members);
+    if (!members)
+        return out_of_memory();
+    for (size_t i = 0; i < count; i++) {
+        double member = 0;
+        const node *entry = n->kind == NODE_LIST ? &n->children[i] : n;
+        if (node_whole(entry, 0, (double)s->design.members - 1, &member) != LYMPHCL_OK)
+            return bad_node(entry, "there is no member '%s' to trace; they are numbered 0 to %zu",
+                            excerpt(entry->text).text, s->design.members - 1);
+        members[i] = (size_t)member;
+    }
+    qsort(members, count, sizeof *members, compare_sizes);
+    for (size_t i = 0; i < count; i++)
+        if (i == 0 || members[i] != members[i - 1])
+            members[kept++] = members[i];
+    buffer_truncate(&t->members, kept * sizeof *members);
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code read_output(const node *section, spec *s)
+{
+    TRY(node_expect_keys(section, (const char *const[]){"traces", NULL}));
+    const node *n = node_get(section, "traces");
+    int wanted = n != NULL, fields = 0, cycles = 0;
+    if (n && n->kind == NODE_SCALAR && !node_is_empty(n))
+        TRY(node_flag(n, &wanted));
+    else
+        TRY(node_expect_keys(n,
+                             (const char *const[]){"every", "members", "fields", "cycles", NULL}));
+    if (!wanted)
+        return LYMPHCL_OK;
+    s->traces.every = fmin(0.01, s->t_end);
+    TRY(node_in_range(node_get(n, "every"), "s", 1e-7, s->t_end, &s->traces.every));
+    TRY(node_flag(node_get(n, "fields"), &fields));
+    TRY(node_flag(node_get(n, "cycles"), &cycles));
+    s->traces.fields = fields;
+    s->traces.cycles = cycles;
+    TRY(read_traced_members(node_get(n, "members"), s));
+    double samples = (double)spec_trace_samples(s);
+    double bytes =
+        samples * (double)spec_traced_count(s) * (double)spec_trace_width(s) * (s->fp64 ? 8 : 4);
+    if (samples > MOST_TRACE_SAMPLES || bytes > MOST_TRACE_BYTES)
+        return bad_node(
+            n,
+            "these traces come to %.3g samples a member and %.3g GB, and the limits are %d "
+            "samples and %g GB; raise 'every', lower t_end or list fewer 'members'",
+            samples, bytes / 1e9, MOST_TRACE_SAMPLES, MOST_TRACE_BYTES / 1e9);
+    return LYMPHCL_OK;
+}
+
+/* The place to blame for a parameter: its line in the grid or among the parameters. */
+static const node *place_of(const node *root, target t)
+{
+    const node *grid = node_get(node_get(root, "design"), "grid");
+    const node *n = node_get(grid, target_name(t).text);
+    n = n ? n : node_get(node_get(root, "parameters"), target_name(t).text);
+    return n ? n : grid ? grid : root;
+}
+
+static bool can_contradict(const spec *s)
+{
+    static const parameter_id bound[] = {PAR_E_min,     PAR_E_max,   PAR_M_rg,
+                                         PAR_M_st,      PAR_f_min,   PAR_f_Ca,
+                                         PAR_t_excited, PAR_dp_open, PAR_dp_close};
+    for (size_t i = 0; i < COUNT_OF(bound); i++)
+        if (spec_varies(s, bound[i]))
+            return true;
+    return false;
+}
+
+/* Tables are checked as they are read. A sampled member that contradicts itself is flagged when it
+ * runs, so a sample is only refused if its first members all do. */
+static lymphcl_code check_contradictions(const node *root, spec *s, double *values)
+{
+    bool sampled = s->design.kind >= DESIGN_RANDOM;
+    size_t count = !can_contradict(s) || s->design.kind == DESIGN_TABLE ? 1 : s->design.members,
+           bad = 0;
+    count = sampled && count > 1000 ? 1000 : count;
+    target culprit = {PAR_p_in, ALL_ITEMS};
+    for (size_t member = 0; member < count; member++) {
+        design_values(s, member, values);
+        bad += spec_check_values(s, values, &culprit) != LYMPHCL_OK;
+        if (bad && s->design.kind == DESIGN_GRID)
+            return bad_node(place_of(root, culprit), "in member %zu, %s", member,
+                            lymphcl_last_error());
+    }
+    if (bad == count)
+        return at_node(place_of(root, culprit), LYMPHCL_BAD_INPUT);
+    if (bad > 0)
+        spec_warn(s, "%zu of the first %zu members will be flagged as contradictory; in one, %s",
+                  bad, count, lymphcl_last_error());
+    return LYMPHCL_OK;
+}
+
+/* An override that the design would overwrite must not vanish silently. */
+static lymphcl_code check_overrides(const node *root, const spec *s)
+{
+    const node *section = node_get(root, "parameters"), *design_node = node_get(root, "design");
+    for (size_t i = 0; section && i < section->count; i++) {
+        const node *n = &section->children[i];
+        target t = ITEMS(s->assignments, assignment)[i].target;
+        if (!n->origin->is_override || !spec_varied(s, t))
+            continue;
+        const node *vary = node_get(node_get(design_node, design_names[s->design.kind]), "vary");
+        if (!vary || (vary->kind == NODE_MAP && !node_get(node_get(vary, n->key), "relative")))
+            return bad_node(n,
+                            "the %s design varies %s, so this value would not be used; change the "
+                            "design instead",
+                            design_names[s->design.kind], target_name(t).text);
+    }
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code read_head(const node *root, spec *s)
+{
+    double version = ENSEMBLE_FORMAT_VERSION;
+    const node *version_node = node_get(root, "format_version"), *title = node_get(root, "title");
+    TRY(node_whole(version_node, 1, 1e6, &version));
+    if (version_node && version > ENSEMBLE_FORMAT_VERSION)
+        return bad_node(version_node,
+                        "format_version %g needs a newer lymphcl; this one reads up to %d", version,
+                        ENSEMBLE_FORMAT_VERSION);
+    TRY(node_expect_keys(root,
+                         (const char *const[]){"title", "vessel", "parameters", "initial", "design",
+                                               "run", "output", "format_version", NULL}));
+    if (title) {
+        TRY(node_expect_scalar(title));
+        if (strlen(title->text) > 4096)
+            return bad_node(title, "the title is longer than the limit of 4096 bytes; shorten it");
+        buffer_add_text(&s->title, title->text);
+    }
+    s->lymphangions = 1;
+    s->cells = 20;
+    s->contraction = true;
+    TRY(read_settings(root, "vessel", s));
+    if (s->lymphangions * s->cells > MOST_CELLS_IN_VESSEL)
+        return bad_node(node_get(root, "vessel"),
+                        "the vessel has %d cells in all, and the limit is %d; use fewer",
+                        s->lymphangions * s->cells, MOST_CELLS_IN_VESSEL);
+    return buffer_check(&s->title);
+}
+
+static int compare_assignments(const void *a, const void *b)
+{
+    target x = ((const assignment *)a)->target, y = ((const assignment *)b)->target;
+    return x.id != y.id ? (int)x.id - (int)y.id : x.item - y.item;
+}
+
+static lymphcl_code read_sections(const node *root, spec *s)
+{
+    TRY(read_head(root, s));
+    TRY(read_parameters(node_get(root, "parameters"), s));
+    TRY(read_initial(node_get(root, "initial"), s));
+    TRY(read_run(root, s));
+    TRY(read_design(node_get(root, "design"), s));
+    TRY(check_overrides(root, s));
+    /* Records point into the waveforms, whose order must not depend on how the file was written. */
+    if (s->assignments.size > 0)
+        qsort(s->assignments.data, ITEM_COUNT(s->assignments, assignment), sizeof(assignment),
+              compare_assignments);
+    TRY(read_output(node_get(root, "output"), s));
+    double *values = calloc(value_count(s), sizeof *values);
+    lymphcl_code code = values ? check_contradictions(root, s, values) : out_of_memory();
+    free(values);
+    return code;
+}
+
+lymphcl_code read_ensemble(const node *root, spec **out)
+{
+    spec *s = calloc(1, sizeof *s);
+    lymphcl_code code = s ? read_sections(root, s) : out_of_memory();
+    if (code != LYMPHCL_OK)
+        spec_free(s);
+    *out = code == LYMPHCL_OK ? s : NULL;
+    return code;
+}
+
+lymphcl_code read_resolved_ensemble(const char *yaml, const char *name, spec **out)
+{
+    origin from = {.name = path_with_suffix(name, ""), .folder = {"."}};
+    node root;
+    TRY(tree_parse(yaml, &from, &root));
+    lymphcl_code code = read_ensemble(&root, out);
+    tree_free(&root);
+    return code;
+}

@@ -1,0 +1,31 @@
+/* From the tree of an ensemble file to a spec. Each part adds to a spec that the caller frees. */
+#ifndef LYMPHCL_INPUT_READ_H
+#define LYMPHCL_INPUT_READ_H
+
+#include "input/tree.h"
+#include "model/spec.h"
+
+lymphcl_code read_ensemble(const node *root, spec **out);
+/* The same, from the text that write_ensemble() gives. */
+lymphcl_code read_resolved_ensemble(const char *yaml, const char *name, spec **out);
+/* One text that needs no other file, and reads back to the same spec. */
+lymphcl_code write_ensemble(const spec *s, buffer *yaml);
+
+lymphcl_code read_design(const node *section, spec *s);
+lymphcl_code read_sampled_design(const node *n, spec *s);
+lymphcl_code read_table_design(const node *n, spec *s);
+/* Appends a parameter to the design. The caller adds the place to an error. */
+lymphcl_code add_varied(spec *s, const char *name, varied **added);
+lymphcl_code read_parameter_value(const node *n, spec *s, target t, double *value);
+void warn_if_si(spec *s, const char *place, target t, double value);
+
+/* {points: [[x, y], ...]} or {file: path} */
+typedef struct {
+    const char *x_name, *x_unit, *y_name, *y_unit;
+    double x_most, y_least, y_most;
+} curve_axes;
+
+lymphcl_code read_curve(const node *n, const curve_axes *axes, curve *c);
+lymphcl_code read_curve_text(const char *text, const char *name, const curve_axes *axes, curve *c);
+
+#endif

@@ -1,0 +1,80 @@
+#include "input/settings.h"
+
+#include <string.h>
+
+/* In the order of their enums. */
+static const char *const ends[] = {"valve", "cannula", "open", NULL};
+static const char *const stops[] = {"periodic", "time", NULL};
+static const char *const precisions[] = {"fp32", "fp64", NULL};
+static const char *const limiters[] = {"minmod", "van_leer", "superbee", "eno", NULL};
+
+#define WHOLE(key, least, most) #key, SETTING_WHOLE, offsetof(spec, key), NULL, "1", least, most
+#define QUANTITY(key, unit, least, most)                                                           \
+#key, SETTING_QUANTITY, offsetof(spec, key), NULL, unit, least, most
+#define CHOICE(key, field, words) #key, SETTING_CHOICE, offsetof(spec, field), words, "1", 0, 0
+#define FLAG(key) #key, SETTING_FLAG, offsetof(spec, key), NULL, "1", 0, 0
+
+const setting settings[SETTING_COUNT] = {
+    {"vessel", WHOLE(lymphangions, 1, MOST_LYMPHANGIONS)},
+    {"vessel", WHOLE(cells, 4, MOST_CELLS)},
+    {"vessel", CHOICE(inlet, inlet, ends)},
+    {"vessel", CHOICE(outlet, outlet, ends)},
+    {"vessel", FLAG(contraction)},
+    {"run", CHOICE(stop, stop, stops)},
+    {"run", QUANTITY(t_end, "s", 1e-6, 1e5)},
+    {"run", FLAG(skip_rest)},
+    {"run", CHOICE(precision, fp64, precisions)},
+    {"run", CHOICE(limiter, limiter, limiters)},
+    {"run", QUANTITY(cfl, "1", 0.01, 1)},
+    {"run", QUANTITY(periodic_tolerance, "1", 1e-8, 0.1)},
+    {"run", QUANTITY(rest_tolerance, "1", 1e-8, 0.01)},
+    {"run", QUANTITY(min_step, "s", 1e-12, 1e-3)},
+};
+
+static lymphcl_code read_setting(const node *n, const setting *which, spec *s)
+{
+    void *field = (char *)s + which->offset;
+    if (which->kind == SETTING_QUANTITY)
+        return node_in_range(n, which->unit, which->least, which->most, field);
+    if (which->kind == SETTING_CHOICE)
+        return node_choice(n, which->choices, field);
+    if (which->kind == SETTING_FLAG)
+        return node_flag(n, field);
+    double whole = *(int *)field;
+    TRY(node_whole(n, which->least, which->most, &whole));
+    *(int *)field = (int)whole;
+    return LYMPHCL_OK;
+}
+
+lymphcl_code read_settings(const node *root, const char *section, spec *s)
+{
+    const node *map = node_get(root, section);
+    const char *keys[SETTING_COUNT + 1] = {0};
+    size_t count = 0;
+    for (const setting *which = settings; which < settings + SETTING_COUNT; which++)
+        if (strcmp(which->section, section) == 0)
+            keys[count++] = which->key;
+    TRY(node_expect_keys(map, keys));
+    for (const setting *which = settings; which < settings + SETTING_COUNT; which++)
+        TRY(read_setting(node_get(map, which->key), which, s));
+    return LYMPHCL_OK;
+}
+
+bool setting_is_number(const setting *which)
+{
+    return which->kind == SETTING_WHOLE || which->kind == SETTING_QUANTITY;
+}
+
+double setting_number(const setting *which, const spec *s)
+{
+    const void *field = (const char *)s + which->offset;
+    return which->kind == SETTING_QUANTITY ? *(const double *)field : *(const int *)field;
+}
+
+short_text setting_text(const setting *which, const spec *s)
+{
+    double value = setting_number(which, s);
+    if (setting_is_number(which))
+        return number_text(value);
+    return excerpt(which->choices ? which->choices[(int)value] : value != 0 ? "true" : "false");
+}

@@ -1,0 +1,27 @@
+/* The keys of the vessel and run sections. One row reads, writes and describes a setting. */
+#ifndef LYMPHCL_INPUT_SETTINGS_H
+#define LYMPHCL_INPUT_SETTINGS_H
+
+#include "input/tree.h"
+#include "model/spec.h"
+
+typedef enum { SETTING_WHOLE, SETTING_QUANTITY, SETTING_CHOICE, SETTING_FLAG } setting_kind;
+
+typedef struct {
+    const char *section, *key;
+    setting_kind kind;
+    size_t offset; /* in a spec: of a double for a quantity, else of an int */
+    const char *const *choices;
+    const char *unit;
+    double least, most;
+} setting;
+
+enum { SETTING_COUNT = 14 };
+extern const setting settings[SETTING_COUNT];
+
+lymphcl_code read_settings(const node *root, const char *section, spec *s);
+bool setting_is_number(const setting *which);
+double setting_number(const setting *which, const spec *s);
+short_text setting_text(const setting *which, const spec *s);
+
+#endif

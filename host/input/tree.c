@@ -1,0 +1,244 @@
+/* Building trees, with libyaml. */
+#include "input/tree.h"
+
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <yaml.h>
+
+enum { MOST_DEPTH = 16, MOST_NODES = 4000000, MOST_ANCHORS = 1000, MOST_ALIASED_BYTES = 16 << 20 };
+
+typedef struct {
+    char *name;
+    node copy; /* shallow: the tree owns what it points to */
+} anchor;
+
+typedef struct {
+    yaml_parser_t parser;
+    const origin *origin;
+    anchor anchors[MOST_ANCHORS];
+    size_t anchor_count, nodes, aliased_bytes;
+} builder;
+
+static char no_text[] = "";
+
+void tree_free(node *n)
+{
+    for (size_t i = 0; i < n->count; i++)
+        tree_free(&n->children[i]);
+    free(n->children);
+    free(n->key);
+    if (n->text != no_text)
+        free(n->text);
+    *n = (node){.text = no_text, .origin = n->origin};
+}
+
+lymphcl_code tree_scalar(const char *text, const origin *from, node *n)
+{
+    char *copy = strdup(text);
+    n->origin = from;
+    n->text = copy ? copy : no_text;
+    return copy ? LYMPHCL_OK : out_of_memory();
+}
+
+/* The array's room is the next power of two. */
+static lymphcl_code add_child(node *parent, const origin *from, node **child)
+{
+    if ((parent->count & (parent->count - 1)) == 0) {
+        node *grown =
+            realloc(parent->children, (parent->count ? 2 * parent->count : 1) * sizeof *grown);
+        if (!grown)
+            return out_of_memory();
+        parent->children = grown;
+    }
+    *child = &parent->children[parent->count++];
+    **child = (node){.text = no_text, .origin = from};
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code set_key(node *n, const char *key)
+{
+    n->key = strdup(key);
+    return n->key ? LYMPHCL_OK : out_of_memory();
+}
+
+lymphcl_code tree_entry(node *map, const char *key, const origin *from, node **entry)
+{
+    TRY(node_expect_map(map));
+    map->kind = NODE_MAP;
+    const node *found = node_get(map, key);
+    if (found) {
+        *entry = &map->children[found - map->children];
+        return LYMPHCL_OK;
+    }
+    TRY(add_child(map, from, entry));
+    lymphcl_code code = set_key(*entry, key);
+    map->count -= code != LYMPHCL_OK;
+    return code;
+}
+
+void tree_replace(node *place, node *value)
+{
+    value->key = place->key;
+    place->key = NULL;
+    tree_free(place);
+    *place = *value;
+    *value = (node){.text = no_text};
+}
+
+static lymphcl_code next_event(builder *b, yaml_event_t *event)
+{
+    if (yaml_parser_parse(&b->parser, event))
+        return LYMPHCL_OK;
+    const yaml_parser_t *p = &b->parser;
+    if (p->error == YAML_MEMORY_ERROR)
+        return out_of_memory();
+    node here = {.origin = b->origin, .line = (unsigned)p->problem_mark.line + 1};
+    if (p->error == YAML_READER_ERROR)
+        return bad_input("%s: %s at byte %zu; remove that character", b->origin->name.text,
+                         p->problem, p->problem_offset);
+    return bad_node(
+        &here,
+        "not valid YAML at column %zu: %s; indent with spaces and not tabs, close every "
+        "bracket, and quote text that holds a colon",
+        p->problem_mark.column + 1, p->problem);
+}
+
+static lymphcl_code copy_aliased(builder *b, const node *from, int depth, node *to)
+{
+    b->aliased_bytes += sizeof *from + strlen(from->text) + (to->key ? strlen(to->key) : 0);
+    if (b->aliased_bytes > MOST_ALIASED_BYTES || depth > MOST_DEPTH)
+        return bad_node(from,
+                        "aliases expand past the limit of %d MiB or %d levels; write the "
+                        "values out",
+                        MOST_ALIASED_BYTES >> 20, MOST_DEPTH);
+    to->kind = from->kind;
+    to->line = from->line;
+    if (from->kind == NODE_SCALAR)
+        return tree_scalar(from->text, b->origin, to);
+    for (size_t i = 0; i < from->count; i++) {
+        node *child;
+        TRY(add_child(to, b->origin, &child));
+        if (from->kind == NODE_MAP)
+            TRY(set_key(child, from->children[i].key));
+        TRY(copy_aliased(b, &from->children[i], depth + 1, child));
+    }
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code follow_alias(builder *b, const char *name, int depth, node *n)
+{
+    for (size_t i = b->anchor_count; i-- > 0;)
+        if (strcmp(b->anchors[i].name, name) == 0)
+            return copy_aliased(b, &b->anchors[i].copy, depth, n);
+    return bad_node(n, "the alias *%s has no anchor before it", excerpt(name).text);
+}
+
+static lymphcl_code remember_anchor(builder *b, const yaml_char_t *name, const node *n)
+{
+    if (!name)
+        return LYMPHCL_OK;
+    if (b->anchor_count == MOST_ANCHORS)
+        return bad_node(n, "more than %d anchors; write the values out", MOST_ANCHORS);
+    char *copy = strdup((const char *)name);
+    if (!copy)
+        return out_of_memory();
+    b->anchors[b->anchor_count++] = (anchor){copy, *n};
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code build(builder *b, const yaml_event_t *event, int depth, node *n);
+
+static lymphcl_code build_child(builder *b, const yaml_event_t *event, int depth, node *parent)
+{
+    node *child;
+    TRY(add_child(parent, b->origin, &child));
+    child->line = (unsigned)event->start_mark.line + 1;
+    if (parent->kind == NODE_LIST)
+        return build(b, event, depth, child);
+    if (event->type != YAML_SCALAR_EVENT)
+        return bad_node(child, "a key must be a plain name");
+    TRY(set_key(child, trim((char *)event->data.scalar.value)));
+    yaml_event_t value;
+    TRY(next_event(b, &value));
+    lymphcl_code code = build(b, &value, depth, child);
+    yaml_event_delete(&value);
+    return code;
+}
+
+static lymphcl_code build_children(builder *b, int depth, node *n)
+{
+    if (depth > MOST_DEPTH)
+        return bad_node(n, "nested deeper than the limit of %d levels", MOST_DEPTH);
+    for (bool more = true; more;) {
+        yaml_event_t event;
+        TRY(next_event(b, &event));
+        more = event.type != YAML_MAPPING_END_EVENT && event.type != YAML_SEQUENCE_END_EVENT;
+        lymphcl_code code = more ? build_child(b, &event, depth + 1, n) : LYMPHCL_OK;
+        yaml_event_delete(&event);
+        TRY(code);
+    }
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code build(builder *b, const yaml_event_t *event, int depth, node *n)
+{
+    if (++b->nodes > MOST_NODES)
+        return bad_node(n, "more than %d values; put long lists in a table file", MOST_NODES);
+    if (event->type == YAML_ALIAS_EVENT)
+        return follow_alias(b, (const char *)event->data.alias.anchor, depth, n);
+    if (event->type == YAML_SCALAR_EVENT) {
+        TRY(tree_scalar((const char *)event->data.scalar.value, b->origin, n));
+        return remember_anchor(b, event->data.scalar.anchor, n);
+    }
+    n->kind = event->type == YAML_MAPPING_START_EVENT ? NODE_MAP : NODE_LIST;
+    TRY(build_children(b, depth, n));
+    return remember_anchor(b,
+                           n->kind == NODE_MAP ? event->data.mapping_start.anchor
+                                               : event->data.sequence_start.anchor,
+                           n);
+}
+
+static lymphcl_code build_document(builder *b, node *root)
+{
+    for (bool more = true, built = false; more;) {
+        yaml_event_t event;
+        TRY(next_event(b, &event));
+        yaml_event_type_t type = event.type;
+        bool is_value = (type == YAML_SCALAR_EVENT && event.data.scalar.length > 0) ||
+                        type == YAML_MAPPING_START_EVENT || type == YAML_SEQUENCE_START_EVENT ||
+                        type == YAML_ALIAS_EVENT;
+        lymphcl_code code = LYMPHCL_OK;
+        if (is_value) {
+            root->line = (unsigned)event.start_mark.line + 1;
+            code = built ? bad_node(root, "a second YAML document begins; keep one in each file")
+                         : build(b, &event, 0, root);
+            built = true;
+        }
+        more = type != YAML_STREAM_END_EVENT;
+        yaml_event_delete(&event);
+        TRY(code);
+    }
+    return LYMPHCL_OK;
+}
+
+lymphcl_code tree_parse(const char *text, const origin *from, node *root)
+{
+    *root = (node){.text = no_text, .origin = from, .line = 1};
+    builder *b = calloc(1, sizeof *b);
+    if (!b || !yaml_parser_initialize(&b->parser)) {
+        free(b);
+        return out_of_memory();
+    }
+    b->origin = from;
+    yaml_parser_set_input_string(&b->parser, (const unsigned char *)text, strlen(text));
+    lymphcl_code code = build_document(b, root);
+    for (size_t i = 0; i < b->anchor_count; i++)
+        free(b->anchors[i].name);
+    yaml_parser_delete(&b->parser);
+    free(b);
+    if (code != LYMPHCL_OK)
+        tree_free(root);
+    return code;
+}

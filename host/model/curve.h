@@ -1,0 +1,27 @@
+/* Piecewise linear functions, held at both ends. Two points at one x make a step. */
+#ifndef LYMPHCL_MODEL_CURVE_H
+#define LYMPHCL_MODEL_CURVE_H
+
+#include "base/buffer.h"
+
+typedef struct {
+    double x, y;
+} point;
+
+typedef buffer curve; /* of points, in order of x */
+
+static inline size_t curve_length(const curve *c)
+{
+    return ITEM_COUNT(*c, point);
+}
+
+static inline const point *curve_points(const curve *c)
+{
+    return ITEMS(*c, point);
+}
+
+/* At a step, the value after it. */
+double curve_at(const curve *c, double x);
+double curve_mean(const curve *c, double from, double to);
+
+#endif

@@ -1,0 +1,26 @@
+/* Names and units of all that a run gives: indexes, traces, statuses and causes of failure. */
+#ifndef LYMPHCL_MODEL_OUTPUTS_H
+#define LYMPHCL_MODEL_OUTPUTS_H
+
+#include "base/error.h"
+#include "record.h"
+
+#include <stdbool.h>
+
+typedef struct {
+    const char *name, *unit;
+    double from_si;
+    bool is_pressure; /* the kernels hold it relative to the member's datum */
+    const char *description;
+} output;
+
+extern const output indexes[INDEX_COUNT];
+extern const output trace_series[TRACE_SERIES];
+extern const output valve_series[TRACE_VALVE_SERIES];
+
+static inline double output_value(const output *o, double si, double datum)
+{
+    return (o->is_pressure ? si + datum : si) * o->from_si;
+}
+
+#endif

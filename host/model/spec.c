@@ -1,0 +1,183 @@
+#include "model/spec.h"
+
+#include "record.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *const design_names[] = {"single", "grid",   "table", "random", "lhs",
+                                    "sobol",  "morris", "local", NULL};
+const char *const distribution_names[] = {"uniform", "log_uniform", "normal", "log_normal", NULL};
+const char *const profile_names[] = {"area", "pressure", "velocity", NULL};
+
+void spec_apply(const spec *s, target t, double value, double *values)
+{
+    for (int item = 0; item <= s->lymphangions; item++)
+        if (target_reaches(s, t, item))
+            values[value_at(s, t.id, item)] = value;
+}
+
+static bool same_target(target a, target b)
+{
+    return a.id == b.id && a.item == b.item;
+}
+
+const assignment *spec_assignment(const spec *s, target t)
+{
+    for (size_t i = 0; i < ITEM_COUNT(s->assignments, assignment); i++)
+        if (same_target(ITEMS(s->assignments, assignment)[i].target, t))
+            return &ITEMS(s->assignments, assignment)[i];
+    return NULL;
+}
+
+const varied *spec_varied(const spec *s, target t)
+{
+    for (size_t k = 0; k < design_width(&s->design); k++)
+        if (same_target(design_varied(&s->design, k)->target, t))
+            return design_varied(&s->design, k);
+    return NULL;
+}
+
+bool spec_varies(const spec *s, parameter_id id)
+{
+    for (size_t k = 0; k < design_width(&s->design); k++)
+        if (design_varied(&s->design, k)->target.id == id)
+            return true;
+    return false;
+}
+
+const assignment *spec_waveform(const spec *s, parameter_id id, int item)
+{
+    target t = {id, s->pinned[value_at(s, id, item)] ? item : ALL_ITEMS};
+    const assignment *a = spec_assignment(s, t);
+    return a && curve_length(&a->waveform) > 0 ? a : NULL;
+}
+
+bool spec_has_waveforms(const spec *s)
+{
+    for (size_t i = 0; i < ITEM_COUNT(s->assignments, assignment); i++)
+        if (curve_length(&ITEMS(s->assignments, assignment)[i].waveform) > 0)
+            return true;
+    return false;
+}
+
+const profile *spec_profile(const spec *s, profile_kind kind, int item)
+{
+    for (size_t i = 0; i < ITEM_COUNT(s->profiles, profile); i++) {
+        const profile *p = &ITEMS(s->profiles, profile)[i];
+        if (p->kind == kind && p->item == item)
+            return p;
+    }
+    return NULL;
+}
+
+static target named_for(const spec *s, parameter_id id, int item)
+{
+    return (target){id, s->pinned[value_at(s, id, item)] ? item : ALL_ITEMS};
+}
+
+/* Of two parameters that contradict each other, the one that the user most likely has to mend. */
+static target blame(const spec *s, target a, target b)
+{
+    if (spec_varied(s, a) || spec_varied(s, b))
+        return spec_varied(s, a) ? a : b;
+    return spec_assignment(s, a) ? a : b;
+}
+
+lymphcl_code spec_check_values(const spec *s, const double *values, target *culprit)
+{
+    static const parameter_id ordered[][2] = {{PAR_E_min, PAR_E_max},
+                                              {PAR_M_rg, PAR_M_st},
+                                              {PAR_f_min, PAR_f_Ca},
+                                              {PAR_dp_close, PAR_dp_open}};
+    for (size_t k = 0; k < COUNT_OF(ordered); k++) {
+        for (int item = 0; item < parameter_items(ordered[k][0], s->lymphangions); item++) {
+            target low = named_for(s, ordered[k][0], item),
+                   high = named_for(s, ordered[k][1], item);
+            double a = values[value_at(s, low.id, item)], b = values[value_at(s, high.id, item)];
+            if (a <= b)
+                continue;
+            *culprit = blame(s, low, high);
+            return bad_input("%s = %g is above %s = %g%s; lower the first or raise the second",
+                             target_name(low).text, a, target_name(high).text, b,
+                             unit_suffix(parameters[low.id].unit).text);
+        }
+    }
+    for (int item = 0; item < s->lymphangions; item++) {
+        double f_ca = values[value_at(s, PAR_f_Ca, item)];
+        double t_excited = values[value_at(s, PAR_t_excited, item)];
+        if (f_ca * t_excited < 60)
+            continue;
+        target rate = named_for(s, PAR_f_Ca, item);
+        *culprit = blame(s, rate, named_for(s, PAR_t_excited, item));
+        return bad_input("%s = %g 1/min must be below 60 / t_excited = %g 1/min, or no time is "
+                         "left between beats; lower f_Ca or t_excited",
+                         target_name(rate).text, f_ca, 60 / t_excited);
+    }
+    return LYMPHCL_OK;
+}
+
+size_t spec_traced_count(const spec *s)
+{
+    return s->traces.all_members ? s->design.members : ITEM_COUNT(s->traces.members, size_t);
+}
+
+size_t spec_traced_member(const spec *s, size_t position)
+{
+    return s->traces.all_members ? position : ITEMS(s->traces.members, size_t)[position];
+}
+
+size_t spec_trace_position(const spec *s, size_t member)
+{
+    size_t low = 0, count = spec_traced_count(s);
+    for (size_t high = count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (spec_traced_member(s, middle) < member)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < count && spec_traced_member(s, low) == member ? low : SIZE_MAX;
+}
+
+size_t spec_trace_samples(const spec *s)
+{
+    return s->traces.every > 0 ? (size_t)floor(s->t_end / s->traces.every + 1e-6) + 1 : 0;
+}
+
+size_t spec_trace_width(const spec *s)
+{
+    int fields = s->traces.fields ? TRACE_FIELD_SERIES * s->lymphangions * s->cells : 0;
+    return (size_t)TRACE_FIELDS_AT(s->lymphangions) + (size_t)fields;
+}
+
+void spec_warn(spec *s, const char *format, ...)
+{
+    char message[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    format_list(message, sizeof message, format, arguments);
+    va_end(arguments);
+    buffer_add(&s->warnings, message, strlen(message) + 1);
+}
+
+void spec_free(spec *s)
+{
+    if (!s)
+        return;
+    for (size_t i = 0; i < ITEM_COUNT(s->assignments, assignment); i++)
+        buffer_free(&ITEMS(s->assignments, assignment)[i].waveform);
+    for (size_t i = 0; i < ITEM_COUNT(s->profiles, profile); i++)
+        buffer_free(&ITEMS(s->profiles, profile)[i].curve);
+    for (size_t k = 0; k < design_width(&s->design); k++)
+        buffer_free(&design_varied(&s->design, k)->levels);
+    buffer *owned[] = {&s->title,          &s->assignments, &s->profiles,
+                       &s->design.varied,  &s->design.rows, &s->design.labels,
+                       &s->traces.members, &s->warnings,    &s->design.label_starts};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        buffer_free(owned[i]);
+    free(s->base);
+    free(s->pinned);
+    free(s);
+}

@@ -1,0 +1,154 @@
+/* A validated ensemble, in default units. Once made it is only read, by any number of threads. */
+#ifndef LYMPHCL_MODEL_SPEC_H
+#define LYMPHCL_MODEL_SPEC_H
+
+#include "model/curve.h"
+#include "model/parameters.h"
+
+#include <stdint.h>
+
+/* The limits that docs/ensemble-file.md states. */
+enum {
+    ENSEMBLE_FORMAT_VERSION = 1,
+    MOST_MEMBERS = 100000000,
+    MOST_LYMPHANGIONS = 256,
+    MOST_CELLS = 10000,
+    MOST_CELLS_IN_VESSEL = 1000000,
+    MOST_VARIED = 1024,
+    MOST_SOBOL_VARIED = 128,
+    MOST_POINTS = 1000000,
+    MOST_TRACE_SAMPLES = 10000000,
+    MOST_FILE_BYTES = 1 << 30
+};
+#define MOST_TRACE_BYTES 1e11
+
+typedef enum {
+    DESIGN_SINGLE,
+    DESIGN_GRID,
+    DESIGN_TABLE,
+    DESIGN_RANDOM,
+    DESIGN_LHS,
+    DESIGN_SOBOL,
+    DESIGN_MORRIS,
+    DESIGN_LOCAL
+} design_kind;
+extern const char *const design_names[];
+
+typedef enum { UNIFORM, LOG_UNIFORM, NORMAL, LOG_NORMAL } distribution_kind;
+extern const char *const distribution_names[];
+
+typedef struct {
+    distribution_kind kind;
+    double a, b;        /* the bounds; mean and SD; or median and geometric SD */
+    double least, most; /* the valid range, to which it is truncated */
+} distribution;
+
+typedef struct {
+    target target;
+    distribution distribution; /* in sampled designs */
+    buffer levels;             /* doubles, in a grid */
+    bool joined;               /* in a grid: moves together with the one before it */
+} varied;
+
+typedef struct {
+    design_kind kind;
+    size_t members;
+    buffer varied;
+    buffer rows;                 /* a table's doubles, member by member */
+    buffer labels, label_starts; /* zero-ended texts, and where each member's begins */
+    double samples, seed, levels, step;
+} design;
+
+static inline size_t design_width(const design *d)
+{
+    return ITEM_COUNT(d->varied, varied);
+}
+
+static inline varied *design_varied(const design *d, size_t k)
+{
+    return &ITEMS(d->varied, varied)[k];
+}
+
+static inline const char *design_label(const design *d, size_t member)
+{
+    return d->labels.data + ITEMS(d->label_starts, size_t)[member];
+}
+
+/* An entry of the parameters section. */
+typedef struct {
+    target target;
+    double value;
+    curve waveform; /* empty for a constant */
+} assignment;
+
+/* An entry of the initial section, against x / length. */
+typedef enum { PROFILE_AREA, PROFILE_PRESSURE, PROFILE_VELOCITY } profile_kind;
+extern const char *const profile_names[];
+typedef struct {
+    profile_kind kind;
+    int item;
+    curve curve;
+} profile;
+
+typedef struct {
+    double every; /* 0 without traces */
+    bool fields, cycles, all_members;
+    buffer members; /* size_t, ascending */
+} trace_request;
+
+enum { STOP_PERIODIC, STOP_TIME };
+
+typedef struct {
+    buffer title;
+    int lymphangions, cells, inlet, outlet, contraction;
+    int stop, skip_rest, fp64, limiter;
+    double t_end, cfl, periodic_tolerance, rest_tolerance, min_step;
+    buffer assignments, profiles;
+    design design;
+    trace_request traces;
+    /* By value_at(): the values that no design touches, and those named with their own number. */
+    double *base;
+    bool *pinned;
+    buffer warnings; /* zero-ended texts */
+} spec;
+
+/* A member's values have a place for every parameter at every valve. */
+static inline size_t value_at(const spec *s, parameter_id id, int item)
+{
+    return (size_t)id * (size_t)(s->lymphangions + 1) + (size_t)item;
+}
+
+static inline size_t value_count(const spec *s)
+{
+    return value_at(s, PARAMETER_COUNT, 0);
+}
+
+/* Whether a setting for `t` holds for an item. A name with a number beats the one without. */
+static inline bool target_reaches(const spec *s, target t, int item)
+{
+    return t.item == ALL_ITEMS ? !s->pinned[value_at(s, t.id, item)] : t.item == item;
+}
+
+void spec_apply(const spec *s, target t, double value, double *values);
+const assignment *spec_assignment(const spec *s, target t);
+const varied *spec_varied(const spec *s, target t);
+bool spec_varies(const spec *s, parameter_id id);
+/* The entry that makes this pressure a function of time, or NULL. */
+const assignment *spec_waveform(const spec *s, parameter_id id, int item);
+bool spec_has_waveforms(const spec *s);
+const profile *spec_profile(const spec *s, profile_kind kind, int item);
+/* Refuses values that contradict each other, and names one of them in `culprit`. */
+lymphcl_code spec_check_values(const spec *s, const double *values, target *culprit);
+
+size_t spec_traced_count(const spec *s);
+size_t spec_traced_member(const spec *s, size_t position);
+/* The member's position among the traced ones, or SIZE_MAX. */
+size_t spec_trace_position(const spec *s, size_t member);
+size_t spec_trace_samples(const spec *s);
+/* Values in one sample. */
+size_t spec_trace_width(const spec *s);
+
+void spec_warn(spec *s, const char *format, ...) PRINTF_LIKE(2);
+void spec_free(spec *s);
+
+#endif

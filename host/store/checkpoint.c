@@ -1,0 +1,220 @@
+#include "store/checkpoint.h"
+
+#include "input/read.h"
+#include "store/result_file.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define FOLDER_SUFFIX ".partial"
+
+lymphcl_code scratch_folder(path_text *folder)
+{
+    const char *base = getenv("TMPDIR");
+    *folder = path_join(base && *base ? base : "/tmp", "lymphcl-XXXXXX");
+    return mkdtemp(folder->text) ? LYMPHCL_OK : write_error(folder->text);
+}
+
+static bool is_our_file(const char *name)
+{
+    return strncmp(name, "snapshots", 9) == 0 || strcmp(name, "result.h5") == 0;
+}
+
+/* The journal goes last, since its lock guards the rest. Other people's files stay. */
+void remove_folder(const char *folder)
+{
+    DIR *listing = opendir(folder);
+    for (const struct dirent *entry; listing && (entry = readdir(listing));)
+        if (is_our_file(entry->d_name))
+            unlink(path_join(folder, entry->d_name).text);
+    if (listing)
+        closedir(listing);
+    unlink(path_join(folder, "journal").text);
+    rmdir(folder);
+}
+
+path_text checkpoint_find_journal(const char *path)
+{
+    path_text folder = path_with_suffix(path, path_exists(path) ? "" : FOLDER_SUFFIX);
+    path_text file = path_join(folder.text, "journal");
+    return path_exists(file.text) ? file : (path_text){""};
+}
+
+static lymphcl_code lock_journal(checkpoint *c)
+{
+    const char *path = c->journal.path.text;
+    if (mkdir(c->folder.text, 0777) != 0 && errno != EEXIST)
+        return errno == ENOENT || errno == ENOTDIR
+                   ? bad_input("cannot write %s: there is no folder %s; create it", c->output.text,
+                               path_folder(c->output.text).text)
+                   : write_error(c->output.text);
+    c->journal.file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (c->journal.file < 0)
+        return write_error(path);
+    /* Some network file systems have no locks. A run that has just ended takes its journal away. */
+    struct stat held, named;
+    bool is_taken = flock(c->journal.file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    if (is_taken || fstat(c->journal.file, &held) != 0 || stat(path, &named) != 0 ||
+        held.st_ino != named.st_ino)
+        return machine_error("another run is writing %s; wait for it, or choose another output",
+                             c->output.text);
+    c->is_ours = held.st_size == 0;
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code check_replaceable(const char *output)
+{
+    struct stat status;
+    if (stat(output, &status) != 0)
+        return LYMPHCL_OK;
+    if (!S_ISREG(status.st_mode))
+        return bad_input("%s is not an ordinary file; name a file for the result", output);
+    int file = open(output, O_RDWR | O_CLOEXEC);
+    if (file < 0)
+        return write_error(output);
+    bool is_locked = flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    close(file);
+    return is_locked
+               ? machine_error(
+                     "%s is locked by another program; close it there, or choose another output",
+                     output)
+               : LYMPHCL_OK;
+}
+
+/* The line of `text` that holds `offset`, or its surroundings if the line is long. */
+static short_text line_around(const char *text, size_t offset)
+{
+    size_t start = offset;
+    while (start > 0 && text[start - 1] != '\n' && offset - start < 40)
+        start--;
+    char line[64];
+    const char *from = skip_blanks(text + start);
+    size_t length = strcspn(from, "\n");
+    format_text(line, sizeof line, "%.*s", (int)(length < sizeof line ? length : sizeof line),
+                from);
+    return excerpt(*line ? line : "nothing");
+}
+
+static lymphcl_code name_the_change(const char *before, const char *now, const char *output)
+{
+    size_t at = 0, section = 0, row = 0;
+    const char *table = strstr(now, "\n  table:\n");
+    for (; before[at] == now[at]; at++) {
+        if (now[at] == '\n' && now[at + 1] > ' ')
+            section = at + 1;
+        row += now[at] == '\n' && table && now + at > table;
+    }
+    char where[128];
+    if (row > 2)
+        format_text(where, sizeof where, "member %zu of the table", row - 3);
+    else
+        format_text(where, sizeof where, "%.*s", (int)strcspn(now + section, ":"), now + section);
+    return bad_input(
+        "cannot resume %s: the ensemble has changed (%s: '%s' is now '%s'); undo the change, or "
+        "start again with --force instead of --resume",
+        output, where, line_around(before, at).text, line_around(now, at).text);
+}
+
+/* The stored text is read and written again, since an earlier release may have spelt it otherwise.
+ */
+static lymphcl_code require_same(const char *stored, const char *yaml, const char *output)
+{
+    if (strcmp(stored, yaml) == 0)
+        return LYMPHCL_OK;
+    spec *s;
+    buffer again = {0};
+    TRY(read_resolved_ensemble(stored, output, &s));
+    lymphcl_code code = write_ensemble(s, &again);
+    if (code == LYMPHCL_OK && strcmp(again.data, yaml) != 0)
+        code = name_the_change(again.data, yaml, output);
+    buffer_free(&again);
+    spec_free(s);
+    return code;
+}
+
+static lymphcl_code accept_finished_result(checkpoint *c, const char *yaml)
+{
+    buffer stored = {0};
+    lymphcl_code code = result_read_ensemble(c->output.text, &stored);
+    if (code == LYMPHCL_OK)
+        code = require_same(stored.data, yaml, c->output.text);
+    buffer_free(&stored);
+    c->is_complete = code == LYMPHCL_OK;
+    return code;
+}
+
+static lymphcl_code take_over(checkpoint *c, const char *yaml, buffer *stored, bool resume,
+                              bool force)
+{
+    const char *output = c->output.text;
+    if (resume || !force)
+        TRY(journal_read_head(&c->journal, stored, &c->replaces));
+    if (stored->size > 0 && !resume)
+        return bad_input(
+            "%s holds an unfinished run; add --resume to continue it, or --force to start again",
+            c->folder.text);
+    if (stored->size > 0)
+        TRY(require_same(stored->data, yaml, output));
+    c->is_ours = true;
+    c->holds_work = stored->size > 0;
+    c->replaces |= force;
+    if (path_exists(output) && resume && (!c->replaces || stored->size == 0)) {
+        lymphcl_code code = accept_finished_result(c, yaml);
+        c->holds_work &= !c->is_complete;
+        if (c->is_complete || !force)
+            return code;
+    }
+    TRY(check_replaceable(output));
+    if (path_exists(output) && !c->replaces)
+        return bad_input(
+            "%s exists already; add --force to replace it, or choose another name with -o", output);
+    if (stored->size > 0)
+        return LYMPHCL_OK;
+    unlink(c->snapshots.text);
+    return journal_restart(&c->journal, yaml, c->replaces);
+}
+
+lymphcl_code checkpoint_open(checkpoint *c, const char *output, const char *yaml, bool resume,
+                             bool force)
+{
+    *c = (checkpoint){.output = path_with_suffix(output, ""),
+                      .folder = path_with_suffix(output, FOLDER_SUFFIX)};
+    c->snapshots = path_join(c->folder.text, "snapshots");
+    c->journal = (journal){.file = -1, .path = path_join(c->folder.text, "journal")};
+    TRY(lock_journal(c));
+    buffer stored = {0};
+    lymphcl_code code = take_over(c, yaml, &stored, resume, force);
+    buffer_free(&stored);
+    return code;
+}
+
+lymphcl_code checkpoint_finish(checkpoint *c, const spec *s, const char *yaml)
+{
+    path_text fresh = path_join(c->folder.text, "result.h5");
+    lymphcl_code code = result_write(fresh.text, &c->journal, s, yaml);
+    if (code == LYMPHCL_OK && !c->replaces && path_exists(c->output.text))
+        code =
+            bad_input("%s appeared during the run; move it away, or add --force", c->output.text);
+    if (code == LYMPHCL_OK)
+        code = commit_file(fresh.text, c->output.text);
+    if (code == LYMPHCL_OK)
+        c->holds_work = false;
+    else
+        unlink(fresh.text);
+    return code;
+}
+
+void checkpoint_close(checkpoint *c)
+{
+    if (c->is_ours && !c->holds_work)
+        remove_folder(c->folder.text);
+    if (c->journal.file >= 0)
+        close(c->journal.file);
+    buffer_free(&c->journal.unwritten);
+}

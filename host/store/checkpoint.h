@@ -1,0 +1,32 @@
+/* The folder OUT.partial, which holds a run until OUT is whole, and the rules for taking it over.
+ */
+#ifndef LYMPHCL_STORE_CHECKPOINT_H
+#define LYMPHCL_STORE_CHECKPOINT_H
+
+#include "store/journal.h"
+
+typedef struct {
+    path_text output, folder, snapshots;
+    journal journal;
+    bool replaces;    /* the run may overwrite an older result */
+    bool is_ours;     /* locked, and of this ensemble */
+    bool is_complete; /* there is nothing to resume: the result stands already */
+    bool holds_work;
+} checkpoint;
+
+/* Locks the output and starts or reopens its journal. All that could keep the result from being
+ * written, and can be known now, is found here. Close it whatever this returns. */
+lymphcl_code checkpoint_open(checkpoint *c, const char *output, const char *yaml, bool resume,
+                             bool force);
+/* Writes the result beside the journal and moves it into place. */
+lymphcl_code checkpoint_finish(checkpoint *c, const spec *s, const char *yaml);
+/* The folder stays only if it holds work that is in no result. */
+void checkpoint_close(checkpoint *c);
+
+/* The journal of an unfinished run, given its output or its folder; "" if there is none. */
+path_text checkpoint_find_journal(const char *path);
+/* A private folder for files that are not to be kept, and its removal with all in it. */
+lymphcl_code scratch_folder(path_text *folder);
+void remove_folder(const char *folder);
+
+#endif

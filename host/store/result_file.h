@@ -1,0 +1,16 @@
+/* The result file, which docs/result-file.md describes. */
+#ifndef LYMPHCL_STORE_RESULT_FILE_H
+#define LYMPHCL_STORE_RESULT_FILE_H
+
+#include "store/journal.h"
+
+enum { RESULT_FORMAT_VERSION = 1 };
+
+/* Members that the journal lacks are pending, and the file is marked as partial. */
+lymphcl_code result_write(const char *path, journal *j, const spec *s, const char *yaml);
+
+bool is_hdf5_file(const char *path);
+lymphcl_code result_read_ensemble(const char *path, buffer *yaml);
+lymphcl_code result_ensemble_text(lymphcl_result *r, buffer *yaml);
+
+#endif

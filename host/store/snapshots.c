@@ -1,0 +1,109 @@
+#include "store/snapshots.h"
+
+#include "base/system.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+lymphcl_code snapshots_create(snapshots *set, size_t members)
+{
+    *set = (snapshots){.entry_of = calloc(members, sizeof(uint32_t)), .members = members};
+    return set->entry_of ? LYMPHCL_OK : out_of_memory();
+}
+
+void snapshots_free(snapshots *set)
+{
+    for (size_t i = 0; i < ITEM_COUNT(set->entries, buffer); i++)
+        buffer_free(&ITEMS(set->entries, buffer)[i]);
+    buffer_free(&set->entries);
+    free(set->entry_of);
+    set->entry_of = NULL;
+}
+
+static buffer *entry_for(const snapshots *set, size_t member)
+{
+    return set->entry_of[member] ? &ITEMS(set->entries, buffer)[set->entry_of[member] - 1] : NULL;
+}
+
+const frame *snapshots_get(const snapshots *set, size_t member)
+{
+    const buffer *entry = entry_for(set, member);
+    return entry ? ITEMS(*entry, frame) : NULL;
+}
+
+void snapshots_drop(snapshots *set, size_t member)
+{
+    buffer *entry = entry_for(set, member);
+    if (!entry)
+        return;
+    buffer *last = &ITEMS(set->entries, buffer)[ITEM_COUNT(set->entries, buffer) - 1];
+    set->entry_of[ITEMS(*last, frame)->member] = set->entry_of[member];
+    set->entry_of[member] = 0;
+    buffer_free(entry);
+    *entry = *last;
+    buffer_truncate(&set->entries, set->entries.size - sizeof *last);
+    set->changed = true;
+}
+
+lymphcl_code snapshots_put(snapshots *set, const frame *f)
+{
+    buffer copy = {0};
+    snapshots_drop(set, (size_t)f->member);
+    buffer_add(&copy, f, frame_length(f));
+    TRY(buffer_check(&copy));
+    ITEMS(copy, frame)->checksum = frame_checksum(f);
+    buffer_add(&set->entries, &copy, sizeof copy);
+    if (set->entries.failed) {
+        buffer_free(&copy);
+        return out_of_memory();
+    }
+    set->entry_of[f->member] = (uint32_t)ITEM_COUNT(set->entries, buffer);
+    set->changed = true;
+    return LYMPHCL_OK;
+}
+
+lymphcl_code snapshots_save(snapshots *set, const char *path, uint64_t journal_size)
+{
+    if (!set->changed)
+        return LYMPHCL_OK;
+    buffer bytes = {0};
+    frame head = {FRAME_JOURNAL_SIZE, RECORD_VERSION, journal_size, 0, 0};
+    buffer_add(&bytes, &head, sizeof head);
+    for (size_t i = 0; i < ITEM_COUNT(set->entries, buffer); i++)
+        buffer_add(&bytes, ITEMS(set->entries, buffer)[i].data,
+                   ITEMS(set->entries, buffer)[i].size);
+    lymphcl_code code = buffer_check(&bytes);
+    if (code == LYMPHCL_OK) {
+        ITEMS(bytes, frame)->checksum = frame_checksum(ITEMS(bytes, frame));
+        code = replace_file(path, bytes.data, bytes.size);
+    }
+    buffer_free(&bytes);
+    set->changed = code != LYMPHCL_OK;
+    return code;
+}
+
+lymphcl_code snapshots_parse(snapshots *set, const buffer *bytes, uint64_t journal_size)
+{
+    size_t offset = 0;
+    const frame *f = frame_next(bytes, &offset);
+    if (!f || f->checksum != frame_checksum(f) || f->kind != FRAME_JOURNAL_SIZE ||
+        f->source != RECORD_VERSION || f->member > journal_size)
+        return LYMPHCL_OK;
+    while ((f = frame_next(bytes, &offset)) && f->checksum == frame_checksum(f))
+        if (f->kind == FRAME_SNAPSHOT && f->member < set->members)
+            TRY(snapshots_put(set, f));
+    return LYMPHCL_OK;
+}
+
+lymphcl_code snapshots_load(snapshots *set, const char *path, uint64_t journal_size)
+{
+    buffer bytes = {0};
+    lymphcl_code code = path_exists(path) ? read_file(path, SIZE_MAX, &bytes) : LYMPHCL_OK;
+    if (code == LYMPHCL_OK)
+        code = snapshots_parse(set, &bytes, journal_size);
+    buffer_free(&bytes);
+    /* A file that was ignored must not come to look valid as the journal grows again. */
+    if (code == LYMPHCL_OK && set->entries.size == 0)
+        unlink(path);
+    return code;
+}

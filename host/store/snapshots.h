@@ -1,0 +1,27 @@
+/* The latest snapshot of each member under way. They are kept apart from the journal, in a file
+ * that is replaced whole, so that a long run's checkpoint does not grow. */
+#ifndef LYMPHCL_STORE_SNAPSHOTS_H
+#define LYMPHCL_STORE_SNAPSHOTS_H
+
+#include "store/frame.h"
+
+typedef struct {
+    uint32_t *entry_of; /* by member: 1 + its place in `entries`, or 0 */
+    size_t members;
+    buffer entries; /* buffers that each hold one frame */
+    bool changed;
+} snapshots;
+
+lymphcl_code snapshots_create(snapshots *set, size_t members);
+void snapshots_free(snapshots *set);
+lymphcl_code snapshots_put(snapshots *set, const frame *f);
+const frame *snapshots_get(const snapshots *set, size_t member);
+void snapshots_drop(snapshots *set, size_t member);
+
+/* A snapshot stands for traces that went to the journal before it, so the file records the
+ * journal's size, and is ignored if the journal has since lost any of that. */
+lymphcl_code snapshots_save(snapshots *set, const char *path, uint64_t journal_size);
+lymphcl_code snapshots_parse(snapshots *set, const buffer *bytes, uint64_t journal_size);
+lymphcl_code snapshots_load(snapshots *set, const char *path, uint64_t journal_size);
+
+#endif

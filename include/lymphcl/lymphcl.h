@@ -1,0 +1,213 @@
+/* lymphcl: ensembles of lymphatic vessels on OpenCL devices. See docs/c-api.md.
+ *
+ * Every handle is opaque, and everything in it is reached by name. Text is UTF-8. Numbers are in
+ * the default units that lymphcl_list_parameters() and lymphcl_list_indexes() give. The library
+ * never prints, exits or installs a signal handler. Use a handle from one thread at a time. */
+#ifndef LYMPHCL_LYMPHCL_H
+#define LYMPHCL_LYMPHCL_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef __GNUC__
+#define LYMPHCL_API __attribute__((visibility("default")))
+#else
+#define LYMPHCL_API
+#endif
+
+typedef enum {
+    LYMPHCL_OK = 0,
+    LYMPHCL_MACHINE_ERROR = 1, /* device, disk or memory */
+    LYMPHCL_BAD_INPUT = 2,
+    LYMPHCL_CANCELLED = 3 /* by the progress callback; a run with an output can be resumed */
+} lymphcl_code;
+
+/* The values of the "status" dataset. */
+typedef enum {
+    LYMPHCL_PERIODIC = 0,
+    LYMPHCL_COMPLETED = 1,
+    LYMPHCL_NOT_PERIODIC = 2,
+    LYMPHCL_TRANSIENT = 3,
+    LYMPHCL_NO_CYCLE = 4,
+    LYMPHCL_FAILED = 5,
+    LYMPHCL_PENDING = 6 /* only in the view of an unfinished run */
+} lymphcl_status;
+
+LYMPHCL_API const char *lymphcl_version(void);
+/* What went wrong in this thread's last failed call: the place, the value and the mend. */
+LYMPHCL_API const char *lymphcl_last_error(void);
+/* Words for the values of the "status" and "failure_cause" datasets; NULL past the last. */
+LYMPHCL_API const char *lymphcl_status_name(int status);
+LYMPHCL_API const char *lymphcl_cause_name(int cause);
+
+/* ---- Tables: rows with named columns, in which the library hands out facts. ---- */
+
+typedef struct lymphcl_table lymphcl_table;
+
+LYMPHCL_API size_t lymphcl_table_rows(const lymphcl_table *table);
+/* "" where there is no such cell. A number comes as the shortest text that reads back exactly. */
+LYMPHCL_API const char *lymphcl_table_text(const lymphcl_table *table, size_t row,
+                                           const char *column);
+/* NaN where there is no such cell, or it is no number. */
+LYMPHCL_API double lymphcl_table_number(const lymphcl_table *table, size_t row, const char *column);
+LYMPHCL_API void lymphcl_table_free(lymphcl_table *table);
+
+/* Columns: name, unit, default, min, max, scope, description. */
+LYMPHCL_API lymphcl_code lymphcl_list_parameters(lymphcl_table **table);
+/* Columns: name, unit, description. */
+LYMPHCL_API lymphcl_code lymphcl_list_indexes(lymphcl_table **table);
+/* Columns: number, name, kind, platform, driver, compute_units, memory, fp64, default, and
+ * nominal_rate: fp32 cell updates a second, guessed from the specification. */
+LYMPHCL_API lymphcl_code lymphcl_list_devices(lymphcl_table **table);
+
+/* ---- Ensembles ---- */
+
+typedef struct lymphcl_ensemble lymphcl_ensemble;
+
+/* One member with the paper's parameters. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_create(lymphcl_ensemble **ensemble);
+/* From an ensemble file, or from the provenance of a result file. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_load(const char *path, lymphcl_ensemble **ensemble);
+/* From the text of an ensemble file. Its paths are relative to the working folder. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_parse(const char *yaml, lymphcl_ensemble **ensemble);
+LYMPHCL_API void lymphcl_ensemble_free(lymphcl_ensemble *ensemble);
+
+/* Sets a parameter ("E_max.2"), a setting ("t_end") or any key by its path
+ * ("design.sobol.samples"). The value is written as in a file: "90 kPa", "{file: p.csv}". */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_set(lymphcl_ensemble *ensemble, const char *name,
+                                              const char *value);
+LYMPHCL_API lymphcl_code lymphcl_ensemble_set_number(lymphcl_ensemble *ensemble, const char *name,
+                                                     double value);
+/* Replaces the design with the members in a table file. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_set_table(lymphcl_ensemble *ensemble, const char *path);
+/* Replaces the design with members from arrays, which are copied: values[k] holds parameter
+ * names[k] for every member. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *ensemble, size_t members,
+                                                      size_t columns, const char *const *names,
+                                                      const double *const *values);
+
+/* Validates the whole ensemble and reads the files that it names. The calls below and
+ * lymphcl_run_create() do so too. `warnings` may be NULL; its one column is "message". */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_check(lymphcl_ensemble *ensemble,
+                                                lymphcl_table **warnings);
+/* One row. Columns: title, members, design, traced_members, every key of the vessel and run
+ * sections, and the estimates cell_updates and file_bytes. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_describe(lymphcl_ensemble *ensemble,
+                                                   lymphcl_table **table);
+/* The resolved ensemble as one self-contained file, valid until the ensemble changes. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_yaml(lymphcl_ensemble *ensemble, const char **yaml);
+/* One member's value of a parameter, such as "r0" or "M_st.1". A waveform gives its start. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_value(lymphcl_ensemble *ensemble, size_t member,
+                                                const char *name, double *value);
+/* The pacemaker's closed-form constants, in one row. Columns: k_Ca1, k_Ca2 [1/s]; I_trigger; and
+ * the stimuli at which the rest state changes its nature: I_stable_spiral, I_unstable_spiral,
+ * I_unstable_node. Below the first it is a stable node. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_pacemaker(lymphcl_ensemble *ensemble, size_t member,
+                                                    size_t lymphangion, lymphcl_table **table);
+/* Closed-form predictions, a row for each pair of transmural pressure [cmH2O] and wall shear stress
+ * [dyn/cm2]. Columns: pressure, wss, area_relaxed, area_contracted (A/A0), diameter_relaxed,
+ * diameter_contracted, frequency, frequency_low, frequency_high. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_predict(lymphcl_ensemble *ensemble, size_t member,
+                                                  size_t lymphangion, size_t count,
+                                                  const double *pressures, const double *shears,
+                                                  lymphcl_table **table);
+
+/* ---- Results ---- */
+
+typedef struct lymphcl_result lymphcl_result;
+
+/* Opens a result file or, where only its checkpoint exists, a view of the unfinished run. */
+LYMPHCL_API lymphcl_code lymphcl_result_open(const char *path, lymphcl_result **result);
+LYMPHCL_API void lymphcl_result_free(lymphcl_result *result);
+LYMPHCL_API size_t lymphcl_result_members(const lymphcl_result *result);
+LYMPHCL_API size_t lymphcl_result_lymphangions(const lymphcl_result *result);
+
+/* The attributes of a dataset or a group ("/", "provenance"), as the columns of one row. */
+LYMPHCL_API lymphcl_code lymphcl_result_attributes(lymphcl_result *result, const char *name,
+                                                   lymphcl_table **table);
+/* The datasets of a group, in the order written; no rows if there is no such group.
+ * Columns: name, units, long_name, role (axis, parameter, index or other). */
+LYMPHCL_API lymphcl_code lymphcl_result_list(lymphcl_result *result, const char *group,
+                                             lymphcl_table **table);
+/* The length of a dataset along one axis; 0 if it has no such axis or does not exist. */
+LYMPHCL_API size_t lymphcl_result_extent(lymphcl_result *result, const char *name, size_t axis);
+/* Reads a whole dataset in row-major order. An index has members x lymphangions values. */
+LYMPHCL_API lymphcl_code lymphcl_result_read(lymphcl_result *result, const char *name,
+                                             double *values, size_t capacity);
+/* Reads a block of a dataset with `rank` axes. `stride` may be NULL. */
+LYMPHCL_API lymphcl_code lymphcl_result_read_block(lymphcl_result *result, const char *name,
+                                                   size_t rank, const size_t *start,
+                                                   const size_t *count, const size_t *stride,
+                                                   double *values);
+/* Reads from a list of texts, such as "label", into the column "text". */
+LYMPHCL_API lymphcl_code lymphcl_result_read_text(lymphcl_result *result, const char *name,
+                                                  size_t first, size_t count,
+                                                  lymphcl_table **table);
+/* A row for each index and lymphangion, over the members that have a value. Columns: name, unit,
+ * lymphangion, count, mean, sd, min, p5, p25, median, p75, p95, max. */
+LYMPHCL_API lymphcl_code lymphcl_result_statistics(lymphcl_result *result, lymphcl_table **table);
+/* The ensemble that gave this result. */
+LYMPHCL_API lymphcl_code lymphcl_result_ensemble(lymphcl_result *result,
+                                                 lymphcl_ensemble **ensemble);
+
+/* ---- Runs ---- */
+
+typedef struct lymphcl_run lymphcl_run;
+
+/* Only the library makes these, so later releases may add fields at the end. */
+typedef struct {
+    size_t members, finished;
+    double fraction;     /* of the whole ensemble, counting members under way */
+    double seconds;      /* since this run began to compute */
+    double seconds_left; /* NaN until it can be told */
+    double cell_updates_per_second;
+} lymphcl_progress;
+
+/* Both are called on the thread that executes the run. Return nonzero to cancel. */
+typedef int (*lymphcl_progress_callback)(const lymphcl_progress *progress, void *user);
+typedef void (*lymphcl_message_callback)(const char *message, void *user);
+
+/* The run takes its own copy of the ensemble. */
+LYMPHCL_API lymphcl_code lymphcl_run_create(lymphcl_ensemble *ensemble, lymphcl_run **run);
+LYMPHCL_API void lymphcl_run_free(lymphcl_run *run);
+/* Options: "output" (a path; without one, nothing is kept once the result is freed), "device"
+ * ("all" or numbers, "0,2"), "resume" and "force" ("true" or "false"), "layout" ("auto", "member"
+ * or "team"), "width", "team", "group", "batch" and "checkpoint_seconds" (numbers). */
+LYMPHCL_API lymphcl_code lymphcl_run_set(lymphcl_run *run, const char *option, const char *value);
+LYMPHCL_API void lymphcl_run_on_progress(lymphcl_run *run, lymphcl_progress_callback callback,
+                                         void *user);
+LYMPHCL_API void lymphcl_run_on_message(lymphcl_run *run, lymphcl_message_callback callback,
+                                        void *user);
+/* Members that fail do not fail the run: read "status". `result` may be NULL. */
+LYMPHCL_API lymphcl_code lymphcl_run_execute(lymphcl_run *run, lymphcl_result **result);
+
+/* ---- Clusters: one run over several processes, through any transport. ---- */
+
+typedef struct lymphcl_cluster lymphcl_cluster;
+
+/* Sends a copy of the bytes. Messages between two ranks keep their order. On rank 0 it must not
+ * wait for the receiver. Returns 0 on success. */
+typedef int (*lymphcl_send_callback)(int rank, const void *bytes, size_t size, void *user);
+/* Never waits. Returns 1 with a message that stays valid until the next call, 0 if there is none,
+ * or -1 on failure. */
+typedef int (*lymphcl_receive_callback)(int *rank, const void **bytes, size_t *size, void *user);
+
+/* `node_rank` and `node_ranks` count the processes on this machine, which share out its GPUs. */
+LYMPHCL_API lymphcl_code lymphcl_cluster_create(int rank, int ranks, int node_rank, int node_ranks,
+                                                lymphcl_send_callback send,
+                                                lymphcl_receive_callback receive, void *user,
+                                                lymphcl_cluster **cluster);
+/* On rank 0: lets the next execution of this run use every rank. */
+LYMPHCL_API void lymphcl_run_on_cluster(lymphcl_run *run, lymphcl_cluster *cluster);
+/* On the other ranks: computes for rank 0 until its run ends or it frees its cluster. */
+LYMPHCL_API lymphcl_code lymphcl_cluster_serve(lymphcl_cluster *cluster);
+LYMPHCL_API void lymphcl_cluster_free(lymphcl_cluster *cluster);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
