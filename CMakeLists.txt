@@ -97,4 +97,15 @@ else()
   target_sources(lymphcl_cli PRIVATE host/cli/launcher_none.c)
 endif()
 
-#LATER
+# The oracle of the tests, and the baseline of the benchmark.
+add_library(reference_solver STATIC tests/reference/solver.c)
+target_include_directories(reference_solver PUBLIC tests/reference)
+target_compile_options(reference_solver PRIVATE -O2)
+target_link_libraries(reference_solver PUBLIC m)
+
+add_subdirectory(bench)
+if(LYMPHCL_TESTS OR LYMPHCL_FUZZ)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+include(cmake/install.cmake)

@@ -48,8 +48,9 @@ FUNCTION end_state valve_end_refine(end_state end, slic s, end_cell cell, scalar
     return end;
 }
 
-/* An imposed area. A pressure step can put it far from the cell's, hence Simpson's rule. */
-FUNCTION end_state cannula_end(slic s, end_cell cell, scalar side, real a)
+/* The state on the invariant at a given area. A pressure step can put that far from the cell's,
+ * hence Simpson's rule. */
+FUNCTION end_state state_at_area(slic s, end_cell cell, scalar side, real a)
 {
     real middle = R(0.5) * (a + cell.a);
     real c = root_of(s.k * tube_at(s.law, a).stiffness);
@@ -57,6 +58,29 @@ FUNCTION end_state cannula_end(slic s, end_cell cell, scalar side, real a)
     real slopes = cell.c / cell.a + R(4.0) * c_middle / middle + c / a;
     real q = a * (cell.u - (side / R(6.0)) * slopes * (a - cell.a));
     end_state end = {a, c, {q, tube_flux_at(s.law, s.k, a, q).momentum}, 0};
+    return end;
+}
+
+#define SONIC_BISECTIONS 14
+
+/* An imposed area. Where it would draw lymph out faster than waves travel, the outflow chokes: the
+ * end takes the sonic state between the cell's area and the imposed one. */
+FUNCTION end_state cannula_end(slic s, end_cell cell, scalar side, real a, mask live)
+{
+    real subsonic = cell.a, supersonic = a;
+    mask chokes = 0;
+    end_state end;
+    ROLLED for (int turn = 0; turn <= SONIC_BISECTIONS; turn++)
+    {
+        end = state_at_area(s, cell, side, a);
+        mask too_fast = side * end.flux.mass > end.a * end.c;
+        chokes |= live & too_fast;
+        if (!any_lane(chokes))
+            break;
+        supersonic = too_fast ? a : supersonic;
+        subsonic = too_fast ? subsonic : a;
+        a = chokes ? R(0.5) * (subsonic + supersonic) : a;
+    }
     return end;
 }
 
@@ -72,6 +96,12 @@ FUNCTION end_state open_end(slic s, end_cell cell)
 FUNCTION mask end_is_sound(end_state end, end_cell cell)
 {
     return (fabs(end.flux.mass) < end.a * end.c) & (fabs(cell.u) < cell.c) & !end.unsettled;
+}
+
+/* A cannula copes with any outflow, but supercritical inflow would need a second condition. */
+FUNCTION mask cannula_is_sound(end_state end, scalar side)
+{
+    return -side * end.flux.mass < end.a * end.c;
 }
 
 FUNCTION real end_fault(end_state end, end_cell cell)

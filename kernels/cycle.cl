@@ -142,7 +142,7 @@ FUNCTION void begin_cycle(member m, position l, mask onset)
     SET_WHERE(onset, LYMPH(m, l, L_SPEED_MAX), fabs(LYMPH(m, l, L_CENTRE_VELOCITY)));
     SET_WHERE(onset, LYMPH(m, l, L_ONSETS), LYMPH(m, l, L_ONSETS) + R(1.0));
     SET_WHERE(onset, LYMPH(m, l, L_ARMED), R(0.0));
-    SET_WHERE(onset, LYMPH(m, l, L_REST_BUDGET), OWN(m, M_REST_TOLERANCE));
+    SET_WHERE(onset, LYMPH(m, l, L_NAPS), R(0.0));
 }
 
 FUNCTION void handle_onset(member m, position l, mask onset, moment before, moment after,

@@ -62,8 +62,7 @@ FUNCTION void predict_edges(member m, position l, slic s)
 
 FUNCTION void interior_fluxes(member m, slic s)
 {
-    FOR_MY_CELLS (m, i, 1)
-        put_flux(m, i, force_flux(s, edge_at(m, F_BEHIND, i), edge_at(m, F_AHEAD, i)));
+    FOR_MY_CELLS (m, i, 1) put_flux(m, i, force_flux(s, edge_at(m, F_BEHIND, i), edge_at(m, F_AHEAD, i)));
 }
 
 FUNCTION end_cell end_cell_of(member m, position l, int side, slic s)
@@ -87,7 +86,7 @@ FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell ce
         real a = tube_area(s.law, transmural / LYMPH(m, l, L_K), LYMPH(m, l, L_END_AREA + side),
                            flowing, NEWTON_TOLERANCE);
         LYMPH(m, l, L_END_AREA + side) = a;
-        end = cannula_end(s, cell, sign, a);
+        end = cannula_end(s, cell, sign, a, flowing);
     }
     VALVE(m, l + side, V_FLOW) = end.flux.mass;
     return end;
@@ -96,7 +95,8 @@ FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell ce
 FUNCTION void finish_end(member m, position l, int side, end_state end, end_cell cell)
 {
     put_flux(m, side ? CELLS : 0, end.flux);
-    mask broken = is_sound(m) & !end_is_sound(end, cell);
+    mask holds = END_KIND(l, side) == END_CANNULA ? cannula_is_sound(end, side ? R(1.0) : R(-1.0)) : end_is_sound(end, cell);
+    mask broken = is_sound(m) & !holds;
     if (END_KIND(l, side) != END_OPEN && any_lane(broken))
         raise_fault(m, l, broken, end_fault(end, cell), (scalar)(side ? CELLS - 1 : 0));
 }

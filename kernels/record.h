@@ -129,7 +129,7 @@ enum {
     L_MARK_AREA,
     L_MARK_SHEAR,
     L_MARK_FLOW,
-    L_REST_BUDGET,
+    L_NAPS, /* in this cycle */
     /* The cycle under way */
     L_ARMED,
     L_ONSETS,

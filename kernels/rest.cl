@@ -1,14 +1,15 @@
 /* Skipping the rest between beats: while the flow is steady, only the pacemakers are advanced.
  *
  * Error control. Every REST_WINDOW the drift of the flow is measured: the relative change a second
- * of mean area, mean shear stress and largest speed. A nap may last as long as it takes that drift
- * to use half of what is left of the cycle's budget, which starts at the rest tolerance. So all the
- * naps of a cycle together leave out a change smaller than the tolerance, and slow filling, whose
- * drift is small but lasting, soon gets no more naps. */
+ * of mean area, mean shear stress and largest speed. The k-th nap of a cycle may last as long as it
+ * takes that drift to reach 1 / (k (k + 1)) of the rest tolerance. These shares add up to 1, so all
+ * the naps of a cycle together leave out a change smaller than the tolerance. A drift that dies away
+ * soon earns long naps; slow filling, whose drift is small but lasting, soon gets none. */
 
 #define REST_WINDOW R(0.04)
 /* A shorter nap does not pay for the window that must follow it. */
-#define SHORTEST_NAP R(0.1)
+#define SHORTEST_NAP R(0.15)
+#define LONGEST_WINDOW R(1.0)
 /* Flows are compared with this share of the wave speed when they are slower than that. */
 #define SLOW_FLOW R(1e-3)
 #define NAP_STEPS 512
@@ -56,16 +57,18 @@ FUNCTION void consider_nap(member m)
     mask still = due;
     FOR_ALL_LYMPHANGIONS (l) {
         real change = flow_change(m, l, due);
-        real allowed = R(0.5) * LYMPH(m, l, L_REST_BUDGET) * window / change;
-        nap = wall_is_quiet(m, l) ? lesser(nap, allowed) : (real)R(0.0);
-        still &= change < R(8.0) * ROUNDING;
+        real k = LYMPH(m, l, L_NAPS) + R(1.0);
+        real allowed = OWN(m, M_REST_TOLERANCE) * window / (k * (k + R(1.0)) * change);
+        mask quiet = wall_is_quiet(m, l);
+        nap = quiet ? lesser(nap, allowed) : (real)R(0.0);
+        still &= quiet & (change < R(8.0) * ROUNDING);
     }
     mask naps = due & (nap >= SHORTEST_NAP);
     FOR_ALL_LYMPHANGIONS (l)
-        SET_WHERE(naps, LYMPH(m, l, L_REST_BUDGET), R(0.5) * LYMPH(m, l, L_REST_BUDGET));
+        SET_WHERE(naps, LYMPH(m, l, L_NAPS), LYMPH(m, l, L_NAPS) + R(1.0));
     SET_WHERE(due, OWN(m, M_WINDOW), R(0.0));
     /* Where rounding sets the limit, only a longer window can vouch for a longer nap. */
-    SET_WHERE(due, OWN(m, M_WINDOW_LENGTH), (naps & still) ? R(2.5) * window : (real)R(0.0));
+    SET_WHERE(due, OWN(m, M_WINDOW_LENGTH), still ? lesser(LONGEST_WINDOW, R(2.5) * window) : (real)R(0.0));
     SET_WHERE(naps, OWN(m, M_NAP), nap);
     SET_WHERE(naps, OWN(m, M_PHASE), PHASE_RESTING);
 }

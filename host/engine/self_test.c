@@ -10,11 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-const known_answer known_answers[KNOWN_ANSWERS] = {{INDEX_FREQUENCY, 17.5},
-                                                   {INDEX_EF, 0.59},
-                                                   {INDEX_ESD, 164.7},
-                                                   {INDEX_ESP, 7.255},
-                                                   {INDEX_Q_MEAN, 47.2}};
+const known_answer known_answers[KNOWN_ANSWERS] = {{INDEX_FREQUENCY, 17.620}, {INDEX_EF, 0.5921}, {INDEX_ESD, 165.19}, {INDEX_ESP, 7.248}, {INDEX_Q_MEAN, 48.27}};
 
 #define TOLERANCE 0.003
 enum { EPOCHS_PER_LAUNCH = 4, MOST_LAUNCHES = 2000 };

@@ -132,7 +132,6 @@ static void start_pacemaker(const spec *s, const double *values, int item, doubl
     f[L_S] = SI(s_start);
     f[L_K] = f[L_K_MIN] + f[L_S] * f[L_K_RANGE];
     f[L_SCALE] = f[L_ARMED] = 1;
-    f[L_REST_BUDGET] = s->rest_tolerance;
     if (!s->contraction)
         return;
     f[L_STIMULUS] = SI(I_start);

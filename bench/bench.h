@@ -1,0 +1,47 @@
+/* lymphcl-bench. docs/performance.md explains each figure. */
+#ifndef LYMPHCL_BENCH_BENCH_H
+#define LYMPHCL_BENCH_BENCH_H
+
+#include "base/system.h"
+#include "base/text.h"
+#include "engine/devices.h"
+
+typedef struct {
+    device device;
+    const char *device_option, *layout;
+    int grid_lines, full;
+    double rate; /* fp32 cell updates a second, which sizes the other runs */
+} bench;
+
+typedef struct {
+    double members, wall, compute, in_launches, startup, updates, lane_share, longest_launch;
+} timing;
+
+void must(lymphcl_code code);
+/* Prints a figure, and adds it to the JSON. `target` may be NULL. */
+void report(const char *key, double value, const char *unit, const char *target);
+
+/* Runs an ensemble and ends the benchmark if any member failed or lost volume. */
+timing measure(const bench *b, const char *format, ...) PRINTF_LIKE(2);
+/* Ends the benchmark unless the paper's standard case comes out right. */
+void check_answers(const bench *b, const char *precision);
+/* Enough members of this many cells to keep every lane busy. */
+int filling_members(const bench *b, int cells);
+/* The t_end at which these cells take about this long. */
+double t_end_for(const bench *b, double cells, double seconds);
+
+double fma_peak(const device *d, bool fp64);
+
+void part_kernel(bench *b);
+void part_grid(bench *b);
+void part_scaling(bench *b);
+void part_million(bench *b);
+void part_ranks(bench *b);
+
+#define PRESSURES "{lhs: {samples: %d, vary: {p_in: {uniform: [2, 4]}, p_out: {uniform: [4, 7]}}}}"
+#define TWENTY_TWO \
+    "{lhs: {samples: %d, vary: [r0, a1, a2, a3, b1, c1, c2, R_I, k_rel, n_Ca, A_Ca_ratio, k_NO, tau_NO, n_NO, " \
+    "K_vo, K_vc, L_eff, rho, mu, gamma, E_max, E_min]}}"
+#define STEP_BY_STEP "stop: time, skip_rest: false"
+
+#endif

@@ -1,0 +1,88 @@
+/* Timed runs, through the public API. */
+#include "bench.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static lymphcl_result *execute(const bench *b, const char *yaml)
+{
+    lymphcl_ensemble *ensemble;
+    lymphcl_run *run;
+    lymphcl_result *result;
+    must(lymphcl_ensemble_parse(yaml, &ensemble));
+    must(lymphcl_run_create(ensemble, &run));
+    must(lymphcl_run_set(run, "device", number_text((double)b->device.number).text));
+    must(lymphcl_run_set(run, "layout", b->layout ? b->layout : "auto"));
+    must(lymphcl_run_execute(run, &result));
+    lymphcl_run_free(run);
+    lymphcl_ensemble_free(ensemble);
+    return result;
+}
+
+void check_answers(const bench *b, const char *precision)
+{
+    /* From an independent solver; tests/data/pressures-expected.csv has them all. */
+    static const struct {
+        const char *name;
+        double value;
+    } expected[] = {{"frequency", 7.5422}, {"ef", 0.7857}, {"sv", 54.533}, {"esp", 4.522}, {"q_mean", 23.77}};
+    char yaml[64];
+    format_text(yaml, sizeof yaml, "run: {precision: %s}", precision);
+    lymphcl_result *result = execute(b, yaml);
+    for (size_t i = 0; i < COUNT_OF(expected); i++) {
+        double value;
+        must(lymphcl_result_read(result, expected[i].name, &value, 1));
+        if (!(fabs(value / expected[i].value - 1) < 0.005))
+            must(machine_error("in %s, %s is %g and should be %g, so no speed is reported", precision, expected[i].name, value, expected[i].value));
+    }
+    lymphcl_result_free(result);
+}
+
+/* A failed member's volume error is NaN. */
+static void check_members(lymphcl_result *result)
+{
+    size_t members = lymphcl_result_members(result);
+    double *errors = calloc(members, sizeof *errors);
+    must(errors ? lymphcl_result_read(result, "volume_error", errors, members) : out_of_memory());
+    for (size_t i = 0; errors && i < members; i++)
+        if (!(errors[i] < 1e-4))
+            must(machine_error("member %zu failed or lost volume, so no speed is reported", i));
+    free(errors);
+}
+
+timing measure(const bench *b, const char *format, ...)
+{
+    char yaml[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    format_list(yaml, sizeof yaml, format, arguments);
+    va_end(arguments);
+    double began = seconds_now();
+    lymphcl_result *result = execute(b, yaml);
+    double wall = seconds_now() - began;
+    check_members(result);
+    lymphcl_table *p;
+    must(lymphcl_result_attributes(result, "provenance", &p));
+    timing t = {(double)lymphcl_result_members(result),
+                wall,
+                lymphcl_table_number(p, 0, "compute_seconds"),
+                lymphcl_table_number(p, 0, "device_seconds"),
+                lymphcl_table_number(p, 0, "startup_seconds"),
+                lymphcl_table_number(p, 0, "cell_updates"),
+                lymphcl_table_number(p, 0, "lane_share"),
+                lymphcl_table_number(p, 0, "longest_launch_seconds")};
+    lymphcl_table_free(p);
+    lymphcl_result_free(result);
+    return t;
+}
+
+int filling_members(const bench *b, int cells)
+{
+    return (int)b->device.units * (b->device.is_gpu ? 16 : 1) * 16 * (int)fmax(2, fmin(16, 320.0 / cells));
+}
+
+double t_end_for(const bench *b, double cells, double seconds)
+{
+    const double usual_step = 6e-5;
+    return fmax(0.02, seconds * b->rate / cells * usual_step);
+}

@@ -1,0 +1,228 @@
+#include "plot/figure.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { TOP = 78 };
+
+void say(figure *f, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(f->script, format, arguments);
+    va_end(arguments);
+}
+
+/* Quotes, backticks, @ and backslashes all mean something to gnuplot's reader. It turns octal
+ * escapes into characters only after it has looked for those. */
+static void say_escaped(figure *f, const char *text, bool is_format)
+{
+    fputc('"', f->script);
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        if (*c == '%' && is_format)
+            fputs("%%", f->script);
+        else if (*c == '\n' || strchr("\"'`@\\#$;!", *c))
+            fprintf(f->script, "\\%03o", *c);
+        else
+            fputc(*c < ' ' ? ' ' : *c, f->script);
+    }
+    fputc('"', f->script);
+}
+
+void say_text(figure *f, const char *text)
+{
+    say_escaped(f, text, false);
+}
+
+void say_tic(figure *f, size_t position, const char *text)
+{
+    say(f, "%s", position ? ", " : "");
+    say_escaped(f, text, true);
+    say(f, " %zu", position);
+}
+
+void set_text(figure *f, const char *what, const char *text)
+{
+    say(f, "set %s ", what);
+    say_text(f, text);
+    say(f, "\n");
+}
+
+const char *with_unit(const char *name, const char *unit)
+{
+    static const char *const printed[][2] = {{"um", "\u00b5m"},          {"uL/h", "\u00b5L/h"},
+                                             {"cmH2O", "cmH\u2082O"},    {"nL cmH2O", "nL cmH\u2082O"},
+                                             {"dyn/cm2", "dyn/cm\u00b2"}, {"kg/m3", "kg/m\u00b3"}};
+    static char text[256];
+    for (size_t i = 0; i < COUNT_OF(printed); i++)
+        unit = strcmp(unit, printed[i][0]) == 0 ? printed[i][1] : unit;
+    bool ends_line = *name && name[strlen(name) - 1] == '\n';
+    if (*shown_unit(unit))
+        snprintf(text, sizeof text, "%s%s(%s)", name, ends_line ? "" : " ", unit);
+    else
+        snprintf(text, sizeof text, "%.*s", (int)strlen(name) - ends_line, name);
+    return text;
+}
+
+static void choose_terminal(figure *f)
+{
+    const char *extension = strrchr(f->picture, '.');
+    if (strcasecmp(extension, ".svg") == 0)
+        say(f, "set terminal svg size %.0f,%.0f font 'sans,14' background 'white' noenhanced\n", f->width, f->height);
+    else if (strcasecmp(extension, ".pdf") == 0)
+        say(f, "set terminal pdfcairo size %.2fin,%.2fin font 'sans,10' fontscale 0.75 noenhanced\n", f->width / 96, f->height / 96);
+    else
+        say(f, "set terminal pngcairo size %.0f,%.0f font 'sans,10' fontscale 1.5 linewidth 1.5 pointscale 1.5 noenhanced\n",
+            1.5 * f->width, 1.5 * f->height);
+}
+
+void begin_page(figure *f, int rows, int columns, double panel_width, double panel_height)
+{
+    f->rows = rows;
+    f->columns = columns;
+    f->width = f->left + f->right + columns * (panel_width + f->gap_x) - f->gap_x;
+    f->height = TOP + f->bottom + rows * (panel_height + f->gap_y) - f->gap_y;
+    say(f, "# Written by lymphcl plot. Draw it again with gnuplot, from the same folder.\nset encoding utf8\n");
+    choose_terminal(f);
+    set_text(f, "output", f->picture);
+    say(f, "data = ");
+    say_text(f, f->data_path);
+    say(f, "\nset tics out nomirror scale 0.6\nset border 3\nunset key\nset format '%%g'\n"
+           "set palette defined (0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', 4 '#21918c', 5 '#28ae80', "
+           "6 '#5ec962', 7 '#addc30', 8 '#fde725')\nset multiplot\nset label 1 ");
+    say_text(f, f->title);
+    say(f, " at screen 0.5, %.4f center font ',13'\n", 1 - 18 / f->height);
+}
+
+void use_diverging_palette(figure *f)
+{
+    say(f, "set palette defined (0 '#2166ac', 1 '#67a9cf', 2 '#d1e5f0', 3 '#f7f7f7', 4 '#fddbc7', 5 '#ef8a62', 6 '#b2182b')\n");
+}
+
+void place_panel(figure *f, int row, int column, int rows, int columns)
+{
+    double pitch_x = (f->width - f->left - f->right + f->gap_x) / f->columns;
+    double pitch_y = (f->height - TOP - f->bottom + f->gap_y) / f->rows;
+    double left = f->left + column * pitch_x, top = f->height - TOP - row * pitch_y;
+    say(f, "\nset lmargin at screen %.4f; set rmargin at screen %.4f\nset tmargin at screen %.4f; set bmargin at screen %.4f\n",
+        left / f->width, (left + columns * pitch_x - f->gap_x) / f->width, top / f->height,
+        (top - rows * pitch_y + f->gap_y) / f->height);
+}
+
+void next_panel(figure *f)
+{
+    place_panel(f, f->panels / f->columns, f->panels % f->columns, 1, 1);
+}
+
+void footnote(figure *f, const char *text)
+{
+    say(f, "set label 2 ");
+    say_text(f, text);
+    say(f, " at screen 0.5, %.4f center textcolor '#444444'\n", 14 / f->height);
+}
+
+void put_row(figure *f, size_t count, const double *values)
+{
+    for (size_t i = 0; i < count; i++)
+        fprintf(f->data, isfinite(values[i]) ? "%.9g%c" : "%.0f%c", isfinite(values[i]) ? values[i] : NAN, i + 1 < count ? ' ' : '\n');
+    f->has_rows = true;
+}
+
+/* gnuplot does not count an empty block. */
+int end_block(figure *f)
+{
+    if (!f->has_rows)
+        return -1;
+    fputs("\n\n", f->data);
+    f->has_rows = false;
+    return f->blocks++;
+}
+
+void draw(figure *f, int block, const char *title, const char *style, ...)
+{
+    if (block < 0)
+        return;
+    say(f, "%s data index %d ", f->in_plot ? ", \\\n    " : "plot", block);
+    f->in_plot = true;
+    va_list arguments;
+    va_start(arguments, style);
+    vfprintf(f->script, style, arguments);
+    va_end(arguments);
+    say(f, " title ");
+    say_text(f, title ? title : "");
+}
+
+void end_panel(figure *f)
+{
+    say(f, "%s\nunset label\nunset key\n", f->in_plot ? "" : "plot NaN notitle");
+    f->in_plot = false;
+    f->panels++;
+}
+
+words colour(size_t k, size_t n)
+{
+    static const char *const distinct[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
+    words out;
+    if (n <= COUNT_OF(distinct))
+        snprintf(out.text, sizeof out.text, "lc '%s'", distinct[k]);
+    else
+        snprintf(out.text, sizeof out.text, "lc palette frac %.3f", 0.92 * (double)k / (double)(n - 1));
+    return out;
+}
+
+range empty_range(void)
+{
+    return (range){INFINITY, -INFINITY};
+}
+
+void widen(range *r, double value)
+{
+    if (isfinite(value))
+        *r = (range){fmin(r->low, value), fmax(r->high, value)};
+}
+
+range padded(range r, double share)
+{
+    if (r.low > r.high)
+        return (range){0, 1};
+    /* Rounding noise is not blown up to fill a panel. */
+    double size = fmax(fabs(r.low), fabs(r.high)), span = r.high - r.low;
+    double pad = span > 1e-3 * size ? share * span : size > 0 ? 0.01 * size : 1;
+    return (range){r.low - pad, r.high + pad};
+}
+
+double round_step(range r, double parts)
+{
+    double rough = (r.high - r.low) / parts, power = pow(10, floor(log10(rough))), lead = rough / power;
+    return power * (lead < 1.5 ? 1 : lead < 3.2 ? 2 : lead < 7 ? 5 : 10);
+}
+
+void set_axis(figure *f, const char *axis, range r, double parts)
+{
+    say(f, "set %srange [%.9g:%.9g]; set %stics %.9g\n", axis, r.low, r.high, axis, round_step(r, parts));
+}
+
+char *shortened(const char *text, size_t most)
+{
+    size_t length = strnlen(text, most);
+    while (length > 0 && (text[length] & 0xc0) == 0x80)
+        length--;
+    char *line = must_format("%.*s%s", (int)length, text, text[length] ? "\u2026" : "");
+    for (char *c = line; (c = strchr(c, '\n'));)
+        *c = ' ';
+    return line;
+}
+
+void begin_panels(figure *f, size_t count, double panel_width, double panel_height)
+{
+    int columns = count == 4 ? 2 : count > 9 ? 4 : count > 3 ? 3 : (int)count;
+    begin_page(f, ((int)count + columns - 1) / columns, columns, panel_width, panel_height);
+}
+
+void show_key(figure *f)
+{
+    say(f, "set key at screen %.4f, %.4f left top Left reverse samplen 2\n", 1 - (f->right - 12) / f->width, 1 - TOP / f->height);
+}

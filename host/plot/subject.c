@@ -1,0 +1,156 @@
+#include "plot/pictures.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static void find_factors(subject *s)
+{
+    s->factors = must_allocate(lymphcl_table_rows(s->datasets), sizeof *s->factors);
+    size_t stride = s->members;
+    for (size_t i = 0; i < lymphcl_table_rows(s->datasets); i++) {
+        double levels = lymphcl_table_number(s->datasets, i, "grid_levels");
+        const char *name = lymphcl_table_text(s->datasets, i, "name");
+        s->has_labels |= strcmp(name, "label") == 0;
+        if (strcmp(lymphcl_table_text(s->datasets, i, "role"), "parameter") != 0 || (s->is_grid && !(levels > 1)))
+            continue;
+        if (lymphcl_result_extent(s->result, name, 0) != s->members || (s->is_grid && levels > (double)stride))
+            die(EXIT_INPUT, "'%s' does not fit the members; the result is damaged", name);
+        stride /= s->is_grid ? (size_t)levels : 1;
+        s->factors[s->factor_count++] =
+            (factor){name, lymphcl_table_text(s->datasets, i, "units"), s->is_grid ? (size_t)levels : 0, stride};
+    }
+}
+
+void subject_open(subject *s, const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    if (dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0)) {
+        lymphcl_table *facts;
+        s->ensemble = load_ensemble(path, &(ensemble_flags){0});
+        must(lymphcl_ensemble_describe(s->ensemble, &facts));
+        s->members = (size_t)lymphcl_table_number(facts, 0, "members");
+        s->lymphangions = (size_t)lymphcl_table_number(facts, 0, "lymphangions");
+        lymphcl_table_free(facts);
+        return;
+    }
+    must(lymphcl_result_open(path, &s->result));
+    must(lymphcl_result_list(s->result, "/", &s->datasets));
+    s->members = lymphcl_result_members(s->result);
+    s->lymphangions = lymphcl_result_lymphangions(s->result);
+    char *design = attribute_text(s->result, "/", "design");
+    s->is_grid = strcmp(design, "grid") == 0;
+    s->is_study = strcmp(design, "sobol") == 0 || strcmp(design, "morris") == 0 || strcmp(design, "local") == 0;
+    free(design);
+    find_factors(s);
+    s->statuses = read_all(s->result, "status");
+    s->traced = lymphcl_result_extent(s->result, "traces/traced_member", 0);
+    s->samples = lymphcl_result_extent(s->result, "traces/time", 0);
+    s->cells = lymphcl_result_extent(s->result, "traces/x", 0);
+}
+
+void subject_close(subject *s)
+{
+    free(s->factors);
+    free(s->statuses);
+    lymphcl_table_free(s->datasets);
+    lymphcl_ensemble_free(s->ensemble);
+    lymphcl_result_free(s->result);
+}
+
+lymphcl_ensemble *subject_ensemble(subject *s)
+{
+    if (!s->ensemble)
+        must(lymphcl_result_ensemble(s->result, &s->ensemble));
+    return s->ensemble;
+}
+
+const char *index_named(const subject *s, const char *name)
+{
+    for (size_t i = 0; i < lymphcl_table_rows(s->datasets); i++)
+        if (strcasecmp(lymphcl_table_text(s->datasets, i, "name"), name) == 0 &&
+            strcmp(lymphcl_table_text(s->datasets, i, "role"), "index") == 0)
+            return lymphcl_table_text(s->datasets, i, "name");
+    return NULL;
+}
+
+const char *dataset_label(const subject *s, const char *name)
+{
+    lymphcl_table *t;
+    must(lymphcl_result_attributes(s->result, name, &t));
+    const char *description = lymphcl_table_text(t, 0, "long_name");
+    bool is_parameter = strcmp(lymphcl_table_text(t, 0, "role"), "parameter") == 0;
+    char *words_for = is_parameter && strlen(description) < 24 ? must_format("%s, %s", description, name)
+                                                              : must_format("%s", is_parameter ? name : description);
+    const char *label = with_unit(words_for, lymphcl_table_text(t, 0, "units"));
+    free(words_for);
+    lymphcl_table_free(t);
+    return label;
+}
+
+double *index_values(const subject *s, const char *name)
+{
+    double *values = must_allocate(s->members, sizeof *values);
+    must(lymphcl_result_read_block(s->result, name, 2, (size_t[]){0, s->lymphangion}, (size_t[]){s->members, 1}, NULL, values));
+    return values;
+}
+
+char *member_name(const subject *s, size_t member)
+{
+    if (s->has_labels) {
+        lymphcl_table *t;
+        must(lymphcl_result_read_text(s->result, "label", member, 1, &t));
+        char *name = shortened(lymphcl_table_text(t, 0, "text"), 32);
+        lymphcl_table_free(t);
+        return name;
+    }
+    if (s->factor_count != 1)
+        return must_format("member %zu", member);
+    double value;
+    must(lymphcl_result_read_block(s->result, s->factors[0].name, 1, &member, &(size_t){1}, NULL, &value));
+    return must_format("%s = %g", with_unit(s->factors[0].name, s->factors[0].unit), value);
+}
+
+bool is_failed(const subject *s, size_t member)
+{
+    return s->statuses[member] == LYMPHCL_FAILED;
+}
+
+bool is_unconverged(const subject *s, size_t member)
+{
+    return s->statuses[member] > LYMPHCL_COMPLETED && !is_failed(s, member);
+}
+
+void explain_marks(figure *f, const subject *s)
+{
+    size_t failed = 0, unconverged = 0;
+    for (size_t i = 0; i < s->members; i++) {
+        failed += is_failed(s, i);
+        unconverged += is_unconverged(s, i);
+    }
+    char text[256] = "";
+    if (s->lymphangions > 1)
+        snprintf(text, sizeof text, "Lymphangion %zu of 0 to %zu.   ", s->lymphangion, s->lymphangions - 1);
+    if (failed > 0)
+        snprintf(text + strlen(text), sizeof text - strlen(text), "\u00d7 failed (%zu)   ", failed);
+    if (unconverged > 0)
+        snprintf(text + strlen(text), sizeof text - strlen(text), "\u25cb not converged (%zu)", unconverged);
+    footnote(f, text);
+}
+
+void draw_marks(figure *f, const subject *s, const double *x, const double *y, double floor)
+{
+    enum { MOST_MARKS = 3000 };
+    for (int crosses = 0; crosses < 2; crosses++) {
+        bool (*is_marked)(const subject *, size_t) = crosses ? is_failed : is_unconverged;
+        size_t count = 0, seen = 0;
+        for (size_t i = 0; i < s->members; i++)
+            count += is_marked(s, i);
+        for (size_t i = 0; i < s->members; i++)
+            if (is_marked(s, i) && seen++ % (count / MOST_MARKS + 1) == 0)
+                ROW(f, x[i], isnan(y[i]) ? floor : y[i]);
+        draw(f, end_block(f), NULL, "with points pt %d ps %g lw 1.3 lc '%s'", crosses ? 2 : 6, s->members > 1000 ? 0.45 : 1.1,
+             crosses ? "#e8112d" : "#000000");
+    }
+}
