@@ -77,6 +77,15 @@ FUNCTION void review(member m)
     consider_nap(m);
 }
 
+/* GPU compilers lift the address of every field out of the loops, and then run out of registers.
+ * A shift that is always zero, but that they cannot see through, keeps each where it is used. */
+FUNCTION member in_turn(member m, int turn)
+{
+    if (WIDTH == 1)
+        m.record += turn & (m.trace_rows >> 30);
+    return m;
+}
+
 enum { WANTS_FLOW = 1, WANTS_NAP = 2, WANTS_HOST = 4 };
 
 FUNCTION int wishes_of(member m)
@@ -136,11 +145,11 @@ advance(__global real *restrict records, __global real *restrict work,
         if (wishes == 0 || (wishes & WANTS_HOST))
             break;
         for (int step = 0; step < (flows ? EPOCH : 0); step++)
-            take_step(m);
+            take_step(in_turn(m, step));
         if (leads(m) && flows)
-            review(m);
+            review(in_turn(m, epoch));
         else if (leads(m))
-            nap(m);
+            nap(in_turn(m, epoch));
         flow_epochs += flows;
     }
 

@@ -8,8 +8,8 @@
 
 #define REST_WINDOW R(0.04)
 /* A shorter nap does not pay for the window that must follow it. */
-#define SHORTEST_NAP R(0.15)
-#define LONGEST_WINDOW R(1.0)
+#define SHORTEST_NAP R(0.4)
+#define LONGEST_WINDOW R(3.0)
 /* Flows are compared with this share of the wave speed when they are slower than that. */
 #define SLOW_FLOW R(1e-3)
 #define NAP_STEPS 512
@@ -61,7 +61,7 @@ FUNCTION void consider_nap(member m)
         real allowed = OWN(m, M_REST_TOLERANCE) * window / (k * (k + R(1.0)) * change);
         mask quiet = wall_is_quiet(m, l);
         nap = quiet ? lesser(nap, allowed) : (real)R(0.0);
-        still &= quiet & (change < R(8.0) * ROUNDING);
+        still &= quiet & (change < R(16.0) * ROUNDING);
     }
     mask naps = due & (nap >= SHORTEST_NAP);
     FOR_ALL_LYMPHANGIONS (l)

@@ -10,9 +10,9 @@
 /* The arguments may include lymphcl_last_error(), to put a place in front of a message. */
 void set_error(const char *format, ...) PRINTF_LIKE(1);
 
-#define fail(code, ...) (set_error(__VA_ARGS__), (lymphcl_code)(code))
-#define bad_input(...) fail(LYMPHCL_BAD_INPUT, __VA_ARGS__)
-#define machine_error(...) fail(LYMPHCL_MACHINE_ERROR, __VA_ARGS__)
+#define failure(code, ...) (set_error(__VA_ARGS__), (lymphcl_code)(code))
+#define bad_input(...) failure(LYMPHCL_BAD_INPUT, __VA_ARGS__)
+#define machine_error(...) failure(LYMPHCL_MACHINE_ERROR, __VA_ARGS__)
 #define out_of_memory() machine_error("out of memory; free some, or make the ensemble smaller")
 
 /* For functions with nothing to clean up. */

@@ -137,7 +137,7 @@ static void part_with(dispatcher *d, peer *p, const frame *f)
         return;
     ledger_take_back_all(&d->ledger, (size_t)(p - peer_at(d, 0)));
     if (f->member == LYMPHCL_BAD_INPUT || d->running + d->ranks_awaited == 0)
-        give_up(d, fail((lymphcl_code)f->member, "%s%s", rank_prefix(d, p).text, frame_text(f)));
+        give_up(d, failure((lymphcl_code)f->member, "%s%s", rank_prefix(d, p).text, frame_text(f)));
     else
         tell(&d->job->observer, "warning: %s%s\nthe other devices take over its members",
              rank_prefix(d, p).text, frame_text(f));
@@ -275,7 +275,7 @@ static void report_progress(dispatcher *d)
     lymphcl_progress progress = meter_read(&d->meter, d->ledger.finished, under_way, held);
     if (o->on_progress && o->on_progress(&progress, o->progress_user) != 0 &&
         progress.finished < progress.members)
-        give_up(d, fail(LYMPHCL_CANCELLED, "interrupted"));
+        give_up(d, failure(LYMPHCL_CANCELLED, "interrupted"));
     d->next_progress = seconds_now() + PROGRESS_SECONDS;
 }
 

@@ -242,6 +242,7 @@ lymphcl_code read_table_design(const node *n, spec *s)
 {
     table_reader r = {.spec = s, .values = calloc(value_count(s), sizeof(double))};
     buffer names = {0}, text = {0};
+    s->design.kind = DESIGN_TABLE;
     s->design.members = 0;
     lymphcl_code code = r.values ? read_sources(&r, n, &names, &text) : out_of_memory();
     buffer_free(&names);

@@ -1,0 +1,47 @@
+add_executable(fuzz fuzz/fuzz.c)
+target_link_libraries(fuzz PRIVATE lymphcl_core)
+if(LYMPHCL_FUZZ)
+  target_compile_definitions(fuzz PRIVATE WITH_LIBFUZZER)
+  target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+  return()
+endif()
+
+foreach(target table units ensemble checkpoint)
+  file(GLOB inputs CONFIGURE_DEPENDS fuzz/corpus/${target}/*)
+  add_test(NAME corpus_${target} COMMAND fuzz ${inputs})
+  set_tests_properties(corpus_${target} PROPERTIES ENVIRONMENT FUZZ_TARGET=${target} LABELS host)
+endforeach()
+
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+add_custom_command(OUTPUT locales/de_DE.UTF-8/LC_NUMERIC
+  COMMAND "${CMAKE_COMMAND}" -E make_directory locales
+  COMMAND localedef -i de_DE -f UTF-8 locales/de_DE.UTF-8 VERBATIM)
+add_custom_target(comma_locale ALL DEPENDS locales/de_DE.UTF-8/LC_NUMERIC)
+foreach(name physics input design engine runs)
+  add_executable(test_${name} unit/test_${name}.c)
+  target_link_libraries(test_${name} PRIVATE lymphcl_core reference_solver PkgConfig::CMOCKA)
+  add_test(NAME ${name} COMMAND test_${name})
+  set_tests_properties(${name} PROPERTIES LABELS host ENVIRONMENT
+    "LOCPATH=${CMAKE_CURRENT_BINARY_DIR}/locales")
+endforeach()
+
+add_executable(print_build_options print_build_options.c)
+target_link_libraries(print_build_options PRIVATE lymphcl_core)
+add_library(faults MODULE faults.c)
+target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})
+add_executable(lymphcl_without_mpi ../host/cli/launcher_none.c)
+target_link_libraries(lymphcl_without_mpi PRIVATE lymphcl_commands)
+
+# The command as users meet it. Those labelled "long" only run with scripts/test --all.
+set(LYMPHCL_PYTHON python3 CACHE STRING "A Python that has tests/requirements.txt")
+function(add_system_tests label)
+  foreach(name IN LISTS ARGN)
+    add_test(NAME ${name} COMMAND "${LYMPHCL_PYTHON}" -B -m pytest -q -p no:cacheprovider
+      "${CMAKE_CURRENT_SOURCE_DIR}/system/test_${name}.py")
+    set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 2400
+      ENVIRONMENT "LYMPHCL_BUILD=${PROJECT_BINARY_DIR}")
+  endforeach()
+endfunction()
+add_system_tests(usual accuracy chains rest studies resume devices)
+add_system_tests(host command files plots)
+add_system_tests(long schemes protocols layouts gpu_builds ranges environments docs install)

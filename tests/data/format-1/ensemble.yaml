@@ -1,0 +1,12 @@
+format_version: 1
+title: Files of format version 1
+parameters: {p_in: 6}
+design:
+  table:
+    text: |
+      label, p_out, f_Ca
+      quick, 7,     20
+      slow,  7,     4
+      later, 8,     20
+output:
+  traces: {every: 1 s, cycles: true}

@@ -1,0 +1,101 @@
+/* Preloaded into lymphcl, this makes OpenCL or the disk fail in the way that FAULT names, once
+ * FAULT_AFTER calls have gone well. */
+#define CL_TARGET_OPENCL_VERSION 120
+#include <CL/cl.h>
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#pragma GCC visibility push(default)
+
+#define REAL(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
+
+static bool strikes(const char *fault)
+{
+    static atomic_long calls;
+    const char *wanted = getenv("FAULT"), *after = getenv("FAULT_AFTER");
+    return wanted && strcmp(wanted, fault) == 0 && calls++ >= (after ? strtol(after, NULL, 10) : 0);
+}
+
+/* Only the first queue to get that far. */
+static bool is_unlucky(cl_command_queue queue, const char *fault)
+{
+    static _Atomic(cl_command_queue) unlucky;
+    cl_command_queue none = NULL;
+    return strikes(fault) && (atomic_compare_exchange_strong(&unlucky, &none, queue) || none == queue);
+}
+
+cl_int clFinish(cl_command_queue queue)
+{
+    cl_int status = REAL(clFinish)(queue);
+    if (is_unlucky(queue, "slow"))
+        usleep(300000);
+    return is_unlucky(queue, "finish") ? CL_OUT_OF_RESOURCES : status;
+}
+
+cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem memory, cl_bool blocks, size_t offset, size_t size, void *to,
+                           cl_uint waits, const cl_event *events, cl_event *event)
+{
+    return strikes("read") ? CL_OUT_OF_RESOURCES : REAL(clEnqueueReadBuffer)(queue, memory, blocks, offset, size, to, waits, events, event);
+}
+
+cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *host, cl_int *status)
+{
+    if (!strikes("allocate"))
+        return REAL(clCreateBuffer)(context, flags, size, host, status);
+    *status = CL_MEM_OBJECT_ALLOCATION_FAILURE;
+    return NULL;
+}
+
+cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type type, cl_uint room, cl_device_id *devices, cl_uint *count)
+{
+    return strikes("no-devices") ? CL_DEVICE_NOT_FOUND : REAL(clGetDeviceIDs)(platform, type, room, devices, count);
+}
+
+cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *devices, const char *options,
+                      void(CL_CALLBACK *notify)(cl_program, void *), void *user)
+{
+    char changed[2048];
+    /* A second -D takes the place of the first. */
+    const char *extra = strikes("build") ? " -DCELLS=oops" : strikes("miscompile") ? " -DTUBE_2Z=36" : "";
+    snprintf(changed, sizeof changed, "%s%s", options, extra);
+    return REAL(clBuildProgram)(program, count, devices, changed, notify, user);
+}
+
+static bool is_on_full_disk(int file, const char *name)
+{
+    char link[64], path[4096] = "";
+    snprintf(link, sizeof link, "/proc/self/fd/%d", file);
+    return readlink(link, path, sizeof path - 1) > 0 && strstr(path, name) && strikes(name);
+}
+
+ssize_t write(int file, const void *bytes, size_t size)
+{
+    static atomic_bool is_full;
+    if (!is_on_full_disk(file, ".partial/journal"))
+        return REAL(write)(file, bytes, size);
+    /* The write that fills a disk is cut short. */
+    if (!atomic_exchange(&is_full, true))
+        return REAL(write)(file, bytes, size / 2);
+    errno = ENOSPC;
+    return -1;
+}
+
+ssize_t pwrite(int file, const void *bytes, size_t size, off_t offset)
+{
+    if (!is_on_full_disk(file, ".partial/result"))
+        return REAL(pwrite)(file, bytes, size, offset);
+    errno = ENOSPC;
+    return -1;
+}
+
+ssize_t pwrite64(int file, const void *bytes, size_t size, off64_t offset)
+{
+    return pwrite(file, bytes, size, offset);
+}

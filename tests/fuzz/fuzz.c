@@ -1,0 +1,141 @@
+/* Fuzzes one of our parsers, chosen by FUZZ_TARGET. Without libFuzzer, this file is a program that
+ * replays the inputs named on its command line. */
+#include "design/design.h"
+#include "input/decode.h"
+#include "input/read.h"
+#include "model/member.h"
+#include "model/units.h"
+#include "store/journal.h"
+#include "store/snapshots.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+static void require(bool condition, const char *what)
+{
+    if (condition)
+        return;
+    fprintf(stderr, "%s: %s\n", what, lymphcl_last_error());
+    abort();
+}
+
+/* Whatever is accepted must survive being stored as provenance, and must give members. */
+static void exercise(const spec *s)
+{
+    buffer first = {0}, second = {0}, values = {0};
+    spec *again = NULL;
+    require(write_ensemble(s, &first) == LYMPHCL_OK, "writing");
+    require(read_resolved_ensemble(first.data, "resolved", &again) == LYMPHCL_OK, "reading back");
+    require(write_ensemble(again, &second) == LYMPHCL_OK && strcmp(first.data, second.data) == 0, "a second writing differs");
+    if (record_length(s) < 10000 && buffer_grow(&values, (value_count(s) + record_length(s)) * sizeof(double))) {
+        design_values(s, s->design.members - 1, ITEMS(values, double));
+        member_start(s, ITEMS(values, double), ITEMS(values, double) + value_count(s));
+    }
+    spec_free(again);
+    buffer_free(&first);
+    buffer_free(&second);
+    buffer_free(&values);
+}
+
+/* Inputs that name files, or that are merely huge, are passed over. */
+static void fuzz_ensemble(const char *text)
+{
+    spec *s;
+    if (strchr(text, '/') || read_resolved_ensemble(text, "fuzz", &s) != LYMPHCL_OK)
+        return;
+    if (s->design.kind != DESIGN_GRID || s->design.members < 10000)
+        exercise(s);
+    spec_free(s);
+}
+
+static void fuzz_table(char *text)
+{
+    static const origin from = {.name = {"fuzz"}};
+    node entry = {.origin = &from, .key = "text", .text = text};
+    node map = {.kind = NODE_MAP, .origin = &from, .text = "", .children = &entry, .count = 1};
+    spec *s;
+    require(read_resolved_ensemble("vessel: {lymphangions: 2}", "fuzz", &s) == LYMPHCL_OK, "set-up");
+    if (read_table_design(&map, s) == LYMPHCL_OK)
+        exercise(s);
+    spec_free(s);
+    curve c = {0};
+    if (read_curve_text(text, "fuzz", &(curve_axes){"time", "s", "p", "cmH2O", 1e7, -50, 150}, &c) == LYMPHCL_OK)
+        require(curve_at(&c, 1) >= -51 && curve_at(&c, 1) <= 151, "a waveform left its range");
+    buffer_free(&c);
+}
+
+static void fuzz_units(const char *text)
+{
+    for (int i = 0; i < PARAMETER_COUNT; i += 3) {
+        double value, again;
+        if (read_quantity(text, parameters[i].unit, 1, &value, NULL) == LYMPHCL_OK)
+            require(read_number(number_text(value).text, &again) && again == value, "a number did not read back");
+    }
+}
+
+static lymphcl_code check_frame(const frame *f, uint64_t offset, void *s)
+{
+    require(offset % 8 == 0 && frame_fits(f, s), "a frame that does not fit");
+    return LYMPHCL_OK;
+}
+
+/* Checksums are mended first, or the fuzzer would never get past them. */
+static void fuzz_checkpoint(buffer *bytes)
+{
+    enum { PREAMBLE = 16 };
+    size_t offset = bytes->size < PREAMBLE ? bytes->size : PREAMBLE;
+    for (frame *f; (f = frame_next(bytes, &offset));)
+        f->checksum = frame_checksum(f);
+    journal j = {.file = memfd_create("journal", 0)};
+    require(j.file >= 0 && write_fully(j.file, bytes->data, bytes->size), "set-up");
+    static spec *s;
+    if (!s)
+        require(read_resolved_ensemble("{design: {grid: {p_in: [1, 2]}}, output: {traces: on}}", "fuzz", &s) == LYMPHCL_OK, "set-up");
+    buffer yaml = {0};
+    snapshots set;
+    if (journal_read_head(&j, &yaml, &(bool){false}) == LYMPHCL_OK)
+        require(journal_scan(&j, s, check_frame, s) == LYMPHCL_OK, "scanning");
+    buffer_drop_front(bytes, bytes->size < PREAMBLE ? 0 : PREAMBLE);
+    require(snapshots_create(&set, 2) == LYMPHCL_OK && snapshots_parse(&set, bytes, UINT64_MAX) == LYMPHCL_OK, "snapshots");
+    snapshots_drop(&set, 0);
+    snapshots_free(&set);
+    buffer_free(&yaml);
+    close(j.file);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const char *name = getenv("FUZZ_TARGET");
+    int chosen = word_position(name ? name : "", (const char *const[]){"checkpoint", "ensemble", "table", "units", NULL});
+    require(chosen >= 0, "set FUZZ_TARGET to checkpoint, ensemble, table or units");
+    buffer bytes = {0};
+    buffer_add(&bytes, data, size);
+    bool is_text = chosen > 0 && decode_text(&bytes, "fuzz") == LYMPHCL_OK;
+    if (chosen == 0)
+        fuzz_checkpoint(&bytes);
+    else if (is_text && chosen == 1)
+        fuzz_ensemble(bytes.data);
+    else if (is_text && chosen == 2)
+        fuzz_table(bytes.data);
+    else if (is_text)
+        fuzz_units(bytes.data);
+    buffer_free(&bytes);
+    return 0;
+}
+
+#ifndef WITH_LIBFUZZER
+int main(int argc, char **argv)
+{
+    for (int i = 1; i < argc; i++) {
+        buffer bytes = {0};
+        require(read_file(argv[i], MOST_FILE_BYTES, &bytes) == LYMPHCL_OK, "reading");
+        LLVMFuzzerTestOneInput(ITEMS(bytes, uint8_t), bytes.size);
+        buffer_free(&bytes);
+    }
+    return argc > 1 ? 0 : 1;
+}
+#endif

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.18)
+project(afterload C)
+find_package(lymphcl 0.1 REQUIRED)
+add_executable(afterload afterload.c)
+target_link_libraries(afterload PRIVATE lymphcl::lymphcl)

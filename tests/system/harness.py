@@ -1,0 +1,116 @@
+"""Runs the built command, and reads what it wrote."""
+
+import itertools
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pandas as pd
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("LYMPHCL_BUILD", ROOT / "build")).resolve()
+DATA = ROOT / "tests" / "data"
+PAPER = ROOT / "ensembles" / "paper"
+LYMPHCL = BUILD / "lymphcl"
+STATUS = ["periodic", "completed", "not_periodic", "transient", "no_cycle", "failed", "pending"]
+CHAIN = {"lymphangions": 3, "inlet": "cannula", "outlet": "cannula"}
+FLOORS = {"ef": 0.002, "sv": 0.02, "fpf": 0.01, "cpf": 0.02, "sw": 0.1, "q_mean": 0.02}
+FLOORS |= {"esp": 0.01, "edp": 0.01, "p_mean": 0.01, "wss_mean": 0.002}
+counter = itertools.count()
+
+
+def environment(changes):
+    merged = {**os.environ, **(changes or {})}
+    return {name: str(value) for name, value in merged.items() if value is not None}
+
+
+def execute(*command, status=0, env=None, **options):
+    done = subprocess.run(
+        [str(word) for word in command], capture_output=True, text=True, env=environment(env), check=False, **options
+    )
+    assert status is None or done.returncode == status, done.stdout[-2000:] + done.stderr[-3000:]
+    return done
+
+
+def lymphcl(*arguments, **options):
+    return execute(LYMPHCL, *arguments, **options)
+
+
+def start(*command, env=None):
+    return subprocess.Popen([str(word) for word in command], env=environment(env), stderr=subprocess.PIPE, text=True)
+
+
+def wait_for(condition, process):
+    while not condition():
+        assert process.poll() is None, "it ended too soon: " + process.stderr.read()
+        time.sleep(0.01)
+
+
+def write(ensemble):
+    path = Path(f"ensemble-{next(counter)}.yaml")
+    path.write_text(json.dumps(ensemble, ensure_ascii=False))
+    return path
+
+
+def load(path):
+    """Every dataset but the provenance, by path."""
+    found = {}
+    with h5py.File(path) as file:
+        file.visititems(lambda name, item: found.update({name: item[()]}) if isinstance(item, h5py.Dataset) else None)
+    return {name: value for name, value in found.items() if not name.startswith("provenance")}
+
+
+def run(ensemble, *flags, output=None, **options):
+    path = write(ensemble) if isinstance(ensemble, dict) else ensemble
+    output = output or f"result-{next(counter)}.h5"
+    lymphcl("run", path, "-o", output, "-q", *flags, **options)
+    return load(output)
+
+
+def table(**columns):
+    return {"table": {"text": pd.DataFrame(columns).to_csv(index=False)}}
+
+
+def statuses(result):
+    return [STATUS[status] for status in result["status"]]
+
+
+def assert_same_bits(got, wanted):
+    assert got.keys() == wanted.keys()
+    for name, values in wanted.items():
+        np.testing.assert_array_equal(got[name], values, err_msg=name)
+
+
+def errors(got, wanted, name):
+    """Relative errors, after the index's absolute floor."""
+    wanted = np.asarray(wanted)
+    return np.maximum(np.abs(got - wanted) - FLOORS.get(name, 0), 0) / np.maximum(np.abs(wanted), 1e-30)
+
+
+def assert_matches_reference(name, *flags):
+    """One of the three sets of expected values, within its tolerances."""
+    expected = pd.read_csv(DATA / f"{name}-expected.csv")
+    result = run({"run": {"t_end": 1100}}, "--table", DATA / f"{name}-members.csv", *flags)
+    assert set(statuses(result)) == {"periodic"}
+    close = np.ones(len(expected), bool)
+    for index in expected:
+        error = errors(result[index][:, 0], expected[index], index)
+        loose = index in ("sw", "q_mean", "wss_mean")
+        close &= error <= (0.02 if loose else 0.005)
+        if name != "hard":
+            assert (error <= (0.05 if loose else 0.03)).all(), (index, error)
+        elif index == "wss_mean":
+            ratio = result[index][:, 0] / expected[index]
+            assert ((error == 0) | ((ratio > 1 / 1.5) & (ratio < 1.5))).all(), ratio
+        else:
+            assert (error <= (0.1 if index == "sw" else 0.03)).all(), (index, error)
+    assert name == "hard" or close.mean() >= 0.95
+    return result
+
+
+def fault(name, after=0):
+    return {"LD_PRELOAD": BUILD / "tests" / "libfaults.so", "FAULT": name, "FAULT_AFTER": after}

@@ -1,0 +1,52 @@
+"""The manual's commands run, and its tables are the code's own."""
+
+import json
+import os
+import re
+import shutil
+import sys
+from pathlib import Path
+
+from harness import BUILD, ROOT, execute, lymphcl
+
+DOCS = ROOT / "docs"
+
+
+def blocks(page, language):
+    found = re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+    assert found
+    return found
+
+
+def test_the_tutorial_and_the_readers():
+    execute("bash", "-e", "-c", "\n".join(blocks("tutorial.md", "sh")), env={"PATH": f"{BUILD}:{os.environ['PATH']}"})
+    assert {"vessel.png", "sweep.png", "study.png"} <= set(os.listdir())
+    assert "0.78" in execute(sys.executable, "-c", "\n".join(blocks("reading-results.md", "python"))).stdout
+    assert shutil.which("Rscript"), "scripts/test --all installs R"
+    assert "0.78" in execute("Rscript", "-e", blocks("reading-results.md", "r")[0]).stdout
+
+
+def test_tables_and_examples_are_current():
+    assert lymphcl("parameters", "--markdown").stdout in (DOCS / "parameters.md").read_text()
+    assert lymphcl("parameters", "--markdown", "--indexes").stdout in (DOCS / "result-file.md").read_text()
+    assert blocks("c-api.md", "c")[0] == (ROOT / "tests/outside/afterload.c").read_text()
+    Path("e.yaml").write_text(blocks("ensemble-file.md", "yaml")[0])
+    assert "39 members" in lymphcl("check", "e.yaml").stdout
+
+
+def test_the_man_page_names_every_option():
+    page = (DOCS / "lymphcl.1").read_text().replace("\\-", "-")
+    for command in ["run", "check", "parameters", "summary", "export", "plot"]:
+        for option in re.findall(r"--[a-z]+", lymphcl(command, "--help").stdout):
+            assert option in page
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *DOCS.glob("*.md")]:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page, target)
+
+
+def test_the_benchmark_writes_json():
+    figures = json.loads(execute(BUILD / "lymphcl-bench", "--json", "--only", "kernel").stdout)["figures"]
+    assert {"fma_peak.fp32", "cell_updates.reference", "cell_updates.fp32", "cell_updates.fp64"} <= figures.keys()

@@ -1,0 +1,38 @@
+"""From a clone of the last commit to a prefix and a .deb that work with the clone gone."""
+
+import shutil
+from pathlib import Path
+
+from harness import ROOT, execute, load
+
+
+def test_prefix_package_and_outside_programs():
+    here = Path.cwd()
+    execute("git", "clone", ROOT.as_uri(), "clone")
+    execute("cmake", "-S", "clone", "-B", "clone/build")
+    assert "CMAKE_BUILD_TYPE:STRING=Release" in Path("clone/build/CMakeCache.txt").read_text()
+    execute("cmake", "--build", "clone/build", "-j", 2)
+    execute("cmake", "--install", "clone/build", "--prefix", here / "prefix")
+    execute("cpack", cwd="clone/build")
+    package = next(Path("clone/build").glob("*.deb"))
+    assert "libhdf5" in execute("dpkg-deb", "-f", package, "Depends").stdout
+    execute("dpkg-deb", "-x", package, "deb")
+    shutil.rmtree("clone")
+
+    for prefix in (here / "prefix", here / "deb/usr"):
+        execute(prefix / "bin/lymphcl", "run", prefix / "share/lymphcl/ensembles/quickstart.yaml", "--force")
+        assert (load("quickstart.h5")["status"] == 0).all()
+        assert (prefix / "bin/lymphcl-bench").exists() and (prefix / "share/man/man1/lymphcl.1").exists()
+
+    library = next((here / "prefix").rglob("liblymphcl.so"))
+    exported = execute("nm", "-D", "--defined-only", library).stdout.split()[2::3]
+    assert all(name.startswith("lymphcl_") for name in exported)
+    imported = {name.split("@")[0] for name in execute("nm", "-D", "--undefined-only", library).stdout.split()}
+    assert not imported & {"printf", "fprintf", "puts", "stderr", "stdout", "exit", "abort", "signal", "sigaction", "MPI_Init"}
+
+    execute("cmake", "-S", ROOT / "tests/outside", "-B", "outside", f"-DCMAKE_PREFIX_PATH={here / 'prefix'}")
+    execute("cmake", "--build", "outside")
+    flags = execute("pkg-config", "--cflags", "--libs", "lymphcl", env={"PKG_CONFIG_PATH": library.parent / "pkgconfig"})
+    execute("cc", ROOT / "tests/outside/afterload.c", *flags.stdout.split(), f"-Wl,-rpath,{library.parent}", "-o", "plain")
+    for program in ("outside/afterload", "./plain"):
+        assert execute(program).stdout == "0.79 0.66 0.24\n"
