@@ -39,8 +39,9 @@ void part_million(bench *b);
 void part_ranks(bench *b);
 
 #define PRESSURES "{lhs: {samples: %d, vary: {p_in: {uniform: [2, 4]}, p_out: {uniform: [4, 7]}}}}"
-#define TWENTY_TWO \
-    "{lhs: {samples: %d, vary: [r0, a1, a2, a3, b1, c1, c2, R_I, k_rel, n_Ca, A_Ca_ratio, k_NO, tau_NO, n_NO, " \
+#define TWENTY_TWO                                                                                 \
+    "{lhs: {samples: %d, vary: [r0, a1, a2, a3, b1, c1, c2, R_I, k_rel, n_Ca, A_Ca_ratio, k_NO, "  \
+    "tau_NO, n_NO, "                                                                               \
     "K_vo, K_vc, L_eff, rho, mu, gamma, E_max, E_min]}}"
 #define STEP_BY_STEP "stop: time, skip_rest: false"
 

@@ -20,10 +20,12 @@ void must(lymphcl_code code)
 void report(const char *key, double value, const char *unit, const char *target)
 {
     FILE *out = as_json ? stderr : stdout;
-    fprintf(out, "%-44s %10.4g %-10s%s%s\n", key, value, unit, target ? " target " : "", target ? target : "");
+    fprintf(out, "%-44s %10.4g %-10s%s%s\n", key, value, unit, target ? " target " : "",
+            target ? target : "");
     fflush(out);
     cJSON *figure = cJSON_AddObjectToObject(figures, key);
-    if (!cJSON_AddNumberToObject(figure, "value", value) || !cJSON_AddStringToObject(figure, "unit", unit) ||
+    if (!cJSON_AddNumberToObject(figure, "value", value) ||
+        !cJSON_AddStringToObject(figure, "unit", unit) ||
         (target && !cJSON_AddStringToObject(figure, "target", target)))
         must(out_of_memory());
 }
@@ -34,7 +36,8 @@ static void choose_device(bench *b)
     must(devices_find(&all));
     must(devices_choose(&all, b->device_option ? b->device_option : "", false, 0, 1, &chosen));
     if (ITEM_COUNT(chosen, device) != 1)
-        must(bad_input("--device %s: give one device; 'lymphcl devices' lists them", b->device_option));
+        must(bad_input("--device %s: give one device; 'lymphcl devices' lists them",
+                       b->device_option));
     b->device = *ITEMS(chosen, device);
     buffer_free(&all);
     buffer_free(&chosen);
@@ -45,8 +48,11 @@ static const struct {
     const char *name;
     void (*run)(bench *b);
     bool is_usual;
-} parts[] = {{"million", part_million, false}, {"kernel", part_kernel, true}, {"grid", part_grid, true},
-             {"scaling", part_scaling, true},  {"ranks", part_ranks, false}};
+} parts[] = {{"million", part_million, false},
+             {"kernel", part_kernel, true},
+             {"grid", part_grid, true},
+             {"scaling", part_scaling, true},
+             {"ranks", part_ranks, false}};
 
 static unsigned choose_parts(char *only, bool full)
 {
@@ -58,7 +64,8 @@ static unsigned choose_parts(char *only, bool full)
         while (i < COUNT_OF(parts) && strcmp(name, parts[i].name) != 0)
             i++;
         if (i == COUNT_OF(parts))
-            must(bad_input("--only %s: the parts are kernel, grid, scaling, million and ranks", name));
+            must(bad_input("--only %s: the parts are kernel, grid, scaling, million and ranks",
+                           name));
         chosen |= 1U << i;
     }
     return chosen;
@@ -69,29 +76,39 @@ int main(int argc, const char **argv)
     static bench b;
     static char *only;
     static const struct poptOption options[] = {
-        {"json", 0, POPT_ARG_NONE, &as_json, 0, "write JSON to standard output, and the table to standard error", NULL},
+        {"json", 0, POPT_ARG_NONE, &as_json, 0,
+         "write JSON to standard output, and the table to standard error", NULL},
         {"device", 0, POPT_ARG_STRING, &b.device_option, 0, "a number from 'lymphcl devices'", "N"},
         {"layout", 0, POPT_ARG_STRING, &b.layout, 0, "as for 'lymphcl run'", "auto|member|team"},
-        {"only", 0, POPT_ARG_STRING, &only, 0, "some of kernel, grid, scaling, million, ranks", "LIST"},
-        {"grid", 0, POPT_ARG_INT, &b.grid_lines, 0, "pressures on each axis of the grid (the paper has 91)", "N"},
-        {"full", 0, POPT_ARG_NONE, &b.full, 0, "every part, and the step-by-step grid for all its 160 s", NULL},
+        {"only", 0, POPT_ARG_STRING, &only, 0, "some of kernel, grid, scaling, million, ranks",
+         "LIST"},
+        {"grid", 0, POPT_ARG_INT, &b.grid_lines, 0,
+         "pressures on each axis of the grid (the paper has 91)", "N"},
+        {"full", 0, POPT_ARG_NONE, &b.full, 0,
+         "every part, and the step-by-step grid for all its 160 s", NULL},
         POPT_AUTOHELP POPT_TABLEEND};
-    poptContext context = poptGetContext("lymphcl-bench", argc, argv, options, POPT_CONTEXT_NO_EXEC);
-    if (!context || poptGetNextOpt(context) < -1 || poptPeekArg(context) || b.grid_lines < 0 || b.grid_lines == 1)
+    poptContext context =
+        poptGetContext("lymphcl-bench", argc, argv, options, POPT_CONTEXT_NO_EXEC);
+    if (!context || poptGetNextOpt(context) < -1 || poptPeekArg(context) || b.grid_lines < 0 ||
+        b.grid_lines == 1)
         must(bad_input("bad arguments; see 'lymphcl-bench --help'"));
     poptFreeContext(context);
     unsigned chosen = choose_parts(only, b.full);
     choose_device(&b);
     cJSON *root = cJSON_CreateObject();
-    if (!cJSON_AddNumberToObject(root, "format_version", 1) || !cJSON_AddStringToObject(root, "version", lymphcl_version()) ||
-        !cJSON_AddStringToObject(root, "device", b.device.name) || !cJSON_AddStringToObject(root, "driver", b.device.driver) ||
+    if (!cJSON_AddNumberToObject(root, "format_version", 1) ||
+        !cJSON_AddStringToObject(root, "version", lymphcl_version()) ||
+        !cJSON_AddStringToObject(root, "device", b.device.name) ||
+        !cJSON_AddStringToObject(root, "driver", b.device.driver) ||
         !(figures = cJSON_AddObjectToObject(root, "figures")))
         must(out_of_memory());
-    fprintf(as_json ? stderr : stdout, "%s (%s %s)\n", b.device.name, b.device.platform, b.device.driver);
+    fprintf(as_json ? stderr : stdout, "%s (%s %s)\n", b.device.name, b.device.platform,
+            b.device.driver);
     check_answers(&b, "fp32");
     b.rate = device_nominal_rate(&b.device);
     int members = filling_members(&b, 20);
-    timing pilot = measure(&b, "{design: " PRESSURES ", run: {" STEP_BY_STEP ", t_end: %g}}", members, t_end_for(&b, members * 20.0, 0.3));
+    timing pilot = measure(&b, "{design: " PRESSURES ", run: {" STEP_BY_STEP ", t_end: %g}}",
+                           members, t_end_for(&b, members * 20.0, 0.3));
     b.rate = pilot.updates / pilot.in_launches;
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         if (chosen >> i & 1)

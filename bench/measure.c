@@ -25,7 +25,8 @@ void check_answers(const bench *b, const char *precision)
     static const struct {
         const char *name;
         double value;
-    } expected[] = {{"frequency", 7.5422}, {"ef", 0.7857}, {"sv", 54.533}, {"esp", 4.522}, {"q_mean", 23.77}};
+    } expected[] = {
+        {"frequency", 7.5422}, {"ef", 0.7857}, {"sv", 54.533}, {"esp", 4.522}, {"q_mean", 23.77}};
     char yaml[64];
     format_text(yaml, sizeof yaml, "run: {precision: %s}", precision);
     lymphcl_result *result = execute(b, yaml);
@@ -33,7 +34,8 @@ void check_answers(const bench *b, const char *precision)
         double value;
         must(lymphcl_result_read(result, expected[i].name, &value, 1));
         if (!(fabs(value / expected[i].value - 1) < 0.005))
-            must(machine_error("in %s, %s is %g and should be %g, so no speed is reported", precision, expected[i].name, value, expected[i].value));
+            must(machine_error("in %s, %s is %g and should be %g, so no speed is reported",
+                               precision, expected[i].name, value, expected[i].value));
     }
     lymphcl_result_free(result);
 }
@@ -78,7 +80,8 @@ timing measure(const bench *b, const char *format, ...)
 
 int filling_members(const bench *b, int cells)
 {
-    return (int)b->device.units * (b->device.is_gpu ? 16 : 1) * 16 * (int)fmax(2, fmin(16, 320.0 / cells));
+    return (int)b->device.units * (b->device.is_gpu ? 16 : 1) * 16 *
+           (int)fmax(2, fmin(16, 320.0 / cells));
 }
 
 double t_end_for(const bench *b, double cells, double seconds)

@@ -27,7 +27,8 @@ static int instant_send(int rank, const void *bytes, size_t size, void *user)
             frame_add_text(out, FRAME_DEVICE, 0, "none");
         }
         for (size_t i = 0; f->kind == FRAME_GRANT && i < f->size / sizeof(uint64_t); i++)
-            frame_add(out, FRAME_OUTCOME, ((const uint64_t *)frame_payload(f))[i], NULL, sizeof(outcome) + sizeof(lymphangion_outcome));
+            frame_add(out, FRAME_OUTCOME, ((const uint64_t *)frame_payload(f))[i], NULL,
+                      sizeof(outcome) + sizeof(lymphangion_outcome));
         if (f->kind == FRAME_STOP)
             frame_add_text(out, FRAME_GONE, LYMPHCL_OK, "");
         else if (f->kind == FRAME_JOB || f->kind == FRAME_GRANT)
@@ -52,7 +53,8 @@ static int instant_receive(int *rank, const void **bytes, size_t *size, void *us
 static double dispatch_rate(void)
 {
     char yaml[256];
-    format_text(yaml, sizeof yaml, "{design: " PRESSURES ", run: {stop: time, t_end: 1 ms}}", MEMBERS);
+    format_text(yaml, sizeof yaml, "{design: " PRESSURES ", run: {stop: time, t_end: 1 ms}}",
+                MEMBERS);
     instant_rank other = {{0}, {0}};
     lymphcl_ensemble *ensemble;
     lymphcl_cluster *cluster;
@@ -78,13 +80,15 @@ static double command_rate(char *const *command, const char *output)
 {
     pid_t child;
     int status = 1;
-    if (posix_spawnp(&child, command[0], NULL, NULL, command, environ) != 0 || waitpid(child, &status, 0) < 0 || status != 0)
+    if (posix_spawnp(&child, command[0], NULL, NULL, command, environ) != 0 ||
+        waitpid(child, &status, 0) < 0 || status != 0)
         return 0;
     lymphcl_result *result;
     lymphcl_table *p;
     must(lymphcl_result_open(output, &result));
     must(lymphcl_result_attributes(result, "provenance", &p));
-    double rate = lymphcl_table_number(p, 0, "cell_updates") / lymphcl_table_number(p, 0, "compute_seconds");
+    double rate =
+        lymphcl_table_number(p, 0, "cell_updates") / lymphcl_table_number(p, 0, "compute_seconds");
     lymphcl_table_free(p);
     lymphcl_result_free(result);
     return rate;
@@ -93,15 +97,29 @@ static double command_rate(char *const *command, const char *output)
 static void compare_ranks(const bench *b)
 {
     path_text self = {""}, folder;
-    must(readlink("/proc/self/exe", self.text, sizeof self.text - 1) > 0 ? LYMPHCL_OK : machine_error("cannot find lymphcl"));
+    must(readlink("/proc/self/exe", self.text, sizeof self.text - 1) > 0
+             ? LYMPHCL_OK
+             : machine_error("cannot find lymphcl"));
     must(scratch_folder(&folder));
-    path_text program = path_join(path_folder(self.text).text, "lymphcl"), output = path_join(folder.text, "result.h5");
+    path_text program = path_join(path_folder(self.text).text, "lymphcl"),
+              output = path_join(folder.text, "result.h5");
     char design[256], length[64];
     format_text(design, sizeof design, "design=" PRESSURES, 6000);
     format_text(length, sizeof length, "t_end=%g", t_end_for(b, 6000 * 20.0, 6));
-#define RUN program.text, "run", "/dev/null", "--set", design, "--set", length, "--set", "stop=time", "-q", "--force", "-o", output.text, NULL
+#define RUN                                                                                        \
+    program.text, "run", "/dev/null", "--set", design, "--set", length, "--set", "stop=time",      \
+        "-q", "--force", "-o", output.text, NULL
     char *const alone[] = {"env", "POCL_MAX_PTHREAD_COUNT=2", RUN};
-    char *const pair[] = {"env", "POCL_MAX_PTHREAD_COUNT=1", "mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n", "2", RUN};
+    char *const pair[] = {"env",
+                          "POCL_MAX_PTHREAD_COUNT=1",
+                          "mpirun",
+                          "--allow-run-as-root",
+                          "--oversubscribe",
+                          "--bind-to",
+                          "none",
+                          "-n",
+                          "2",
+                          RUN};
     double one = 0, two = 0;
     for (int round = 0; round < 2; round++) {
         one += command_rate(alone, output.text);
@@ -111,7 +129,9 @@ static void compare_ranks(const bench *b)
     if (one > 0 && two > 0)
         report("two_ranks_over_two_threads", two / one, "", ">= 0.9");
     else
-        fputs("two ranks were not measured: that needs Open MPI's mpirun, and lymphcl built with it\n", stderr);
+        fputs("two ranks were not measured: that needs Open MPI's mpirun, and lymphcl built with "
+              "it\n",
+              stderr);
 }
 
 void part_ranks(bench *b)

@@ -1,5 +1,6 @@
 /* One step of the flow: valves, ends and the three passes of SLIC over a lymphangion's cells.
- * A pass reads only what earlier passes wrote, so its cells can go to any work-items. */
+ * A pass reads only what earlier passes wrote, so its cells can go to any work-items. Each is
+ * two loops, because a CPU overlaps short chains of dependent operations better than long ones. */
 
 #define END_KIND(l, side)                                                                          \
     ((side) == 0 ? ((l) == 0 ? INLET : END_VALVE) : ((l) == LYMPHANGIONS - 1 ? OUTLET : END_VALVE))
@@ -27,16 +28,15 @@ FUNCTION slic slic_of(member m, position l)
     return s;
 }
 
-FUNCTION void put_edge(member m, position field, position face, edge e)
+FUNCTION void put_state(member m, position field, position face, flow_state state)
 {
-    FACE(m, field, face) = e.a;
-    FACE(m, field + 1, face) = e.q;
-    FACE(m, field + 2, face) = e.momentum;
+    FACE(m, field, face) = state.a;
+    FACE(m, field + 1, face) = state.q;
 }
 
-FUNCTION edge edge_at(member m, position field, position face)
+FUNCTION flow_state state_at(member m, position field, position face)
 {
-    return (edge){FACE(m, field, face), FACE(m, field + 1, face), FACE(m, field + 2, face)};
+    return (flow_state){FACE(m, field, face), FACE(m, field + 1, face)};
 }
 
 FUNCTION void put_flux(member m, position face, face_flux flux)
@@ -54,15 +54,30 @@ FUNCTION void predict_edges(member m, position l, slic s)
         real dq = limited_slope(q - CELL(m, l, C_FLOW, behind), CELL(m, l, C_FLOW, ahead) - q);
         cell_edges e =
             slic_half_step(s, a, q, CELL(m, l, C_VELOCITY, i), CELL(m, l, C_STIFFNESS, i), da, dq);
-        put_edge(m, F_AHEAD, i, e.left);
-        put_edge(m, F_BEHIND, i + 1, e.right);
-        FACE(m, F_DRAG, i) = e.twice_velocity;
+        put_state(m, F_AHEAD, i, e.left);
+        put_state(m, F_BEHIND, i + 1, e.right);
+    }
+    FOR_MY_CELLS (m, i, 0) {
+        flow_state left = state_at(m, F_AHEAD, i), right = state_at(m, F_BEHIND, i + 1);
+        tube_flux at_left = tube_flux_at(s.law, s.k, left.a, left.q);
+        tube_flux at_right = tube_flux_at(s.law, s.k, right.a, right.q);
+        FACE(m, F_AHEAD_MOMENTUM, i) = at_left.momentum;
+        FACE(m, F_BEHIND_MOMENTUM, i + 1) = at_right.momentum;
+        FACE(m, F_DRAG, i) = at_left.velocity + at_right.velocity;
     }
 }
 
 FUNCTION void interior_fluxes(member m, slic s)
 {
-    FOR_MY_CELLS (m, i, 1) put_flux(m, i, force_flux(s, edge_at(m, F_BEHIND, i), edge_at(m, F_AHEAD, i)));
+    FOR_MY_CELLS (m, i, 1) {
+        force_start f = force_begin(s, state_at(m, F_BEHIND, i), FACE(m, F_BEHIND_MOMENTUM, i),
+                                    state_at(m, F_AHEAD, i), FACE(m, F_AHEAD_MOMENTUM, i));
+        put_flux(m, i, f.flux);
+        put_state(m, F_RICHTMYER, i, f.richtmyer);
+    }
+    FOR_MY_CELLS (m, i, 1)
+        FACE(m, F_MOMENTUM, i) =
+            force_momentum(s, state_at(m, F_RICHTMYER, i), FACE(m, F_MOMENTUM, i));
 }
 
 FUNCTION end_cell end_cell_of(member m, position l, int side, slic s)
@@ -95,7 +110,8 @@ FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell ce
 FUNCTION void finish_end(member m, position l, int side, end_state end, end_cell cell)
 {
     put_flux(m, side ? CELLS : 0, end.flux);
-    mask holds = END_KIND(l, side) == END_CANNULA ? cannula_is_sound(end, side ? R(1.0) : R(-1.0)) : end_is_sound(end, cell);
+    mask holds = END_KIND(l, side) == END_CANNULA ? cannula_is_sound(end, side ? R(1.0) : R(-1.0))
+                                                  : end_is_sound(end, cell);
     mask broken = is_sound(m) & !holds;
     if (END_KIND(l, side) != END_OPEN && any_lane(broken))
         raise_fault(m, l, broken, end_fault(end, cell), (scalar)(side ? CELLS - 1 : 0));
@@ -129,18 +145,21 @@ FUNCTION void update_cells(member m, position l, tube law)
         a = total_add(a, ratio * (FACE(m, F_MASS, i) - FACE(m, F_MASS, i + 1)));
         real push = ratio * (FACE(m, F_MOMENTUM, i) - FACE(m, F_MOMENTUM, i + 1));
         real q = CELL(m, l, C_FLOW, i) + (push - half_drag * FACE(m, F_DRAG, i));
-        tube_point point = tube_at(law, a.sum);
-        real u = q * (point.root * point.root);
         CELL(m, l, C_AREA, i) = a.sum;
         CELL(m, l, C_AREA_CARRY, i) = a.carry;
         CELL(m, l, C_FLOW, i) = q;
+    }
+    FOR_MY_CELLS (m, i, 0) {
+        real a = CELL(m, l, C_AREA, i);
+        tube_point point = tube_at(law, a);
+        real u = CELL(m, l, C_FLOW, i) * (point.root * point.root);
         CELL(m, l, C_VELOCITY, i) = u;
         CELL(m, l, C_STIFFNESS, i) = point.stiffness;
-        area += a.sum;
+        area += a;
         shear += u * point.root;
         flow = greater(flow, fabs(u));
         stiffness = greater(stiffness, point.stiffness);
-        least_area = lesser(least_area, a.sum);
+        least_area = lesser(least_area, a);
     }
     PART(m, PART_AREA, m.part) = area;
     PART(m, PART_SHEAR, m.part) = shear;

@@ -171,9 +171,11 @@ enum { P_NOW, P_START, P_VALUE, P_SLOPE, P_UNTIL, P_NEXT_POINT, P_END_POINT, IMP
 /* Each lymphangion has one row of cells for each of these. */
 enum { C_AREA, C_AREA_CARRY, C_FLOW, C_VELOCITY, C_STIFFNESS, CELL_FIELDS };
 
-/* Working rows within a step, by face: the edge behind it and the edge ahead of it. The flux then
- * takes the place of the edge behind. */
-enum { F_BEHIND = 0, F_MASS = 0, F_MOMENTUM = 1, F_AHEAD = 3, F_DRAG = 6, FACE_FIELDS };
+/* Working rows within a step, by face: area, flow and momentum flux of the edge behind it and of
+ * the edge ahead. The flux and the Richtmyer state then take their places. F_DRAG, by cell, is
+ * twice the velocity at the half step. */
+enum { F_BEHIND, F_BEHIND_MOMENTUM = 2, F_AHEAD, F_AHEAD_MOMENTUM = 5, F_DRAG, FACE_FIELDS };
+enum { F_MASS = F_BEHIND, F_MOMENTUM, F_RICHTMYER = F_AHEAD };
 enum { PART_AREA, PART_SHEAR, PART_FLOW, PART_STIFFNESS, PART_LEAST_AREA, PART_FIELDS };
 
 /* An odd row length keeps rows from sharing cache sets and local memory banks. */

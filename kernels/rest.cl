@@ -3,8 +3,8 @@
  * Error control. Every REST_WINDOW the drift of the flow is measured: the relative change a second
  * of mean area, mean shear stress and largest speed. The k-th nap of a cycle may last as long as it
  * takes that drift to reach 1 / (k (k + 1)) of the rest tolerance. These shares add up to 1, so all
- * the naps of a cycle together leave out a change smaller than the tolerance. A drift that dies away
- * soon earns long naps; slow filling, whose drift is small but lasting, soon gets none. */
+ * the naps of a cycle together leave out a change smaller than the tolerance. A drift that dies
+ * away soon earns long naps; slow filling, whose drift is small but lasting, soon gets none. */
 
 #define REST_WINDOW R(0.04)
 /* A shorter nap does not pay for the window that must follow it. */
@@ -68,7 +68,8 @@ FUNCTION void consider_nap(member m)
         SET_WHERE(naps, LYMPH(m, l, L_NAPS), LYMPH(m, l, L_NAPS) + R(1.0));
     SET_WHERE(due, OWN(m, M_WINDOW), R(0.0));
     /* Where rounding sets the limit, only a longer window can vouch for a longer nap. */
-    SET_WHERE(due, OWN(m, M_WINDOW_LENGTH), still ? lesser(LONGEST_WINDOW, R(2.5) * window) : (real)R(0.0));
+    SET_WHERE(due, OWN(m, M_WINDOW_LENGTH),
+              still ? lesser(LONGEST_WINDOW, R(2.5) * window) : (real)R(0.0));
     SET_WHERE(naps, OWN(m, M_NAP), nap);
     SET_WHERE(naps, OWN(m, M_PHASE), PHASE_RESTING);
 }

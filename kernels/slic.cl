@@ -36,12 +36,11 @@ typedef struct {
 } slic;
 
 typedef struct {
-    real a, q, momentum;
-} edge;
+    real a, q;
+} flow_state;
 
 typedef struct {
-    edge left, right;
-    real twice_velocity; /* at the half step, for the friction source */
+    flow_state left, right;
 } cell_edges;
 
 /* A cell's two edges, half a step on. The half step uses the Jacobian at the cell's centre. */
@@ -55,11 +54,6 @@ FUNCTION cell_edges slic_half_step(slic s, real a, real q, real u, real stiffnes
     e.left.q = q_half - R(0.5) * dq;
     e.right.a = a_half + R(0.5) * da;
     e.right.q = q_half + R(0.5) * dq;
-    tube_flux left = tube_flux_at(s.law, s.k, e.left.a, e.left.q);
-    tube_flux right = tube_flux_at(s.law, s.k, e.right.a, e.right.q);
-    e.left.momentum = left.momentum;
-    e.right.momentum = right.momentum;
-    e.twice_velocity = left.velocity + right.velocity;
     return e;
 }
 
@@ -67,17 +61,27 @@ typedef struct {
     real mass, momentum;
 } face_flux;
 
-/* The mean of the Lax-Friedrichs and Richtmyer fluxes. */
-FUNCTION face_flux force_flux(slic s, edge behind, edge ahead)
+/* FORCE is the mean of the Lax-Friedrichs flux and the flux of the Richtmyer state. */
+typedef struct {
+    flow_state richtmyer;
+    face_flux flux; /* still without the Richtmyer state's share of the momentum */
+} force_start;
+
+FUNCTION force_start force_begin(slic s, flow_state behind, real momentum_behind, flow_state ahead,
+                                 real momentum_ahead)
 {
     real dq = ahead.q - behind.q, q_mean = R(0.5) * (behind.q + ahead.q);
-    real a = R(0.5) * (behind.a + ahead.a) - s.half_ratio * dq;
-    real q = q_mean - s.half_ratio * (ahead.momentum - behind.momentum);
-    real momentum = tube_flux_at(s.law, s.k, a, q).momentum;
-    real lax = R(0.25) * (behind.momentum + ahead.momentum) - s.diffusion * dq;
-    face_flux flux = {R(0.5) * (q_mean + q) - s.diffusion * (ahead.a - behind.a),
-                      R(0.5) * momentum + lax};
-    return flux;
+    force_start f;
+    f.richtmyer.a = R(0.5) * (behind.a + ahead.a) - s.half_ratio * dq;
+    f.richtmyer.q = q_mean - s.half_ratio * (momentum_ahead - momentum_behind);
+    f.flux.mass = R(0.5) * (q_mean + f.richtmyer.q) - s.diffusion * (ahead.a - behind.a);
+    f.flux.momentum = R(0.25) * (momentum_behind + momentum_ahead) - s.diffusion * dq;
+    return f;
+}
+
+FUNCTION real force_momentum(slic s, flow_state richtmyer, real begun)
+{
+    return R(0.5) * tube_flux_at(s.law, s.k, richtmyer.a, richtmyer.q).momentum + begun;
 }
 
 /* The explicit friction source goes wrong, with no NaN to show for it, long before

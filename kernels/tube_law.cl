@@ -86,8 +86,8 @@ FUNCTION tube_flux tube_flux_at(tube t, real k, real a, real q)
     tube_powers p = tube_powers_at(t, a, r, 1);
     real elastic = (k * t.flux_z * tube_z_weight(t)) * p.z;
     elastic += (k * t.flux_m) * p.m;
-    elastic += (k * t.flux_n) * p.n;
-    tube_flux flux = {u, q * u + elastic};
+    /* The negative power takes longest, so it comes last. */
+    tube_flux flux = {u, (k * t.flux_n) * p.n + (q * u + elastic)};
     return flux;
 }
 

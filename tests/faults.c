@@ -28,7 +28,8 @@ static bool is_unlucky(cl_command_queue queue, const char *fault)
 {
     static _Atomic(cl_command_queue) unlucky;
     cl_command_queue none = NULL;
-    return strikes(fault) && (atomic_compare_exchange_strong(&unlucky, &none, queue) || none == queue);
+    return strikes(fault) &&
+           (atomic_compare_exchange_strong(&unlucky, &none, queue) || none == queue);
 }
 
 cl_int clFinish(cl_command_queue queue)
@@ -39,13 +40,17 @@ cl_int clFinish(cl_command_queue queue)
     return is_unlucky(queue, "finish") ? CL_OUT_OF_RESOURCES : status;
 }
 
-cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem memory, cl_bool blocks, size_t offset, size_t size, void *to,
-                           cl_uint waits, const cl_event *events, cl_event *event)
+cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem memory, cl_bool blocks, size_t offset,
+                           size_t size, void *to, cl_uint waits, const cl_event *events,
+                           cl_event *event)
 {
-    return strikes("read") ? CL_OUT_OF_RESOURCES : REAL(clEnqueueReadBuffer)(queue, memory, blocks, offset, size, to, waits, events, event);
+    return strikes("read") ? CL_OUT_OF_RESOURCES
+                           : REAL(clEnqueueReadBuffer)(queue, memory, blocks, offset, size, to,
+                                                       waits, events, event);
 }
 
-cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *host, cl_int *status)
+cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *host,
+                      cl_int *status)
 {
     if (!strikes("allocate"))
         return REAL(clCreateBuffer)(context, flags, size, host, status);
@@ -53,17 +58,22 @@ cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void 
     return NULL;
 }
 
-cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type type, cl_uint room, cl_device_id *devices, cl_uint *count)
+cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type type, cl_uint room,
+                      cl_device_id *devices, cl_uint *count)
 {
-    return strikes("no-devices") ? CL_DEVICE_NOT_FOUND : REAL(clGetDeviceIDs)(platform, type, room, devices, count);
+    return strikes("no-devices") ? CL_DEVICE_NOT_FOUND
+                                 : REAL(clGetDeviceIDs)(platform, type, room, devices, count);
 }
 
-cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *devices, const char *options,
-                      void(CL_CALLBACK *notify)(cl_program, void *), void *user)
+cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *devices,
+                      const char *options, void(CL_CALLBACK *notify)(cl_program, void *),
+                      void *user)
 {
     char changed[2048];
     /* A second -D takes the place of the first. */
-    const char *extra = strikes("build") ? " -DCELLS=oops" : strikes("miscompile") ? " -DTUBE_2Z=36" : "";
+    const char *extra = strikes("build")        ? " -DCELLS=oops"
+                        : strikes("miscompile") ? " -DTUBE_2Z=36"
+                                                : "";
     snprintf(changed, sizeof changed, "%s%s", options, extra);
     return REAL(clBuildProgram)(program, count, devices, changed, notify, user);
 }

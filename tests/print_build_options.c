@@ -10,7 +10,11 @@ int main(int argc, char **argv)
 {
     if (argc != 4)
         return 2;
-    device gpu = {.is_gpu = true, .units = 80, .largest_group = 256, .memory = 8UL << 30, .largest_buffer = 2UL << 30,
+    device gpu = {.is_gpu = true,
+                  .units = 80,
+                  .largest_group = 256,
+                  .memory = 8UL << 30,
+                  .largest_buffer = 2UL << 30,
                   .local_memory = strtoul(argv[3], NULL, 10) << 10};
     spec *s;
     plan p;

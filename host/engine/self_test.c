@@ -10,7 +10,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-const known_answer known_answers[KNOWN_ANSWERS] = {{INDEX_FREQUENCY, 17.620}, {INDEX_EF, 0.5921}, {INDEX_ESD, 165.19}, {INDEX_ESP, 7.248}, {INDEX_Q_MEAN, 48.27}};
+const known_answer known_answers[KNOWN_ANSWERS] = {{INDEX_FREQUENCY, 17.620},
+                                                   {INDEX_EF, 0.5921},
+                                                   {INDEX_ESD, 165.19},
+                                                   {INDEX_ESP, 7.248},
+                                                   {INDEX_Q_MEAN, 48.27}};
 
 #define TOLERANCE 0.003
 enum { EPOCHS_PER_LAUNCH = 4, MOST_LAUNCHES = 2000 };

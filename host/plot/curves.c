@@ -25,7 +25,8 @@ static range range_of(const double *values, size_t count)
     return padded(r, 0.06);
 }
 
-static void draw_curves(figure *f, const subject *s, const factor *along, const factor *family, const double *x, const double *y)
+static void draw_curves(figure *f, const subject *s, const factor *along, const factor *family,
+                        const double *x, const double *y)
 {
     size_t count = s->is_grid ? along->levels : s->members, curves = family ? family->levels : 1;
     size_t skip = (curves + MOST_CURVES - 1) / MOST_CURVES;
@@ -40,8 +41,12 @@ static void draw_curves(figure *f, const subject *s, const factor *along, const 
         qsort(stops, count, sizeof *stops, by_x);
         for (size_t i = 0; i < count; i += count / MOST_POINTS + 1)
             ROW(f, stops[i].x, y[stops[i].member]);
-        char *title = family && levels ? must_format("%s = %g", with_unit(family->name, family->unit), levels[first]) : NULL;
-        draw(f, end_block(f), title, "using 1:($2) with linespoints pt 7 ps %g lw 1.5 %s", count > 60 ? 0 : 0.5, colour(c, curves).text);
+        char *title =
+            family && levels
+                ? must_format("%s = %g", with_unit(family->name, family->unit), levels[first])
+                : NULL;
+        draw(f, end_block(f), title, "using 1:($2) with linespoints pt 7 ps %g lw 1.5 %s",
+             count > 60 ? 0 : 0.5, colour(c, curves).text);
         free(title);
     }
     free(levels);
@@ -50,8 +55,10 @@ static void draw_curves(figure *f, const subject *s, const factor *along, const 
 
 void picture_curves(figure *f, subject *s)
 {
-    bool has_family = s->factor_count == 2, is_last_along = has_family && s->factors[1].levels >= s->factors[0].levels;
-    const factor *along = &s->factors[is_last_along], *family = has_family ? &s->factors[!is_last_along] : NULL;
+    bool has_family = s->factor_count == 2,
+         is_last_along = has_family && s->factors[1].levels >= s->factors[0].levels;
+    const factor *along = &s->factors[is_last_along],
+                 *family = has_family ? &s->factors[!is_last_along] : NULL;
     double *x = read_all(s->result, along->name);
     f->right = family ? 210 : f->right;
     begin_panels(f, s->index_count, 270, 210);

@@ -6,12 +6,14 @@
 
 enum { MOST_TIMES = 700, MOST_PLACES = 160 };
 
-static const char *const fields[] = {"traces/diameter_field", "traces/pressure_field", "traces/velocity_field", "traces/wss_field"};
+static const char *const fields[] = {"traces/diameter_field", "traces/pressure_field",
+                                     "traces/velocity_field", "traces/wss_field"};
 
 static void label_position(figure *f, const subject *s, const char *axis)
 {
     set_axis(f, axis, (range){0, (double)s->lymphangions}, 4);
-    say(f, "set %slabel '%s'\n", axis, s->lymphangions > 1 ? "position (lymphangions)" : "position x / length");
+    say(f, "set %slabel '%s'\n", axis,
+        s->lymphangions > 1 ? "position (lymphangions)" : "position x / length");
 }
 
 /* The samples up to where the member ended. */
@@ -21,7 +23,9 @@ static size_t samples_reached(const subject *s)
     while (low < high) {
         size_t middle = (low + high) / 2;
         double value;
-        must(lymphcl_result_read_block(s->result, "traces/pressure", 3, (size_t[]){s->trace, middle, 0}, (size_t[]){1, 1, 1}, NULL, &value));
+        must(lymphcl_result_read_block(s->result, "traces/pressure", 3,
+                                       (size_t[]){s->trace, middle, 0}, (size_t[]){1, 1, 1}, NULL,
+                                       &value));
         if (isnan(value))
             high = middle;
         else
@@ -33,8 +37,10 @@ static size_t samples_reached(const subject *s)
 void picture_fields(figure *f, subject *s)
 {
     size_t reached = samples_reached(s), n = s->lymphangions, every = reached / MOST_TIMES + 1;
-    size_t skip = n * s->cells / MOST_PLACES + 1, times = (reached + every - 1) / every, places = (s->cells + skip - 1) / skip;
-    double *time = read_all(s->result, "traces/time"), *values = must_allocate(times * n * places, sizeof *values);
+    size_t skip = n * s->cells / MOST_PLACES + 1, times = (reached + every - 1) / every,
+           places = (s->cells + skip - 1) / skip;
+    double *time = read_all(s->result, "traces/time"),
+           *values = must_allocate(times * n * places, sizeof *values);
     f->right = 100;
     f->gap_y = 72;
     begin_page(f, COUNT_OF(fields), 1, 800, 150);
@@ -43,12 +49,14 @@ void picture_fields(figure *f, subject *s)
     set_axis(f, "x", padded((range){0, time[(times - 1) * every]}, 0), 8);
     label_position(f, s, "y");
     for (size_t k = 0; k < COUNT_OF(fields); k++) {
-        must(lymphcl_result_read_block(s->result, fields[k], 4, (size_t[]){s->trace, 0, 0, 0}, (size_t[]){1, times, n, places},
+        must(lymphcl_result_read_block(s->result, fields[k], 4, (size_t[]){s->trace, 0, 0, 0},
+                                       (size_t[]){1, times, n, places},
                                        (size_t[]){1, every, 1, skip}, values));
         range r = empty_range();
         for (size_t place = 0; place < n * places; place++) {
             for (size_t t = 0; t < times; t++) {
-                ROW(f, time[t * every], ((double)place + 0.5) / (double)places, values[t * n * places + place]);
+                ROW(f, time[t * every], ((double)place + 0.5) / (double)places,
+                    values[t * n * places + place]);
                 widen(&r, values[t * n * places + place]);
             }
         }
@@ -56,7 +64,8 @@ void picture_fields(figure *f, subject *s)
         set_axis(f, "cb", padded(r, 0), 3);
         set_text(f, "title", dataset_label(s, fields[k]));
         set_text(f, "xlabel", k + 1 == COUNT_OF(fields) ? "time (s)" : "");
-        draw(f, end_block(f), NULL, "%s", times > 1 && n * places > 1 ? "with image" : "with points palette");
+        draw(f, end_block(f), NULL, "%s",
+             times > 1 && n * places > 1 ? "with image" : "with points palette");
         end_panel(f);
     }
     free(values);
@@ -66,7 +75,8 @@ void picture_fields(figure *f, subject *s)
 void picture_profiles(figure *f, subject *s)
 {
     size_t n = s->lymphangions, chosen = samples_reached(s) - 1;
-    double *time = read_all(s->result, "traces/time"), *values = must_allocate(n * s->cells, sizeof *values);
+    double *time = read_all(s->result, "traces/time"),
+           *values = must_allocate(n * s->cells, sizeof *values);
     while (chosen > 0 && fabs(time[chosen - 1] - s->time) <= fabs(time[chosen] - s->time))
         chosen--;
     char *title = must_format("%s, at t = %g s", f->title, time[chosen]);
@@ -77,7 +87,8 @@ void picture_profiles(figure *f, subject *s)
     say(f, "unset colorbox\n");
     label_position(f, s, "x");
     for (size_t k = 0; k < COUNT_OF(fields); k++) {
-        must(lymphcl_result_read_block(s->result, fields[k], 4, (size_t[]){s->trace, chosen, 0, 0}, (size_t[]){1, 1, n, s->cells}, NULL, values));
+        must(lymphcl_result_read_block(s->result, fields[k], 4, (size_t[]){s->trace, chosen, 0, 0},
+                                       (size_t[]){1, 1, n, s->cells}, NULL, values));
         range r = empty_range();
         for (size_t i = 0; i < n * s->cells; i++)
             widen(&r, values[i]);
@@ -87,7 +98,8 @@ void picture_profiles(figure *f, subject *s)
         for (size_t l = 0; l < n; l++) {
             for (size_t i = 0; i < s->cells; i++)
                 ROW(f, (double)l + ((double)i + 0.5) / (double)s->cells, values[l * s->cells + i]);
-            draw(f, end_block(f), NULL, "with linespoints pt 7 ps %g lw 1.5 %s", n * s->cells > 100 ? 0 : 0.5, colour(l, n + 1).text);
+            draw(f, end_block(f), NULL, "with linespoints pt 7 ps %g lw 1.5 %s",
+                 n * s->cells > 100 ? 0 : 0.5, colour(l, n + 1).text);
         }
         end_panel(f);
     }

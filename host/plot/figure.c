@@ -53,9 +53,10 @@ void set_text(figure *f, const char *what, const char *text)
 
 const char *with_unit(const char *name, const char *unit)
 {
-    static const char *const printed[][2] = {{"um", "\u00b5m"},          {"uL/h", "\u00b5L/h"},
-                                             {"cmH2O", "cmH\u2082O"},    {"nL cmH2O", "nL cmH\u2082O"},
-                                             {"dyn/cm2", "dyn/cm\u00b2"}, {"kg/m3", "kg/m\u00b3"}};
+    static const char *const printed[][2] = {
+        {"um", "\u00b5m"},           {"uL/h", "\u00b5L/h"},
+        {"cmH2O", "cmH\u2082O"},     {"nL cmH2O", "nL cmH\u2082O"},
+        {"dyn/cm2", "dyn/cm\u00b2"}, {"kg/m3", "kg/m\u00b3"}};
     static char text[256];
     for (size_t i = 0; i < COUNT_OF(printed); i++)
         unit = strcmp(unit, printed[i][0]) == 0 ? printed[i][1] : unit;
@@ -71,11 +72,16 @@ static void choose_terminal(figure *f)
 {
     const char *extension = strrchr(f->picture, '.');
     if (strcasecmp(extension, ".svg") == 0)
-        say(f, "set terminal svg size %.0f,%.0f font 'sans,14' background 'white' noenhanced\n", f->width, f->height);
+        say(f, "set terminal svg size %.0f,%.0f font 'sans,14' background 'white' noenhanced\n",
+            f->width, f->height);
     else if (strcasecmp(extension, ".pdf") == 0)
-        say(f, "set terminal pdfcairo size %.2fin,%.2fin font 'sans,10' fontscale 0.75 noenhanced\n", f->width / 96, f->height / 96);
+        say(f,
+            "set terminal pdfcairo size %.2fin,%.2fin font 'sans,10' fontscale 0.75 noenhanced\n",
+            f->width / 96, f->height / 96);
     else
-        say(f, "set terminal pngcairo size %.0f,%.0f font 'sans,10' fontscale 1.5 linewidth 1.5 pointscale 1.5 noenhanced\n",
+        say(f,
+            "set terminal pngcairo size %.0f,%.0f font 'sans,10' fontscale 1.5 linewidth 1.5 "
+            "pointscale 1.5 noenhanced\n",
             1.5 * f->width, 1.5 * f->height);
 }
 
@@ -85,13 +91,15 @@ void begin_page(figure *f, int rows, int columns, double panel_width, double pan
     f->columns = columns;
     f->width = f->left + f->right + columns * (panel_width + f->gap_x) - f->gap_x;
     f->height = TOP + f->bottom + rows * (panel_height + f->gap_y) - f->gap_y;
-    say(f, "# Written by lymphcl plot. Draw it again with gnuplot, from the same folder.\nset encoding utf8\n");
+    say(f, "# Written by lymphcl plot. Draw it again with gnuplot, from the same folder.\nset "
+           "encoding utf8\n");
     choose_terminal(f);
     set_text(f, "output", f->picture);
     say(f, "data = ");
     say_text(f, f->data_path);
     say(f, "\nset tics out nomirror scale 0.6\nset border 3\nunset key\nset format '%%g'\n"
-           "set palette defined (0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', 4 '#21918c', 5 '#28ae80', "
+           "set palette defined (0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', 4 '#21918c', "
+           "5 '#28ae80', "
            "6 '#5ec962', 7 '#addc30', 8 '#fde725')\nset multiplot\nset label 1 ");
     say_text(f, f->title);
     say(f, " at screen 0.5, %.4f center font ',13'\n", 1 - 18 / f->height);
@@ -99,7 +107,8 @@ void begin_page(figure *f, int rows, int columns, double panel_width, double pan
 
 void use_diverging_palette(figure *f)
 {
-    say(f, "set palette defined (0 '#2166ac', 1 '#67a9cf', 2 '#d1e5f0', 3 '#f7f7f7', 4 '#fddbc7', 5 '#ef8a62', 6 '#b2182b')\n");
+    say(f, "set palette defined (0 '#2166ac', 1 '#67a9cf', 2 '#d1e5f0', 3 '#f7f7f7', 4 '#fddbc7', "
+           "5 '#ef8a62', 6 '#b2182b')\n");
 }
 
 void place_panel(figure *f, int row, int column, int rows, int columns)
@@ -107,7 +116,9 @@ void place_panel(figure *f, int row, int column, int rows, int columns)
     double pitch_x = (f->width - f->left - f->right + f->gap_x) / f->columns;
     double pitch_y = (f->height - TOP - f->bottom + f->gap_y) / f->rows;
     double left = f->left + column * pitch_x, top = f->height - TOP - row * pitch_y;
-    say(f, "\nset lmargin at screen %.4f; set rmargin at screen %.4f\nset tmargin at screen %.4f; set bmargin at screen %.4f\n",
+    say(f,
+        "\nset lmargin at screen %.4f; set rmargin at screen %.4f\nset tmargin at screen %.4f; set "
+        "bmargin at screen %.4f\n",
         left / f->width, (left + columns * pitch_x - f->gap_x) / f->width, top / f->height,
         (top - rows * pitch_y + f->gap_y) / f->height);
 }
@@ -127,7 +138,8 @@ void footnote(figure *f, const char *text)
 void put_row(figure *f, size_t count, const double *values)
 {
     for (size_t i = 0; i < count; i++)
-        fprintf(f->data, isfinite(values[i]) ? "%.9g%c" : "%.0f%c", isfinite(values[i]) ? values[i] : NAN, i + 1 < count ? ' ' : '\n');
+        fprintf(f->data, isfinite(values[i]) ? "%.9g%c" : "%.0f%c",
+                isfinite(values[i]) ? values[i] : NAN, i + 1 < count ? ' ' : '\n');
     f->has_rows = true;
 }
 
@@ -164,12 +176,14 @@ void end_panel(figure *f)
 
 words colour(size_t k, size_t n)
 {
-    static const char *const distinct[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
+    static const char *const distinct[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                           "#e69f00", "#56b4e9", "#000000"};
     words out;
     if (n <= COUNT_OF(distinct))
         snprintf(out.text, sizeof out.text, "lc '%s'", distinct[k]);
     else
-        snprintf(out.text, sizeof out.text, "lc palette frac %.3f", 0.92 * (double)k / (double)(n - 1));
+        snprintf(out.text, sizeof out.text, "lc palette frac %.3f",
+                 0.92 * (double)k / (double)(n - 1));
     return out;
 }
 
@@ -196,13 +210,15 @@ range padded(range r, double share)
 
 double round_step(range r, double parts)
 {
-    double rough = (r.high - r.low) / parts, power = pow(10, floor(log10(rough))), lead = rough / power;
+    double rough = (r.high - r.low) / parts, power = pow(10, floor(log10(rough))),
+           lead = rough / power;
     return power * (lead < 1.5 ? 1 : lead < 3.2 ? 2 : lead < 7 ? 5 : 10);
 }
 
 void set_axis(figure *f, const char *axis, range r, double parts)
 {
-    say(f, "set %srange [%.9g:%.9g]; set %stics %.9g\n", axis, r.low, r.high, axis, round_step(r, parts));
+    say(f, "set %srange [%.9g:%.9g]; set %stics %.9g\n", axis, r.low, r.high, axis,
+        round_step(r, parts));
 }
 
 char *shortened(const char *text, size_t most)
@@ -224,5 +240,6 @@ void begin_panels(figure *f, size_t count, double panel_width, double panel_heig
 
 void show_key(figure *f)
 {
-    say(f, "set key at screen %.4f, %.4f left top Left reverse samplen 2\n", 1 - (f->right - 12) / f->width, 1 - TOP / f->height);
+    say(f, "set key at screen %.4f, %.4f left top Left reverse samplen 2\n",
+        1 - (f->right - 12) / f->width, 1 - TOP / f->height);
 }

@@ -37,10 +37,12 @@ void footnote(figure *f, const char *text);
 
 /* Data: rows of numbers, then end_block(), which returns the block's number. */
 void put_row(figure *f, size_t count, const double *values);
-#define ROW(f, ...) put_row(f, sizeof((double[]){__VA_ARGS__}) / sizeof(double), (double[]){__VA_ARGS__})
+#define ROW(f, ...)                                                                                \
+    put_row(f, sizeof((double[]){__VA_ARGS__}) / sizeof(double), (double[]){__VA_ARGS__})
 int end_block(figure *f);
 /* Adds a block to the panel's plot command. `title` may be NULL. */
-void draw(figure *f, int block, const char *title, const char *style, ...) __attribute__((format(printf, 4, 5)));
+void draw(figure *f, int block, const char *title, const char *style, ...)
+    __attribute__((format(printf, 4, 5)));
 void end_panel(figure *f);
 
 /* "lc ..." for line k of n: Okabe and Ito's colours, or a run through viridis if there are more. */

@@ -52,15 +52,18 @@ static bool is_even(const grid_axis *a)
 }
 
 /* Marching squares. A square with a missing corner gets no line. Returns the number of ends. */
-static size_t cross_square(const grid_axis *x, const grid_axis *y, const double *z, size_t i, size_t j, double level,
-                           double ends[4][2])
+static size_t cross_square(const grid_axis *x, const grid_axis *y, const double *z, size_t i,
+                           size_t j, double level, double ends[4][2])
 {
     static const size_t corner[5][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}};
     size_t count = 0;
     for (size_t side = 0; side < 4; side++) {
-        const grid_line *x0 = &x->lines[i + corner[side][0]], *x1 = &x->lines[i + corner[side + 1][0]];
-        const grid_line *y0 = &y->lines[j + corner[side][1]], *y1 = &y->lines[j + corner[side + 1][1]];
-        double from = z[x0->offset + y0->offset], to = z[x1->offset + y1->offset], share = (level - from) / (to - from);
+        const grid_line *x0 = &x->lines[i + corner[side][0]],
+                        *x1 = &x->lines[i + corner[side + 1][0]];
+        const grid_line *y0 = &y->lines[j + corner[side][1]],
+                        *y1 = &y->lines[j + corner[side + 1][1]];
+        double from = z[x0->offset + y0->offset], to = z[x1->offset + y1->offset],
+               share = (level - from) / (to - from);
         if (isnan(from))
             return 0;
         if ((from < level) == (to < level))
@@ -71,7 +74,8 @@ static size_t cross_square(const grid_axis *x, const grid_axis *y, const double 
     return count;
 }
 
-static void draw_isolines(figure *f, const grid_axis *x, const grid_axis *y, const double *z, range r)
+static void draw_isolines(figure *f, const grid_axis *x, const grid_axis *y, const double *z,
+                          range r)
 {
     double step = round_step(r, 5);
     for (int k = 0; k < 12; k++) {
@@ -81,12 +85,15 @@ static void draw_isolines(figure *f, const grid_axis *x, const grid_axis *y, con
         for (size_t i = 0; i + 1 < x->count; i++)
             for (size_t j = 0; j + 1 < y->count; j++)
                 for (size_t n = cross_square(x, y, z, i, j, level, ends); n >= 2; n -= 2)
-                    ROW(f, ends[n - 1][0], ends[n - 1][1], ends[n - 2][0] - ends[n - 1][0], ends[n - 2][1] - ends[n - 1][1]);
-        draw(f, end_block(f), NULL, "with vectors nohead lw 0.8 lc '%s'", level - r.low < 0.6 * (r.high - r.low) ? "#ffffff" : "#222222");
+                    ROW(f, ends[n - 1][0], ends[n - 1][1], ends[n - 2][0] - ends[n - 1][0],
+                        ends[n - 2][1] - ends[n - 1][1]);
+        draw(f, end_block(f), NULL, "with vectors nohead lw 0.8 lc '%s'",
+             level - r.low < 0.6 * (r.high - r.low) ? "#ffffff" : "#222222");
     }
 }
 
-static void draw_map(figure *f, const subject *s, const grid_axis *x, const grid_axis *y, const char *name)
+static void draw_map(figure *f, const subject *s, const grid_axis *x, const grid_axis *y,
+                     const char *name)
 {
     double *z = index_values(s, name);
     range r = empty_range();
@@ -94,14 +101,17 @@ static void draw_map(figure *f, const subject *s, const grid_axis *x, const grid
         for (size_t i = 0; i < x->count; i++) {
             double value = z[x->lines[i].offset + y->lines[j].offset];
             widen(&r, value);
-            ROW(f, x->lines[i].at, y->lines[j].at, value, border(x, i), border(x, i + 1), border(y, j), border(y, j + 1));
+            ROW(f, x->lines[i].at, y->lines[j].at, value, border(x, i), border(x, i + 1),
+                border(y, j), border(y, j + 1));
         }
     }
     r = padded(r, 0);
     set_text(f, "title", dataset_label(s, name));
     set_axis(f, "cb", r, 5);
     draw(f, end_block(f), NULL, "%s",
-         is_even(x) && is_even(y) ? "using 1:2:3 with image" : "using 1:($2+0*$3):4:5:6:7:3 with boxxyerror fill solid noborder lc palette");
+         is_even(x) && is_even(y)
+             ? "using 1:2:3 with image"
+             : "using 1:($2+0*$3):4:5:6:7:3 with boxxyerror fill solid noborder lc palette");
     draw_isolines(f, x, y, z, r);
     draw_marks(f, s, x->of_members, y->of_members, NAN);
     free(z);

@@ -15,7 +15,21 @@ enum { FEW_LEVELS = 6, FEW_MEMBERS = 30, FEW_SAMPLES = 12 };
 
 typedef enum { UNFIT, POSSIBLE, APT } fitness;
 
-typedef enum { SENSITIVITY, MAPS, CURVES, PROFILES, TRACES, MEMBERS, SAMPLE, LOOPS, PHASE, FIELDS, TUBE_LAW, FREQUENCY, KINDS } kind;
+typedef enum {
+    SENSITIVITY,
+    MAPS,
+    CURVES,
+    PROFILES,
+    TRACES,
+    MEMBERS,
+    SAMPLE,
+    LOOPS,
+    PHASE,
+    FIELDS,
+    TUBE_LAW,
+    FREQUENCY,
+    KINDS
+} kind;
 
 /* The first that is apt is the default. */
 static const struct {
@@ -43,15 +57,18 @@ static fitness rated(bool possible, bool apt)
 
 static fitness fitness_of(kind k, const subject *s)
 {
-    bool is_plane = s->is_grid && s->factor_count == 2, has_traces = s->traced > 0 && s->samples > 0;
-    bool is_map = is_plane && s->factors[0].levels > FEW_LEVELS && s->factors[1].levels > FEW_LEVELS;
+    bool is_plane = s->is_grid && s->factor_count == 2,
+         has_traces = s->traced > 0 && s->samples > 0;
+    bool is_map =
+        is_plane && s->factors[0].levels > FEW_LEVELS && s->factors[1].levels > FEW_LEVELS;
     bool is_line = s->factor_count == 1 && s->members > 1, is_few = s->members <= FEW_MEMBERS;
     if (k == TUBE_LAW || k == FREQUENCY)
         return rated(true, !s->result);
     const fitness all[KINDS] = {
         [SENSITIVITY] = rated(s->factor_count > 0 && s->members > 2, s->is_study),
         [MAPS] = rated(is_plane, is_map),
-        [CURVES] = rated(is_plane || is_line, !is_map && !s->is_study && !s->has_labels && (s->is_grid || is_few)),
+        [CURVES] = rated(is_plane || is_line,
+                         !is_map && !s->is_study && !s->has_labels && (s->is_grid || is_few)),
         [PROFILES] = rated(has_traces && s->cells > 0, s->samples <= FEW_SAMPLES),
         [TRACES] = rated(has_traces, s->samples > FEW_SAMPLES || s->cells == 0),
         [MEMBERS] = rated(is_few, !s->is_grid && !s->is_study && (s->members > 1 || !has_traces)),
@@ -101,7 +118,10 @@ static void choose_indexes(subject *s)
     char *list = must_format("%s", flags.columns ? flags.columns : "frequency,ef,sv,cpf,sw,esp");
     for (char *name = strtok(list, ", "); name && s->result; name = strtok(NULL, ", ")) {
         if (!index_named(s, name) || s->index_count == MOST_SHOWN)
-            die(EXIT_INPUT, "--columns: '%s' is no index, or one too many; 'lymphcl parameters --indexes' lists them", name);
+            die(EXIT_INPUT,
+                "--columns: '%s' is no index, or one too many; 'lymphcl parameters --indexes' "
+                "lists them",
+                name);
         s->indexes[s->index_count++] = index_named(s, name);
     }
     free(list);
@@ -112,7 +132,8 @@ static void choose_indexes(subject *s)
 static void take_choices(subject *s)
 {
     if (flags.lymphangion >= (int)s->lymphangions || flags.member >= (int)s->members)
-        die(EXIT_INPUT, "the last member is %zu and the last lymphangion %zu; choose within these", s->members - 1, s->lymphangions - 1);
+        die(EXIT_INPUT, "the last member is %zu and the last lymphangion %zu; choose within these",
+            s->members - 1, s->lymphangions - 1);
     s->lymphangion = flags.lymphangion < 0 ? s->lymphangions / 2 : (size_t)flags.lymphangion;
     s->is_member_chosen = flags.member >= 0;
     s->member = s->is_member_chosen ? (size_t)flags.member : 0;
@@ -137,7 +158,8 @@ static FILE *create(const char *path)
 {
     FILE *file = fopen(path, "w");
     if (!file)
-        die(errno == ENOENT ? EXIT_INPUT : EXIT_MACHINE, "cannot write %s: %s", path, strerror(errno));
+        die(errno == ENOENT ? EXIT_INPUT : EXIT_MACHINE, "cannot write %s: %s", path,
+            strerror(errno));
     return file;
 }
 
@@ -160,9 +182,17 @@ static void render(subject *s, kind k, const char *path, const char *title)
     /* gnuplot takes a name that starts with | or < for a command. */
     char *picture = must_format("%s%s", *path == '/' ? "" : "./", path);
     int stem = (int)(strrchr(picture, '.') - picture);
-    char *base = flags.script ? must_format("%.*s", stem, picture) : must_format("%.*s.%ld.tmp", stem, picture, (long)getpid());
+    char *base = flags.script ? must_format("%.*s", stem, picture)
+                              : must_format("%.*s.%ld.tmp", stem, picture, (long)getpid());
     char *script = must_format("%s.gp", base), *data = must_format("%s.dat", base);
-    figure f = {.picture = picture, .data_path = data, .title = title, .left = 85, .right = 30, .bottom = 85, .gap_x = 100, .gap_y = 85};
+    figure f = {.picture = picture,
+                .data_path = data,
+                .title = title,
+                .left = 85,
+                .right = 30,
+                .bottom = 85,
+                .gap_x = 100,
+                .gap_y = 85};
     char *texts[2];
     size_t sizes[2];
     f.script = open_memstream(&texts[0], &sizes[0]);
@@ -177,7 +207,9 @@ static void render(subject *s, kind k, const char *path, const char *title)
     for (int i = 0; i < 2; i++) {
         FILE *file = create(i ? data : script);
         bool written = fwrite(texts[i], 1, sizes[i], file) == sizes[i];
-        trouble = fclose(file) != 0 || !written ? "cannot write the script and its data; is the disk full?" : trouble;
+        trouble = fclose(file) != 0 || !written
+                      ? "cannot write the script and its data; is the disk full?"
+                      : trouble;
         free(texts[i]);
     }
     trouble = trouble ? trouble : run_gnuplot(script);
@@ -196,10 +228,13 @@ static void render(subject *s, kind k, const char *path, const char *title)
 static char *title_of(subject *s, const char *path)
 {
     lymphcl_table *facts;
-    must(s->result ? lymphcl_result_attributes(s->result, "/", &facts) : lymphcl_ensemble_describe(s->ensemble, &facts));
+    must(s->result ? lymphcl_result_attributes(s->result, "/", &facts)
+                   : lymphcl_ensemble_describe(s->ensemble, &facts));
     const char *own = flags.title ? flags.title : lymphcl_table_text(facts, 0, "title");
-    char *name = with_extension(path, ""), *brief = shortened(*own || flags.title ? own : name, 100);
-    char *title = must_format("%s%s", brief, lymphcl_table_number(facts, 0, "partial") > 0 ? " (partial run)" : "");
+    char *name = with_extension(path, ""),
+         *brief = shortened(*own || flags.title ? own : name, 100);
+    char *title = must_format(
+        "%s%s", brief, lymphcl_table_number(facts, 0, "partial") > 0 ? " (partial run)" : "");
     free(brief);
     free(name);
     lymphcl_table_free(facts);
@@ -209,21 +244,30 @@ static char *title_of(subject *s, const char *path)
 int command_plot(int argc, const char **argv)
 {
     static const struct poptOption options[] = {
-        {"output", 'o', POPT_ARG_STRING, &flags.output, 0, "a .png, .svg or .pdf (default: the result's name with .png, here)", "FILE"},
+        {"output", 'o', POPT_ARG_STRING, &flags.output, 0,
+         "a .png, .svg or .pdf (default: the result's name with .png, here)", "FILE"},
         {"kind", 0, POPT_ARG_STRING, &flags.kind, 0,
-         "maps, curves, members, sample, sensitivity, traces, loops, phase, fields, profiles, tube-law or frequency; "
-         "'all' draws each that suits the file", "KIND"},
-        {"columns", 0, POPT_ARG_STRING, &flags.columns, 0, "the indexes to show, with commas between them", "LIST"},
-        {"member", 0, POPT_ARG_INT, &flags.member, 0, "the member (default: the first that is traced)", "N"},
-        {"lymphangion", 0, POPT_ARG_INT, &flags.lymphangion, 0, "the lymphangion (default: the middle one)", "N"},
-        {"time", 0, POPT_ARG_DOUBLE, &flags.time, 0, "the time of the profiles (default: the last)", "SECONDS"},
+         "maps, curves, members, sample, sensitivity, traces, loops, phase, fields, profiles, "
+         "tube-law or frequency; "
+         "'all' draws each that suits the file",
+         "KIND"},
+        {"columns", 0, POPT_ARG_STRING, &flags.columns, 0,
+         "the indexes to show, with commas between them", "LIST"},
+        {"member", 0, POPT_ARG_INT, &flags.member, 0,
+         "the member (default: the first that is traced)", "N"},
+        {"lymphangion", 0, POPT_ARG_INT, &flags.lymphangion, 0,
+         "the lymphangion (default: the middle one)", "N"},
+        {"time", 0, POPT_ARG_DOUBLE, &flags.time, 0, "the time of the profiles (default: the last)",
+         "SECONDS"},
         {"title", 0, POPT_ARG_STRING, &flags.title, 0, "in place of the ensemble's title", "TEXT"},
-        {"script", 0, POPT_ARG_NONE, &flags.script, 0, "keep the gnuplot script (.gp) and its data (.dat)", NULL},
+        {"script", 0, POPT_ARG_NONE, &flags.script, 0,
+         "keep the gnuplot script (.gp) and its data (.dat)", NULL},
         POPT_TABLEEND};
     const char *path = parse_options(argc, argv, options, "OUT.h5|ENSEMBLE.yaml [OPTION...]");
     flags.output = flags.output ? flags.output : with_extension(path, ".png");
     const char *extension = strrchr(flags.output, '.');
-    if (!extension || (strcasecmp(extension, ".png") != 0 && strcasecmp(extension, ".svg") != 0 && strcasecmp(extension, ".pdf") != 0))
+    if (!extension || (strcasecmp(extension, ".png") != 0 && strcasecmp(extension, ".svg") != 0 &&
+                       strcasecmp(extension, ".pdf") != 0))
         die(EXIT_INPUT, "-o %s: the name must end in .png, .svg or .pdf", flags.output);
     static subject s;
     subject_open(&s, path);
@@ -232,7 +276,8 @@ int command_plot(int argc, const char **argv)
     bool wants_all = flags.kind && strcasecmp(flags.kind, "all") == 0;
     kind chosen = choose_kind(&s, wants_all ? NULL : flags.kind);
     for (kind k = 0; wants_all && k < KINDS; k++) {
-        char *name = must_format("%.*s-%s%s", (int)(extension - flags.output), flags.output, kinds[k].name, extension);
+        char *name = must_format("%.*s-%s%s", (int)(extension - flags.output), flags.output,
+                                 kinds[k].name, extension);
         if (k == chosen || fitness_of(k, &s) == APT)
             render(&s, k, name, title);
         free(name);

@@ -13,13 +13,15 @@ static void find_factors(subject *s)
         double levels = lymphcl_table_number(s->datasets, i, "grid_levels");
         const char *name = lymphcl_table_text(s->datasets, i, "name");
         s->has_labels |= strcmp(name, "label") == 0;
-        if (strcmp(lymphcl_table_text(s->datasets, i, "role"), "parameter") != 0 || (s->is_grid && !(levels > 1)))
+        if (strcmp(lymphcl_table_text(s->datasets, i, "role"), "parameter") != 0 ||
+            (s->is_grid && !(levels > 1)))
             continue;
-        if (lymphcl_result_extent(s->result, name, 0) != s->members || (s->is_grid && levels > (double)stride))
+        if (lymphcl_result_extent(s->result, name, 0) != s->members ||
+            (s->is_grid && levels > (double)stride))
             die(EXIT_INPUT, "'%s' does not fit the members; the result is damaged", name);
         stride /= s->is_grid ? (size_t)levels : 1;
-        s->factors[s->factor_count++] =
-            (factor){name, lymphcl_table_text(s->datasets, i, "units"), s->is_grid ? (size_t)levels : 0, stride};
+        s->factors[s->factor_count++] = (factor){name, lymphcl_table_text(s->datasets, i, "units"),
+                                                 s->is_grid ? (size_t)levels : 0, stride};
     }
 }
 
@@ -41,7 +43,8 @@ void subject_open(subject *s, const char *path)
     s->lymphangions = lymphcl_result_lymphangions(s->result);
     char *design = attribute_text(s->result, "/", "design");
     s->is_grid = strcmp(design, "grid") == 0;
-    s->is_study = strcmp(design, "sobol") == 0 || strcmp(design, "morris") == 0 || strcmp(design, "local") == 0;
+    s->is_study = strcmp(design, "sobol") == 0 || strcmp(design, "morris") == 0 ||
+                  strcmp(design, "local") == 0;
     free(design);
     find_factors(s);
     s->statuses = read_all(s->result, "status");
@@ -81,8 +84,9 @@ const char *dataset_label(const subject *s, const char *name)
     must(lymphcl_result_attributes(s->result, name, &t));
     const char *description = lymphcl_table_text(t, 0, "long_name");
     bool is_parameter = strcmp(lymphcl_table_text(t, 0, "role"), "parameter") == 0;
-    char *words_for = is_parameter && strlen(description) < 24 ? must_format("%s, %s", description, name)
-                                                              : must_format("%s", is_parameter ? name : description);
+    char *words_for = is_parameter && strlen(description) < 24
+                          ? must_format("%s, %s", description, name)
+                          : must_format("%s", is_parameter ? name : description);
     const char *label = with_unit(words_for, lymphcl_table_text(t, 0, "units"));
     free(words_for);
     lymphcl_table_free(t);
@@ -92,7 +96,8 @@ const char *dataset_label(const subject *s, const char *name)
 double *index_values(const subject *s, const char *name)
 {
     double *values = must_allocate(s->members, sizeof *values);
-    must(lymphcl_result_read_block(s->result, name, 2, (size_t[]){0, s->lymphangion}, (size_t[]){s->members, 1}, NULL, values));
+    must(lymphcl_result_read_block(s->result, name, 2, (size_t[]){0, s->lymphangion},
+                                   (size_t[]){s->members, 1}, NULL, values));
     return values;
 }
 
@@ -108,7 +113,8 @@ char *member_name(const subject *s, size_t member)
     if (s->factor_count != 1)
         return must_format("member %zu", member);
     double value;
-    must(lymphcl_result_read_block(s->result, s->factors[0].name, 1, &member, &(size_t){1}, NULL, &value));
+    must(lymphcl_result_read_block(s->result, s->factors[0].name, 1, &member, &(size_t){1}, NULL,
+                                   &value));
     return must_format("%s = %g", with_unit(s->factors[0].name, s->factors[0].unit), value);
 }
 
@@ -131,11 +137,13 @@ void explain_marks(figure *f, const subject *s)
     }
     char text[256] = "";
     if (s->lymphangions > 1)
-        snprintf(text, sizeof text, "Lymphangion %zu of 0 to %zu.   ", s->lymphangion, s->lymphangions - 1);
+        snprintf(text, sizeof text, "Lymphangion %zu of 0 to %zu.   ", s->lymphangion,
+                 s->lymphangions - 1);
     if (failed > 0)
         snprintf(text + strlen(text), sizeof text - strlen(text), "\u00d7 failed (%zu)   ", failed);
     if (unconverged > 0)
-        snprintf(text + strlen(text), sizeof text - strlen(text), "\u25cb not converged (%zu)", unconverged);
+        snprintf(text + strlen(text), sizeof text - strlen(text), "\u25cb not converged (%zu)",
+                 unconverged);
     footnote(f, text);
 }
 
@@ -150,7 +158,7 @@ void draw_marks(figure *f, const subject *s, const double *x, const double *y, d
         for (size_t i = 0; i < s->members; i++)
             if (is_marked(s, i) && seen++ % (count / MOST_MARKS + 1) == 0)
                 ROW(f, x[i], isnan(y[i]) ? floor : y[i]);
-        draw(f, end_block(f), NULL, "with points pt %d ps %g lw 1.3 lc '%s'", crosses ? 2 : 6, s->members > 1000 ? 0.45 : 1.1,
-             crosses ? "#e8112d" : "#000000");
+        draw(f, end_block(f), NULL, "with points pt %d ps %g lw 1.3 lc '%s'", crosses ? 2 : 6,
+             s->members > 1000 ? 0.45 : 1.1, crosses ? "#e8112d" : "#000000");
     }
 }

@@ -4,7 +4,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_READ = 200000, BUCKETS = 1500, MOST_ON_PATH = 20000, MOST_LOOPS = 12, MOST_IN_KEY = 16 };
+enum {
+    MOST_READ = 200000,
+    BUCKETS = 1500,
+    MOST_ON_PATH = 20000,
+    MOST_LOOPS = 12,
+    MOST_IN_KEY = 16
+};
 
 typedef struct {
     double *values;
@@ -16,10 +22,12 @@ static series read_series(const subject *s, const char *name, size_t trace, size
     size_t stride = s->samples / MOST_READ + 1, count = (s->samples + stride - 1) / stride;
     series out = {must_allocate(count, sizeof(double)), count};
     if (lymphcl_result_extent(s->result, name, 1) == 0)
-        must(lymphcl_result_read_block(s->result, name, 1, &(size_t){0}, &count, &stride, out.values));
+        must(lymphcl_result_read_block(s->result, name, 1, &(size_t){0}, &count, &stride,
+                                       out.values));
     else
-        must(lymphcl_result_read_block(s->result, name, 3, (size_t[]){trace, 0, item}, (size_t[]){1, count, 1},
-                                       (size_t[]){1, stride, 1}, out.values));
+        must(lymphcl_result_read_block(s->result, name, 3, (size_t[]){trace, 0, item},
+                                       (size_t[]){1, count, 1}, (size_t[]){1, stride, 1},
+                                       out.values));
     while (out.count > 0 && isnan(out.values[out.count - 1]))
         out.count--;
     return out;
@@ -46,16 +54,20 @@ static void put_thinned(figure *f, const double *time, series y, range *r)
 void name_traced_member(figure *f, const subject *s, bool with_lymphangion)
 {
     char *name = member_name(s, s->member), where[48] = "";
-    const char *status = s->statuses[s->member] > LYMPHCL_COMPLETED ? lymphcl_status_name((int)s->statuses[s->member]) : NULL;
+    const char *status = s->statuses[s->member] > LYMPHCL_COMPLETED
+                             ? lymphcl_status_name((int)s->statuses[s->member])
+                             : NULL;
     if (with_lymphangion && s->lymphangions > 1)
         snprintf(where, sizeof where, "   lymphangion %zu", s->lymphangion);
-    char *note = must_format("%s%s%s%s", s->members > 1 ? name : "", where, status ? "   status: " : "", status ? status : "");
+    char *note = must_format("%s%s%s%s", s->members > 1 ? name : "", where,
+                             status ? "   status: " : "", status ? status : "");
     footnote(f, note);
     free(note);
     free(name);
 }
 
-static void draw_items(figure *f, const subject *s, const char *name, const double *time, bool of_valves)
+static void draw_items(figure *f, const subject *s, const char *name, const double *time,
+                       bool of_valves)
 {
     size_t items = s->lymphangions + of_valves;
     int *blocks = must_allocate(items, sizeof *blocks);
@@ -69,7 +81,8 @@ static void draw_items(figure *f, const subject *s, const char *name, const doub
     set_axis(f, "y", padded(r, 0.06), 2.5);
     for (size_t i = 0; i < items; i++) {
         char *title = must_format("%s %zu", of_valves ? "valve" : "lymphangion", i);
-        draw(f, blocks[i], i % (items / MOST_IN_KEY + 1) ? NULL : title, "with lines lw 1.1 %s", colour(i, s->lymphangions + 1).text);
+        draw(f, blocks[i], i % (items / MOST_IN_KEY + 1) ? NULL : title, "with lines lw 1.1 %s",
+             colour(i, s->lymphangions + 1).text);
         free(title);
     }
     free(blocks);
@@ -77,12 +90,18 @@ static void draw_items(figure *f, const subject *s, const char *name, const doub
 
 void picture_traces(figure *f, subject *s)
 {
-    static const char *const panels[][2] = {
-        {"traces/pressure", "pressure\n"}, {"traces/diameter", "diameter\n"},      {"traces/velocity", "velocity\n"},
-        {"traces/wss", "shear stress\n"},  {"traces/youngs_modulus", "modulus\n"}, {"traces/v", "potential v"},
-        {"traces/I", "stimulus I"},        {"traces/valve_state", "valve state"},  {"traces/valve_flow", "valve flow\n"}};
+    static const char *const panels[][2] = {{"traces/pressure", "pressure\n"},
+                                            {"traces/diameter", "diameter\n"},
+                                            {"traces/velocity", "velocity\n"},
+                                            {"traces/wss", "shear stress\n"},
+                                            {"traces/youngs_modulus", "modulus\n"},
+                                            {"traces/v", "potential v"},
+                                            {"traces/I", "stimulus I"},
+                                            {"traces/valve_state", "valve state"},
+                                            {"traces/valve_flow", "valve flow\n"}};
     enum { FIRST_OF_VALVES = 7 };
-    series time = read_series(s, "traces/time", 0, 0), probe = read_series(s, panels[0][0], s->trace, 0);
+    series time = read_series(s, "traces/time", 0, 0),
+           probe = read_series(s, panels[0][0], s->trace, 0);
     f->left = 120;
     f->right = 170;
     f->gap_y = 16;
@@ -98,7 +117,8 @@ void picture_traces(figure *f, subject *s)
         say(f, " at screen %.4f, graph 0.5 center rotate by 90\n", 28 / f->width);
         free(unit);
         if (k == 0 || k == FIRST_OF_VALVES)
-            say(f, "set key at graph 1.01, 1 left top Left reverse samplen 2 maxcolumns 1 maxrows 99 font ',9'\n");
+            say(f, "set key at graph 1.01, 1 left top Left reverse samplen 2 maxcolumns 1 maxrows "
+                   "99 font ',9'\n");
         if (k + 1 == COUNT_OF(panels))
             say(f, "set format x '%%g'; set xlabel 'time (s)'\n");
         draw_items(f, s, panels[k][0], time.values, k >= FIRST_OF_VALVES);
@@ -115,7 +135,9 @@ static int put_path(figure *f, series x, series y, range *across, range *up)
         widen(across, x.values[i]);
         widen(up, y.values[i]);
         /* Only a stretch that hardly moves is thinned, since a beat is a small part of a run. */
-        bool moves = i == 0 || fabs(x.values[i] - x.values[i - 1]) + fabs(y.values[i] - y.values[i - 1]) > 1e-4;
+        bool moves =
+            i == 0 ||
+            fabs(x.values[i] - x.values[i - 1]) + fabs(y.values[i] - y.values[i - 1]) > 1e-4;
         if ((moves && count < 5 * (size_t)MOST_ON_PATH) || i % (count / MOST_ON_PATH + 1) == 0)
             ROW(f, x.values[i], y.values[i]);
     }
@@ -135,8 +157,12 @@ static double value_of(subject *s, size_t member, const char *name)
 
 void picture_loops(figure *f, subject *s)
 {
-    size_t count = s->is_member_chosen ? 1 : s->traced < MOST_LOOPS ? s->traced : MOST_LOOPS, members[MOST_LOOPS];
-    double *numbers = read_all(s->result, "traces/traced_member"), external = value_of(s, s->member, "p_e");
+    size_t count = s->is_member_chosen      ? 1
+                   : s->traced < MOST_LOOPS ? s->traced
+                                            : MOST_LOOPS,
+           members[MOST_LOOPS];
+    double *numbers = read_all(s->result, "traces/traced_member"),
+           external = value_of(s, s->member, "p_e");
     int blocks[MOST_LOOPS];
     range areas = empty_range(), pressures = {external, external};
     for (size_t k = 0; k < count; k++) {
@@ -146,10 +172,12 @@ void picture_loops(figure *f, subject *s)
         double diameter0 = 2 * value_of(s, members[k], "r0");
         for (size_t i = 0; i < area.count; i++)
             area.values[i] = pow(area.values[i] / diameter0, 2);
-        blocks[k] = put_path(f, area, read_series(s, "traces/pressure", trace, s->lymphangion), &areas, &pressures);
+        blocks[k] = put_path(f, area, read_series(s, "traces/pressure", trace, s->lymphangion),
+                             &areas, &pressures);
     }
     pressures = padded(pressures, 0.1);
-    int law = put_tube_law(f, s, s->member, (range){pressures.low - external, pressures.high - external}, external);
+    int law = put_tube_law(f, s, s->member,
+                           (range){pressures.low - external, pressures.high - external}, external);
     f->right = 230;
     begin_page(f, 1, 1, 520, 420);
     if (count == 1)
@@ -167,8 +195,13 @@ void picture_loops(figure *f, subject *s)
     draw(f, law, "contracted wall", "using 3:1 with lines dt 4 lc '#666666'");
     for (size_t k = 0; k < count; k++) {
         char *name = member_name(s, members[k]);
-        char *title = must_format("%s%s", is_failed(s, members[k]) ? "\u00d7 " : is_unconverged(s, members[k]) ? "\u25cb " : "", name);
-        draw(f, blocks[k], s->members > 1 ? title : NULL, "with lines lw 1.4 %s", colour(k, count).text);
+        char *title = must_format("%s%s",
+                                  is_failed(s, members[k])        ? "\u00d7 "
+                                  : is_unconverged(s, members[k]) ? "\u25cb "
+                                                                  : "",
+                                  name);
+        draw(f, blocks[k], s->members > 1 ? title : NULL, "with lines lw 1.4 %s",
+             colour(k, count).text);
         free(title);
         free(name);
     }
@@ -194,7 +227,8 @@ void picture_phase(figure *f, subject *s)
     set_axis(f, "x", padded(v, 0.12), 6);
     set_axis(f, "y", padded(w, 0.08), 6);
     say(f, "set xlabel 'potential v'; set ylabel 'recovery w'\nset samples 400\n");
-    draw(f, region, "activation region", "with filledcurves closed fill solid noborder lc '#f6eeb0'");
+    draw(f, region, "activation region",
+         "with filledcurves closed fill solid noborder lc '#f6eeb0'");
     draw(f, path, "trajectory", "with lines lw 1.5 %s", colour(0, 1).text);
     say(f, "%s x*(x-%.9g)*(1-%.9g*x) dt 2 lc '#666666' title 'dv/dt = 0 at I = 0'", ", \\\n    ",
         value_of(s, s->member, "a2"), value_of(s, s->member, "a3"));

@@ -29,8 +29,10 @@ static void exercise(const spec *s)
     spec *again = NULL;
     require(write_ensemble(s, &first) == LYMPHCL_OK, "writing");
     require(read_resolved_ensemble(first.data, "resolved", &again) == LYMPHCL_OK, "reading back");
-    require(write_ensemble(again, &second) == LYMPHCL_OK && strcmp(first.data, second.data) == 0, "a second writing differs");
-    if (record_length(s) < 10000 && buffer_grow(&values, (value_count(s) + record_length(s)) * sizeof(double))) {
+    require(write_ensemble(again, &second) == LYMPHCL_OK && strcmp(first.data, second.data) == 0,
+            "a second writing differs");
+    if (record_length(s) < 10000 &&
+        buffer_grow(&values, (value_count(s) + record_length(s)) * sizeof(double))) {
         design_values(s, s->design.members - 1, ITEMS(values, double));
         member_start(s, ITEMS(values, double), ITEMS(values, double) + value_count(s));
     }
@@ -57,12 +59,14 @@ static void fuzz_table(char *text)
     node entry = {.origin = &from, .key = "text", .text = text};
     node map = {.kind = NODE_MAP, .origin = &from, .text = "", .children = &entry, .count = 1};
     spec *s;
-    require(read_resolved_ensemble("vessel: {lymphangions: 2}", "fuzz", &s) == LYMPHCL_OK, "set-up");
+    require(read_resolved_ensemble("vessel: {lymphangions: 2}", "fuzz", &s) == LYMPHCL_OK,
+            "set-up");
     if (read_table_design(&map, s) == LYMPHCL_OK)
         exercise(s);
     spec_free(s);
     curve c = {0};
-    if (read_curve_text(text, "fuzz", &(curve_axes){"time", "s", "p", "cmH2O", 1e7, -50, 150}, &c) == LYMPHCL_OK)
+    if (read_curve_text(text, "fuzz", &(curve_axes){"time", "s", "p", "cmH2O", 1e7, -50, 150},
+                        &c) == LYMPHCL_OK)
         require(curve_at(&c, 1) >= -51 && curve_at(&c, 1) <= 151, "a waveform left its range");
     buffer_free(&c);
 }
@@ -72,7 +76,8 @@ static void fuzz_units(const char *text)
     for (int i = 0; i < PARAMETER_COUNT; i += 3) {
         double value, again;
         if (read_quantity(text, parameters[i].unit, 1, &value, NULL) == LYMPHCL_OK)
-            require(read_number(number_text(value).text, &again) && again == value, "a number did not read back");
+            require(read_number(number_text(value).text, &again) && again == value,
+                    "a number did not read back");
     }
 }
 
@@ -93,13 +98,17 @@ static void fuzz_checkpoint(buffer *bytes)
     require(j.file >= 0 && write_fully(j.file, bytes->data, bytes->size), "set-up");
     static spec *s;
     if (!s)
-        require(read_resolved_ensemble("{design: {grid: {p_in: [1, 2]}}, output: {traces: on}}", "fuzz", &s) == LYMPHCL_OK, "set-up");
+        require(read_resolved_ensemble("{design: {grid: {p_in: [1, 2]}}, output: {traces: on}}",
+                                       "fuzz", &s) == LYMPHCL_OK,
+                "set-up");
     buffer yaml = {0};
     snapshots set;
     if (journal_read_head(&j, &yaml, &(bool){false}) == LYMPHCL_OK)
         require(journal_scan(&j, s, check_frame, s) == LYMPHCL_OK, "scanning");
     buffer_drop_front(bytes, bytes->size < PREAMBLE ? 0 : PREAMBLE);
-    require(snapshots_create(&set, 2) == LYMPHCL_OK && snapshots_parse(&set, bytes, UINT64_MAX) == LYMPHCL_OK, "snapshots");
+    require(snapshots_create(&set, 2) == LYMPHCL_OK &&
+                snapshots_parse(&set, bytes, UINT64_MAX) == LYMPHCL_OK,
+            "snapshots");
     snapshots_drop(&set, 0);
     snapshots_free(&set);
     buffer_free(&yaml);
@@ -110,7 +119,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *name = getenv("FUZZ_TARGET");
-    int chosen = word_position(name ? name : "", (const char *const[]){"checkpoint", "ensemble", "table", "units", NULL});
+    int chosen = word_position(
+        name ? name : "", (const char *const[]){"checkpoint", "ensemble", "table", "units", NULL});
     require(chosen >= 0, "set FUZZ_TARGET to checkpoint, ensemble, table or units");
     buffer bytes = {0};
     buffer_add(&bytes, data, size);

@@ -9,9 +9,11 @@ int main(void)
     lymphcl_ensemble *ensemble = NULL;
     lymphcl_run *run = NULL;
     lymphcl_result *result = NULL;
-    int failed = lymphcl_ensemble_create(&ensemble) || lymphcl_ensemble_set(ensemble, "p_in", "3 cmH2O") ||
-                 lymphcl_ensemble_set_members(ensemble, 3, 1, names, columns) || lymphcl_run_create(ensemble, &run) ||
-                 lymphcl_run_execute(run, &result) || lymphcl_result_read(result, "ef", ef, 3);
+    int failed = lymphcl_ensemble_create(&ensemble) ||
+                 lymphcl_ensemble_set(ensemble, "p_in", "3 cmH2O") ||
+                 lymphcl_ensemble_set_members(ensemble, 3, 1, names, columns) ||
+                 lymphcl_run_create(ensemble, &run) || lymphcl_run_execute(run, &result) ||
+                 lymphcl_result_read(result, "ef", ef, 3);
     if (failed)
         fprintf(stderr, "%s\n", lymphcl_last_error());
     else

@@ -30,7 +30,12 @@ def environment(changes):
 
 def execute(*command, status=0, env=None, **options):
     done = subprocess.run(
-        [str(word) for word in command], capture_output=True, text=True, env=environment(env), check=False, **options
+        [str(word) for word in command],
+        capture_output=True,
+        text=True,
+        env=environment(env),
+        check=False,
+        **options,
     )
     assert status is None or done.returncode == status, done.stdout[-2000:] + done.stderr[-3000:]
     return done
@@ -41,7 +46,9 @@ def lymphcl(*arguments, **options):
 
 
 def start(*command, env=None):
-    return subprocess.Popen([str(word) for word in command], env=environment(env), stderr=subprocess.PIPE, text=True)
+    return subprocess.Popen(
+        [str(word) for word in command], env=environment(env), stderr=subprocess.PIPE, text=True
+    )
 
 
 def wait_for(condition, process):
@@ -60,7 +67,11 @@ def load(path):
     """Every dataset but the provenance, by path."""
     found = {}
     with h5py.File(path) as file:
-        file.visititems(lambda name, item: found.update({name: item[()]}) if isinstance(item, h5py.Dataset) else None)
+        file.visititems(
+            lambda name, item: (
+                found.update({name: item[()]}) if isinstance(item, h5py.Dataset) else None
+            )
+        )
     return {name: value for name, value in found.items() if not name.startswith("provenance")}
 
 
@@ -88,7 +99,9 @@ def assert_same_bits(got, wanted):
 def errors(got, wanted, name):
     """Relative errors, after the index's absolute floor."""
     wanted = np.asarray(wanted)
-    return np.maximum(np.abs(got - wanted) - FLOORS.get(name, 0), 0) / np.maximum(np.abs(wanted), 1e-30)
+    return np.maximum(np.abs(got - wanted) - FLOORS.get(name, 0), 0) / np.maximum(
+        np.abs(wanted), 1e-30
+    )
 
 
 def assert_matches_reference(name, *flags):

@@ -4,8 +4,34 @@ import numpy as np
 import pytest
 from harness import assert_matches_reference, assert_same_bits, run, statuses, table
 
-INDEXES = "frequency edd esd amp sv ef fpf cpf esp edp p_mean sw q_mean cpfi wss_mean u_peak".split()
-SAMPLE = {"lhs": {"samples": 40, "vary": {"p_in": {"uniform": [2, 6]}, "p_out": {"uniform": [2, 8]}, "r0": {"relative": 0.3}}}}
+INDEXES = [
+    "frequency",
+    "edd",
+    "esd",
+    "amp",
+    "sv",
+    "ef",
+    "fpf",
+    "cpf",
+    "esp",
+    "edp",
+    "p_mean",
+    "sw",
+    "q_mean",
+    "cpfi",
+    "wss_mean",
+    "u_peak",
+]
+SAMPLE = {
+    "lhs": {
+        "samples": 40,
+        "vary": {
+            "p_in": {"uniform": [2, 6]},
+            "p_out": {"uniform": [2, 8]},
+            "r0": {"relative": 0.3},
+        },
+    }
+}
 
 
 @pytest.mark.parametrize("precision", ["fp32", "fp64"])
@@ -17,7 +43,10 @@ def test_expected_values(name, precision):
 
 
 def test_fp32_sums_do_not_drift():
-    ensemble = {"design": table(p_in=[3, 0], p_out=[4, 9]), "run": {"stop": "time", "t_end": 100, "skip_rest": False}}
+    ensemble = {
+        "design": table(p_in=[3, 0], p_out=[4, 9]),
+        "run": {"stop": "time", "t_end": 100, "skip_rest": False},
+    }
     single, double = run(ensemble), run(ensemble, "--precision", "fp64")
     for index in ("frequency", "sv", "p_mean"):
         np.testing.assert_allclose(single[index], double[index], rtol=5e-5, atol=1e-6)
@@ -59,7 +88,9 @@ def test_statuses(settings, status, cycles):
         assert np.isnan(result["frequency"]) and np.isnan(result["u_peak"])
         assert result["p_mean"][0, 0] == pytest.approx(result["traces/pressure"].mean(), rel=1e-3)
     else:
-        assert result["frequency"][0, 0] == pytest.approx(each[min(1, cycles - 1) :].mean(), rel=1e-6)
+        assert result["frequency"][0, 0] == pytest.approx(
+            each[min(1, cycles - 1) :].mean(), rel=1e-6
+        )
 
 
 def test_a_step_below_the_minimum_is_flagged():
@@ -69,7 +100,9 @@ def test_a_step_below_the_minimum_is_flagged():
 
 def test_no_flow_has_no_cpfi():
     result = run({"design": table(p_out=[4, 13])})
-    assert result["cpfi"][0, 0] == pytest.approx(24.678 / 23.77, rel=0.005) and np.isnan(result["cpfi"][1, 0])
+    assert result["cpfi"][0, 0] == pytest.approx(24.678 / 23.77, rel=0.005) and np.isnan(
+        result["cpfi"][1, 0]
+    )
 
 
 def test_order_and_batch_size_change_no_bit():
@@ -86,7 +119,11 @@ def test_order_and_batch_size_change_no_bit():
 
 def test_a_shift_of_all_pressures_shifts_only_the_pressure_indexes():
     random = np.random.default_rng(2)
-    inlet, outlet, shift = random.uniform(2, 6, 16), random.uniform(3, 8, 16), random.uniform(-40, 100, 16)
+    inlet, outlet, shift = (
+        random.uniform(2, 6, 16),
+        random.uniform(3, 8, 16),
+        random.uniform(-40, 100, 16),
+    )
     plain = run({"design": table(p_in=inlet, p_out=outlet)})
     shifted = run({"design": table(p_in=inlet + shift, p_out=outlet + shift, p_e=shift)})
     for index in INDEXES:
@@ -95,7 +132,14 @@ def test_a_shift_of_all_pressures_shifts_only_the_pressure_indexes():
 
 
 def test_units_change_no_bit():
-    spelt = {"p_in": "30 mmH2O", "r0": "0.0477 mm", "E_max": "135 kPa", "mu": "0.001 Pa s", "f_min": "0.05 Hz", "tau_NO": "0.6 Pa"}
+    spelt = {
+        "p_in": "30 mmH2O",
+        "r0": "0.0477 mm",
+        "E_max": "135 kPa",
+        "mu": "0.001 Pa s",
+        "f_min": "0.05 Hz",
+        "tau_NO": "0.6 Pa",
+    }
     assert_same_bits(run({"parameters": spelt, "run": {"t_end": "10 min"}}), run({}))
 
 

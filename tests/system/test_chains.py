@@ -10,7 +10,10 @@ def test_valve_table():
     paper = pd.read_csv(DATA / "paper-valves.csv")
     result = run(PAPER / "valve-table.yaml")
     assert [label.decode() for label in result["label"]] == list(paper["case"])
-    tolerances = dict.fromkeys(["frequency", "ef", "sv", "fpf", "cpf", "esd", "edd"], 0.015) | {"esp": 0.1, "edp": 0.1}
+    tolerances = dict.fromkeys(["frequency", "ef", "sv", "fpf", "cpf", "esd", "edd"], 0.015) | {
+        "esp": 0.1,
+        "edp": 0.1,
+    }
     tolerances["sw"] = np.where(paper["case"] == "left regurgitation 0.8", 0.3, 0.1)
     for index, tolerance in tolerances.items():
         error = np.abs(result[index][:, 1] / paper[index] - 1)
@@ -19,7 +22,9 @@ def test_valve_table():
 
 def test_stenosis_at_a_high_frequency():
     parameters = {"p_out": 6, "f_min": 24, "f_Ca": 24}
-    result = run({"vessel": CHAIN, "parameters": parameters, "design": table(**{"M_st.1": [1, 0.1, 0.025]})})
+    result = run(
+        {"vessel": CHAIN, "parameters": parameters, "design": table(**{"M_st.1": [1, 0.1, 0.025]})}
+    )
     np.testing.assert_allclose(result["cpf"][:, 1], [68.8, 32.5, 4.07], rtol=0.015)
     np.testing.assert_allclose(result["cpf"][:, 1], [67.4, 33.0, 4.1], rtol=0.03)
 
@@ -36,7 +41,9 @@ def test_flow_under_a_favourable_gradient():
 def test_unequal_radii_stay_at_rest():
     parameters = {"p_out": 3, "r0.0": 30, "r0.2": 80, "E_min.1": 50000, "xi_start": 1}
     ensemble = {"vessel": CHAIN | {"contraction": False}, "parameters": parameters}
-    result = run(ensemble | {"run": {"t_end": 2, "skip_rest": False}, "output": {"traces": {"fields": True}}})
+    result = run(
+        ensemble | {"run": {"t_end": 2, "skip_rest": False}, "output": {"traces": {"fields": True}}}
+    )
     assert np.abs(result["traces/velocity_field"]).max() < 1e-3
     np.testing.assert_allclose(result["traces/pressure_field"], 3, atol=1e-4)
 

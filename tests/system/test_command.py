@@ -42,7 +42,9 @@ def test_bad_usage(arguments, words):
     assert os.listdir() == ["e.yaml"]
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "ensembles").rglob("*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "ensembles").rglob("*.yaml")), ids=lambda path: path.stem
+)
 def test_every_example_checks(path):
     done = lymphcl("check", path)
     assert "estimated time" in done.stdout and "k_Ca1" in done.stdout and done.stderr == ""
@@ -51,11 +53,21 @@ def test_every_example_checks(path):
 def test_a_run_reports_on_standard_error_and_never_overwrites():
     write(SHORT).rename("mine.yaml")
     done = lymphcl("run", "mine.yaml", "--set", "p_in=2.2 mmHg")
-    assert done.stdout == "" and "using device" in done.stderr and "1 no_cycle, 0 failed" in done.stderr
+    assert (
+        done.stdout == ""
+        and "using device" in done.stderr
+        and "1 no_cycle, 0 failed" in done.stderr
+    )
     assert "\r" not in done.stderr and "q_mean" in done.stderr
     before = Path("mine.h5").read_bytes()
-    assert "--force" in lymphcl("run", "mine.yaml", status=2).stderr and Path("mine.h5").read_bytes() == before
-    assert lymphcl("run", "mine.yaml", "--force", "--quiet").stderr == "" and Path("mine.h5").read_bytes() != before
+    assert (
+        "--force" in lymphcl("run", "mine.yaml", status=2).stderr
+        and Path("mine.h5").read_bytes() == before
+    )
+    assert (
+        lymphcl("run", "mine.yaml", "--force", "--quiet").stderr == ""
+        and Path("mine.h5").read_bytes() != before
+    )
 
 
 def test_exit_status_when_members_fail():
@@ -68,6 +80,8 @@ def test_exit_status_when_members_fail():
 
 def test_a_terminal_gets_a_bar():
     ours, theirs = pty.openpty()
-    subprocess.run([LYMPHCL, "run", write({"run": {"stop": "time", "t_end": 40}})], stderr=theirs, check=True)
+    subprocess.run(
+        [LYMPHCL, "run", write({"run": {"stop": "time", "t_end": 40}})], stderr=theirs, check=True
+    )
     shown = os.read(ours, 1 << 16).decode()
     assert "[##" in shown and "cell updates/s" in shown and "\r\033[K" in shown

@@ -7,10 +7,24 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from harness import BUILD, LYMPHCL, assert_same_bits, execute, fault, load, lymphcl, run, start, wait_for, write
+from harness import (
+    BUILD,
+    LYMPHCL,
+    assert_same_bits,
+    execute,
+    fault,
+    load,
+    lymphcl,
+    run,
+    start,
+    wait_for,
+    write,
+)
 
 ENSEMBLE = {
-    "design": {"sobol": {"samples": 64, "vary": {"p_in": {"uniform": [3, 5]}, "r0": {"relative": 0.2}}}},
+    "design": {
+        "sobol": {"samples": 64, "vary": {"p_in": {"uniform": [3, 5]}, "r0": {"relative": 0.2}}}
+    },
     "parameters": {"p_out": {"points": [[0, 5], [2, 7]]}},
     "run": {"t_end": 5},
     "output": {"traces": {"members": [0, 100, 255], "cycles": True}},
@@ -21,7 +35,16 @@ cache = {}
 
 def mpirun(ranks):
     loopback = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
-    return ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", *loopback, "-n", ranks]
+    return [
+        "mpirun",
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "--bind-to",
+        "none",
+        *loopback,
+        "-n",
+        ranks,
+    ]
 
 
 @pytest.fixture
@@ -44,12 +67,24 @@ def test_two_devices(path):
 
 
 def test_a_slow_device_gives_up_most_of_its_members(path):
-    lymphcl("run", path, "-o", "out.h5", "--device", "0,1", "--batch", 128, env=TWO | fault("slow", 4))
+    lymphcl(
+        "run", path, "-o", "out.h5", "--device", "0,1", "--batch", 128, env=TWO | fault("slow", 4)
+    )
     assert shares().min() <= 48
 
 
 def test_the_other_device_takes_over(path):
-    done = lymphcl("run", path, "-o", "out.h5", "--device", "all", "--checkpoint", 0.05, env=TWO | fault("finish", 30))
+    done = lymphcl(
+        "run",
+        path,
+        "-o",
+        "out.h5",
+        "--device",
+        "all",
+        "--checkpoint",
+        0.05,
+        env=TWO | fault("finish", 30),
+    )
     assert "the other devices take over" in done.stderr and shares().sum() == 256
 
 
@@ -62,8 +97,21 @@ def test_ranks_need_no_files_and_give_the_same_bits(path, ranks):
 
 
 def test_a_killed_rank_resumes_on_other_ranks(path):
-    command = [LYMPHCL, "run", path, "-o", "out.h5", "--batch", 32, "--checkpoint", 0.05, "--resume"]
-    job = start(*mpirun(3), "sh", "-c", 'echo $$ > "pid$OMPI_COMM_WORLD_RANK"; exec "$@"', "rank", *command)
+    command = [
+        LYMPHCL,
+        "run",
+        path,
+        "-o",
+        "out.h5",
+        "--batch",
+        32,
+        "--checkpoint",
+        0.05,
+        "--resume",
+    ]
+    job = start(
+        *mpirun(3), "sh", "-c", 'echo $$ > "pid$OMPI_COMM_WORLD_RANK"; exec "$@"', "rank", *command
+    )
     wait_for(Path("out.h5.partial/snapshots").exists, job)
     os.kill(int(Path("pid2").read_text()), signal.SIGKILL)
     job.communicate()
@@ -76,7 +124,18 @@ def test_bad_input_ends_every_rank_with_one_message(path):
     done = execute(*mpirun(3), LYMPHCL, "run", path, "--set", "p_inn=3", status=2, timeout=120)
     assert done.stderr.count("lymphcl: ") == 1
     command = [LYMPHCL, "run", path, "-o", "out.h5", "--device", 1]
-    uneven = [*mpirun(1), "-x", "POCL_DEVICES=pthread pthread", *command, ":", "-n", 1, "-x", "POCL_DEVICES=pthread", *command]
+    uneven = [
+        *mpirun(1),
+        "-x",
+        "POCL_DEVICES=pthread pthread",
+        *command,
+        ":",
+        "-n",
+        1,
+        "-x",
+        "POCL_DEVICES=pthread",
+        *command,
+    ]
     done = execute(*uneven, env={"OCL_ICD_VENDORS": "pocl.icd"}, status=2, timeout=120)
     assert done.stderr.count("lymphcl: ") == 1 and "rank 1, device '1'" in done.stderr
 

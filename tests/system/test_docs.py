@@ -19,16 +19,28 @@ def blocks(page, language):
 
 
 def test_the_tutorial_and_the_readers():
-    execute("bash", "-e", "-c", "\n".join(blocks("tutorial.md", "sh")), env={"PATH": f"{BUILD}:{os.environ['PATH']}"})
+    execute(
+        "bash",
+        "-e",
+        "-c",
+        "\n".join(blocks("tutorial.md", "sh")),
+        env={"PATH": f"{BUILD}:{os.environ['PATH']}"},
+    )
     assert {"vessel.png", "sweep.png", "study.png"} <= set(os.listdir())
-    assert "0.78" in execute(sys.executable, "-c", "\n".join(blocks("reading-results.md", "python"))).stdout
+    assert (
+        "0.78"
+        in execute(sys.executable, "-c", "\n".join(blocks("reading-results.md", "python"))).stdout
+    )
     assert shutil.which("Rscript"), "scripts/test --all installs R"
     assert "0.78" in execute("Rscript", "-e", blocks("reading-results.md", "r")[0]).stdout
 
 
 def test_tables_and_examples_are_current():
     assert lymphcl("parameters", "--markdown").stdout in (DOCS / "parameters.md").read_text()
-    assert lymphcl("parameters", "--markdown", "--indexes").stdout in (DOCS / "result-file.md").read_text()
+    assert (
+        lymphcl("parameters", "--markdown", "--indexes").stdout
+        in (DOCS / "result-file.md").read_text()
+    )
     assert blocks("c-api.md", "c")[0] == (ROOT / "tests/outside/afterload.c").read_text()
     Path("e.yaml").write_text(blocks("ensemble-file.md", "yaml")[0])
     assert "39 members" in lymphcl("check", "e.yaml").stdout
@@ -48,5 +60,12 @@ def test_links_lead_somewhere():
 
 
 def test_the_benchmark_writes_json():
-    figures = json.loads(execute(BUILD / "lymphcl-bench", "--json", "--only", "kernel").stdout)["figures"]
-    assert {"fma_peak.fp32", "cell_updates.reference", "cell_updates.fp32", "cell_updates.fp64"} <= figures.keys()
+    figures = json.loads(execute(BUILD / "lymphcl-bench", "--json", "--only", "kernel").stdout)[
+        "figures"
+    ]
+    assert {
+        "fma_peak.fp32",
+        "cell_updates.reference",
+        "cell_updates.fp32",
+        "cell_updates.fp64",
+    } <= figures.keys()

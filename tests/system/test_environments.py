@@ -19,7 +19,14 @@ SHORT = {"run": {"t_end": 0.1}}
     ],
 )
 def test_broken_drivers(name, words):
-    done = lymphcl("run", write(SHORT), "-o", "o.h5", env=fault(name) | {"LYMPHCL_CACHE_DIR": Path("cache").resolve()}, status=1)
+    done = lymphcl(
+        "run",
+        write(SHORT),
+        "-o",
+        "o.h5",
+        env=fault(name) | {"LYMPHCL_CACHE_DIR": Path("cache").resolve()},
+        status=1,
+    )
     assert words in done.stderr and not list(Path().glob("o.h5*"))
 
 
@@ -34,10 +41,18 @@ def test_no_usable_home_and_a_cold_cache_shared_by_three():
     folder = Path("résultats d'été").resolve()
     folder.mkdir()
     path = write(SHORT).rename(folder / "mon essai.yaml")
-    cold = {"XDG_CACHE_HOME": None, "LYMPHCL_CACHE_DIR": None, "POCL_CACHE_DIR": None, "TMPDIR": folder}
+    cold = {
+        "XDG_CACHE_HOME": None,
+        "LYMPHCL_CACHE_DIR": None,
+        "POCL_CACHE_DIR": None,
+        "TMPDIR": folder,
+    }
     # Nobody can write under /proc, not even root.
     homes = [None, "/proc/self", "/proc/self"]
-    runs = [start(LYMPHCL, "run", path, "-o", folder / f"é {i}.h5", env=cold | {"HOME": home}) for i, home in enumerate(homes)]
+    runs = [
+        start(LYMPHCL, "run", path, "-o", folder / f"é {i}.h5", env=cold | {"HOME": home})
+        for i, home in enumerate(homes)
+    ]
     for i, process in enumerate(runs):
         message = process.communicate()[1]
         assert process.returncode == 0, message

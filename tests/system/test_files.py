@@ -25,7 +25,9 @@ def result():
 
 
 def exported(*flags):
-    return pd.read_csv(io.StringIO(lymphcl("export", "out.h5", *flags).stdout), float_precision="round_trip")
+    return pd.read_csv(
+        io.StringIO(lymphcl("export", "out.h5", *flags).stdout), float_precision="round_trip"
+    )
 
 
 def test_h5dump_and_h5py(result):
@@ -41,7 +43,9 @@ def test_h5dump_and_h5py(result):
 @pytest.mark.parametrize("engine", ["netcdf4", "h5netcdf"])
 def test_xarray(result, engine):
     with xarray.open_dataset("out.h5", engine=engine) as root:
-        assert root.ef.dims == ("member", "lymphangion") and root.ef.long_name == "ejection fraction"
+        assert (
+            root.ef.dims == ("member", "lymphangion") and root.ef.long_name == "ejection fraction"
+        )
         np.testing.assert_array_equal(root.sv, result["sv"])
     with xarray.open_datatree("out.h5", engine=engine) as tree:
         assert tree["traces"].pressure_field.dims == ("traced_member", "time", "lymphangion", "x")
@@ -60,13 +64,24 @@ def test_export_loses_nothing_and_starts_no_formula(result):
     np.testing.assert_array_equal(rows["p_out (cmH2O)"], result["p_out"])
     assert list(rows["status"]) == ["periodic", "periodic", "failed", "periodic"]
     assert list(rows["label"]) == ["'=1+1", LABELS[1], "'@x", "'-2"]
-    assert list(exported("--columns", "EF,p_out")) == ["member", "lymphangion", "ef", "p_out (cmH2O)"]
+    assert list(exported("--columns", "EF,p_out")) == [
+        "member",
+        "lymphangion",
+        "ef",
+        "p_out (cmH2O)",
+    ]
     assert "no column 'fe'" in lymphcl("export", "out.h5", "--columns", "fe", status=2).stderr
 
 
 def test_export_of_the_other_tables(result):
-    np.testing.assert_array_equal(exported("--traces").query("member == 1")["diameter (um)"], result["traces/diameter"][0, :, 0])
-    np.testing.assert_array_equal(exported("--fields").query("member == 1")["wss_field (dyn/cm2)"], result["traces/wss_field"][0].ravel())
+    np.testing.assert_array_equal(
+        exported("--traces").query("member == 1")["diameter (um)"],
+        result["traces/diameter"][0, :, 0],
+    )
+    np.testing.assert_array_equal(
+        exported("--fields").query("member == 1")["wss_field (dyn/cm2)"],
+        result["traces/wss_field"][0].ravel(),
+    )
     assert set(exported("--valves")["valve"]) == {0, 1}
     assert exported("--cycles")["cycle_ef"].iloc[-1] == result["ef"][1, 0]
     assert len(exported("--sensitivity")) == 2 * 16
@@ -78,10 +93,19 @@ def test_damaged_and_foreign_files(result, command):
     Path("text.h5").write_text("p_in,p_out\n")
     with h5py.File("foreign.h5", "w") as file:
         file["x"] = [1]
-    for name, change in [("newer.h5", lambda f: f.attrs.modify("format_version", 2)), ("gutted.h5", lambda f: f.pop("status"))]:
+    for name, change in [
+        ("newer.h5", lambda f: f.attrs.modify("format_version", 2)),
+        ("gutted.h5", lambda f: f.pop("status")),
+    ]:
         with h5py.File(shutil.copy("out.h5", name), "r+") as file:
             change(file)
-    cases = {"cut": "truncated", "text": "not an HDF5", "foreign": "not a lymphcl result", "newer": "newer lymphcl", "gutted": "damaged"}
+    cases = {
+        "cut": "truncated",
+        "text": "not an HDF5",
+        "foreign": "not a lymphcl result",
+        "newer": "newer lymphcl",
+        "gutted": "damaged",
+    }
     for name, words in cases.items():
         message = lymphcl(command, name + ".h5", status=2).stderr
         assert words in message and "HDF5-DIAG" not in message
@@ -93,7 +117,10 @@ def test_stored_files_of_every_version_still_open(folder):
     stored = load("result.h5")
     assert "3 periodic" in lymphcl("summary", "result.h5").stdout
     assert "PARTIAL" in lymphcl("summary", "unfinished.h5").stdout
-    assert "resuming: 1 of 3" in lymphcl("run", "ensemble.yaml", "-o", "unfinished.h5", "--resume").stderr
+    assert (
+        "resuming: 1 of 3"
+        in lymphcl("run", "ensemble.yaml", "-o", "unfinished.h5", "--resume").stderr
+    )
     for again in (load("unfinished.h5"), run(Path("result.h5"))):
         assert stored.keys() <= again.keys()
         for name in ("frequency", "sv", "traces/diameter"):

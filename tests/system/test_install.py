@@ -20,19 +20,60 @@ def test_prefix_package_and_outside_programs():
     shutil.rmtree("clone")
 
     for prefix in (here / "prefix", here / "deb/usr"):
-        execute(prefix / "bin/lymphcl", "run", prefix / "share/lymphcl/ensembles/quickstart.yaml", "--force")
+        execute(
+            prefix / "bin/lymphcl",
+            "run",
+            prefix / "share/lymphcl/ensembles/quickstart.yaml",
+            "--force",
+        )
         assert (load("quickstart.h5")["status"] == 0).all()
-        assert (prefix / "bin/lymphcl-bench").exists() and (prefix / "share/man/man1/lymphcl.1").exists()
+        assert (prefix / "bin/lymphcl-bench").exists() and (
+            prefix / "share/man/man1/lymphcl.1"
+        ).exists()
 
     library = next((here / "prefix").rglob("liblymphcl.so"))
     exported = execute("nm", "-D", "--defined-only", library).stdout.split()[2::3]
     assert all(name.startswith("lymphcl_") for name in exported)
-    imported = {name.split("@")[0] for name in execute("nm", "-D", "--undefined-only", library).stdout.split()}
-    assert not imported & {"printf", "fprintf", "puts", "stderr", "stdout", "exit", "abort", "signal", "sigaction", "MPI_Init"}
+    imported = {
+        name.split("@")[0]
+        for name in execute("nm", "-D", "--undefined-only", library).stdout.split()
+    }
+    assert not imported & {
+        "printf",
+        "fprintf",
+        "puts",
+        "stderr",
+        "stdout",
+        "exit",
+        "abort",
+        "signal",
+        "sigaction",
+        "MPI_Init",
+    }
 
-    execute("cmake", "-S", ROOT / "tests/outside", "-B", "outside", f"-DCMAKE_PREFIX_PATH={here / 'prefix'}")
+    execute(
+        "cmake",
+        "-S",
+        ROOT / "tests/outside",
+        "-B",
+        "outside",
+        f"-DCMAKE_PREFIX_PATH={here / 'prefix'}",
+    )
     execute("cmake", "--build", "outside")
-    flags = execute("pkg-config", "--cflags", "--libs", "lymphcl", env={"PKG_CONFIG_PATH": library.parent / "pkgconfig"})
-    execute("cc", ROOT / "tests/outside/afterload.c", *flags.stdout.split(), f"-Wl,-rpath,{library.parent}", "-o", "plain")
+    flags = execute(
+        "pkg-config",
+        "--cflags",
+        "--libs",
+        "lymphcl",
+        env={"PKG_CONFIG_PATH": library.parent / "pkgconfig"},
+    )
+    execute(
+        "cc",
+        ROOT / "tests/outside/afterload.c",
+        *flags.stdout.split(),
+        f"-Wl,-rpath,{library.parent}",
+        "-o",
+        "plain",
+    )
     for program in ("outside/afterload", "./plain"):
         assert execute(program).stdout == "0.79 0.66 0.24\n"

@@ -2,8 +2,18 @@
 
 import numpy as np
 import pytest
-from harness import CHAIN, PAPER, assert_matches_reference, assert_same_bits, execute, load, lymphcl, run, write
-from harness import LYMPHCL
+from harness import (
+    CHAIN,
+    LYMPHCL,
+    PAPER,
+    assert_matches_reference,
+    assert_same_bits,
+    execute,
+    load,
+    lymphcl,
+    run,
+    write,
+)
 
 LAYOUTS = {
     "member": "--layout member --width 1 --group 4",
@@ -40,7 +50,10 @@ def test_expected_values_in_fp64_teams():
 @pytest.mark.parametrize("team", [2, 12])
 def test_chains_in_teams(team):
     flags = ["--set", "t_end=9", "--layout", "team", "--team", team, "--group", 2 * team]
-    usual, teams = run(PAPER / "valve-table.yaml", *flags[:2]), run(PAPER / "valve-table.yaml", *flags)
+    usual, teams = (
+        run(PAPER / "valve-table.yaml", *flags[:2]),
+        run(PAPER / "valve-table.yaml", *flags),
+    )
     for index in ("frequency", "sv", "esp", "esd"):
         np.testing.assert_allclose(teams[index], usual[index], rtol=2e-3)
     assert_same_bits(run(PAPER / "valve-table.yaml", *flags, "--batch", 3), teams)
@@ -56,17 +69,47 @@ def test_chains_in_teams(team):
     ],
 )
 def test_oclgrind_finds_no_race_and_nothing_uninitialised(ensemble, local_bytes, flags, in_local):
-    checks = ["--data-races", "--uninitialized", "--check-api", "--local-mem-size", local_bytes, "--log", "log"]
-    done = execute("oclgrind", *checks, LYMPHCL, "run", write(ensemble), "-o", "g.h5", *flags.split(), env=UNTESTED)
+    checks = [
+        "--data-races",
+        "--uninitialized",
+        "--check-api",
+        "--local-mem-size",
+        local_bytes,
+        "--log",
+        "log",
+    ]
+    done = execute(
+        "oclgrind",
+        *checks,
+        LYMPHCL,
+        "run",
+        write(ensemble),
+        "-o",
+        "g.h5",
+        *flags.split(),
+        env=UNTESTED,
+    )
     assert "Oclgrind" in done.stderr and ("local memory" in done.stderr) == in_local
     assert open("log").read()[:3000] == ""
-    np.testing.assert_allclose(load("g.h5")["traces/diameter"], run(ensemble)["traces/diameter"], rtol=1e-4)
+    np.testing.assert_allclose(
+        load("g.h5")["traces/diameter"], run(ensemble)["traces/diameter"], rtol=1e-4
+    )
 
 
 def test_rusticl_agrees_with_pocl_and_refuses_fp64():
     rusticl = {"RUSTICL_ENABLE": "llvmpipe", "OCL_ICD_VENDORS": "rusticl.icd"}
-    path = write({"design": {"grid": {"p_out": [4, 6]}}, "run": {"t_end": 1}, "output": {"traces": True}})
-    assert "no device here has fp64" in lymphcl("run", path, "--precision", "fp64", env=rusticl, status=1).stderr
-    assert "has no fp64" in lymphcl("run", path, "--precision", "fp64", "--device", 0, env=rusticl, status=1).stderr
+    path = write(
+        {"design": {"grid": {"p_out": [4, 6]}}, "run": {"t_end": 1}, "output": {"traces": True}}
+    )
+    assert (
+        "no device here has fp64"
+        in lymphcl("run", path, "--precision", "fp64", env=rusticl, status=1).stderr
+    )
+    assert (
+        "has no fp64"
+        in lymphcl("run", path, "--precision", "fp64", "--device", 0, env=rusticl, status=1).stderr
+    )
     assert "rusticl" in lymphcl("run", path, "-o", "r.h5", env=rusticl).stderr
-    np.testing.assert_allclose(load("r.h5")["traces/diameter"], run(path)["traces/diameter"], rtol=1e-4)
+    np.testing.assert_allclose(
+        load("r.h5")["traces/diameter"], run(path)["traces/diameter"], rtol=1e-4
+    )

@@ -11,13 +11,20 @@ BEATING = {"parameters": {"p_in": 6}, "run": {"t_end": 4}}
 AXIS = {"from": 3, "to": 6, "count": 7}
 VARY = {"vary": ["r0", "E_max"]}
 CASES = {
-    "maps": (BEATING | {"design": {"grid": {"r0": [30, 32, 36, 40, 45, 50, 60], "p_out": AXIS | {"from": -3}}}}, "× failed"),
+    "maps": (
+        BEATING
+        | {"design": {"grid": {"r0": [30, 32, 36, 40, 45, 50, 60], "p_out": AXIS | {"from": -3}}}},
+        "× failed",
+    ),
     "curves": (BEATING | {"design": {"grid": {"r0": [40, 50], "p_out": AXIS}}}, "r0 (µm) = 40"),
     "members": ({"design": table(p_out=[4, 6], r0=[40, 50]), "run": SHORT}, "member 1"),
     "sample": (BEATING | {"design": {"lhs": VARY | {"samples": 32}}}, "stroke volume (nL)"),
     "sensitivity": (BEATING | {"design": {"sobol": VARY | {"samples": 8}}}, "total Sobol index"),
     "traces": ({"run": SHORT, "output": {"traces": True}}, "time (s)"),
-    "profiles": ({"run": SHORT, "output": {"traces": {"every": 0.25, "fields": True}}}, "at t = 0.5 s"),
+    "profiles": (
+        {"run": SHORT, "output": {"traces": {"every": 0.25, "fields": True}}},
+        "at t = 0.5 s",
+    ),
 }
 
 
@@ -35,12 +42,19 @@ def test_the_default_suits_the_file(kind):
 
 def test_kinds_on_request_and_formats():
     run({"run": {"t_end": 2}, "output": {"traces": {"fields": True}}}, output="out.h5")
-    for kind, words in [("loops", "contracted wall"), ("phase", "recovery w"), ("fields", "diameter (µm)"), ("tube-law", "relaxed")]:
+    for kind, words in [
+        ("loops", "contracted wall"),
+        ("phase", "recovery w"),
+        ("fields", "diameter (µm)"),
+        ("tube-law", "relaxed"),
+    ]:
         lymphcl("plot", "out.h5", "--kind", kind, "-o", "out.svg")
         assert words in text_of("out.svg")
     lymphcl("plot", ROOT / "ensembles/quickstart.yaml", "--kind", "frequency", "-o", "out.pdf")
     lymphcl("plot", "out.h5")
-    assert Path("out.pdf").read_bytes().startswith(b"%PDF") and Path("out.png").read_bytes().startswith(b"\x89PNG")
+    assert Path("out.pdf").read_bytes().startswith(b"%PDF") and Path(
+        "out.png"
+    ).read_bytes().startswith(b"\x89PNG")
     assert "needs a grid" in lymphcl("plot", "out.h5", "--kind", "maps", status=2).stderr
     assert ".png, .svg or .pdf" in lymphcl("plot", "out.h5", "-o", "out.gif", status=2).stderr
 
@@ -48,7 +62,9 @@ def test_kinds_on_request_and_formats():
 def test_users_text_stays_text():
     title = "'a_b^c' \"q\" `touch hit` @x \\ <&> 5%d\n!touch hit"
     labels = ["';system('touch hit')#", "`touch hit`_%s%n"]
-    run({"title": title, "design": table(label=labels, p_out=[4, 6]), "run": SHORT}, output="out.h5")
+    run(
+        {"title": title, "design": table(label=labels, p_out=[4, 6]), "run": SHORT}, output="out.h5"
+    )
     lymphcl("plot", "out.h5", "-o", "|touch hit`touch hit`'.svg")
     shown = text_of("|touch hit`touch hit`'.svg")
     assert not Path("hit").exists()
@@ -58,7 +74,10 @@ def test_users_text_stays_text():
 
 def test_the_script_draws_again_and_gnuplot_is_optional():
     run(CASES["traces"][0], output="out.h5")
-    assert "gnuplot-nox" in lymphcl("plot", "out.h5", "--script", env={"PATH": "/nowhere"}, status=1).stderr
+    assert (
+        "gnuplot-nox"
+        in lymphcl("plot", "out.h5", "--script", env={"PATH": "/nowhere"}, status=1).stderr
+    )
     assert not Path("out.png").exists()
     execute("gnuplot", "out.gp")
     assert Path("out.png").stat().st_size > 10000

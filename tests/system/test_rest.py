@@ -20,7 +20,9 @@ def compare(ensemble):
 
 def test_pressure_grid():
     axis = {"from": 0, "to": 9, "count": int(os.environ.get("GRID_LINES", "7"))}
-    worst, saving = compare({"design": {"grid": {"p_in": axis, "p_out": axis}}, "run": {"t_end": 160}})
+    worst, saving = compare(
+        {"design": {"grid": {"p_in": axis, "p_out": axis}}, "run": {"t_end": 160}}
+    )
     print(f"within 0.5 %: {(worst < 0.005).mean():.4f}; worst {worst.max():.2g}")
     assert (worst < 0.005).mean() >= 0.99
     assert saving.max() > 4
@@ -34,7 +36,11 @@ def test_slow_filling_is_not_taken_for_rest():
 
 def test_a_nap_ends_for_a_change_in_pressure():
     inlet = {"points": [[12, 1], [12, 1.5], [18, 1.5], [19, 3]]}
-    ensemble = {"parameters": {"p_in": inlet, "p_out": 2}, "run": {"t_end": 24}, "output": {"traces": {"every": 0.02}}}
+    ensemble = {
+        "parameters": {"p_in": inlet, "p_out": 2},
+        "run": {"t_end": 24},
+        "output": {"traces": {"every": 0.02}},
+    }
     quick, slow = run(ensemble), run(ensemble, "--set", "skip_rest=false")
     assert quick["cell_updates"] < 0.8 * slow["cell_updates"]
     np.testing.assert_allclose(quick["traces/diameter"], slow["traces/diameter"], rtol=0.005)

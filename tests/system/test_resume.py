@@ -11,7 +11,9 @@ import pytest
 from harness import LYMPHCL, assert_same_bits, fault, load, lymphcl, run, start, wait_for, write
 
 ENSEMBLE = {
-    "design": {"lhs": {"samples": 96, "vary": {"p_in": {"uniform": [1, 4]}, "p_out": {"uniform": [3, 7]}}}},
+    "design": {
+        "lhs": {"samples": 96, "vary": {"p_in": {"uniform": [1, 4]}, "p_out": {"uniform": [3, 7]}}}
+    },
     "run": {"t_end": 18},
     "output": {"traces": {"every": "5 ms", "members": [0, 40, 95], "cycles": True}},
 }
@@ -82,14 +84,20 @@ def test_a_torn_checkpoint_is_recomputed(path, victim, damage):
 
 def test_a_changed_ensemble_is_refused_by_name(path):
     interrupt(path)
-    for flags, words in [(["--precision", "fp64"], "'precision: fp32' is now 'precision: fp64'"), (["--set", "r0=50"], "r0: 50 um")]:
+    for flags, words in [
+        (["--precision", "fp64"], "'precision: fp32' is now 'precision: fp64'"),
+        (["--set", "r0=50"], "r0: 50 um"),
+    ]:
         assert words in lymphcl("run", path, "-o", "out.h5", "--resume", *flags, status=2).stderr
     assert_resumes(path)
     Path("t.csv").write_text("p_out\n4\n5\n")
     short = write({"run": {"t_end": 0.1}, "design": {"table": "t.csv"}})
     lymphcl("run", short, "-o", "t.h5")
     Path("t.csv").write_text("p_out\n4\n6\n")
-    assert "member 1 of the table: '5' is now '6'" in lymphcl("run", short, "-o", "t.h5", "--resume", status=2).stderr
+    assert (
+        "member 1 of the table: '5' is now '6'"
+        in lymphcl("run", short, "-o", "t.h5", "--resume", status=2).stderr
+    )
 
 
 @pytest.mark.parametrize(
@@ -129,7 +137,11 @@ def test_an_unusable_output_is_found_before_computing(path):
     Path("folder.h5").mkdir()
     with open("held.h5", "w") as held:
         fcntl.flock(held, fcntl.LOCK_EX)
-        for output, status, words in [("held.h5", 1, "locked"), ("no/out.h5", 2, "no folder"), ("folder.h5", 2, "not an ordinary")]:
+        for output, status, words in [
+            ("held.h5", 1, "locked"),
+            ("no/out.h5", 2, "no folder"),
+            ("folder.h5", 2, "not an ordinary"),
+        ]:
             message = lymphcl("run", path, "-o", output, "--force", status=status).stderr
             assert words in message and "using" not in message
     assert not list(Path().glob("*.partial"))

@@ -50,7 +50,9 @@ def riemann_error(cells, *flags):
 
 
 def test_riemann_problem_converges():
-    assert (STAR, behind_shock(STAR), SHOCK) == pytest.approx((3.471669, 0.0453149, 0.333535), rel=2e-6)
+    assert (STAR, behind_shock(STAR), SHOCK) == pytest.approx(
+        (3.471669, 0.0453149, 0.333535), rel=2e-6
+    )
     coarse, _ = riemann_error(40)
     fine, result = riemann_error(1000)
     assert fine < coarse / 15 and fine < 1e-3
@@ -60,7 +62,9 @@ def test_riemann_problem_converges():
 
 def test_limiters_and_cfl_number():
     minmod, _ = riemann_error(40)
-    others = [riemann_error(40, "--set", f"limiter={name}")[0] for name in ("superbee", "van_leer", "eno")]
+    others = [
+        riemann_error(40, "--set", f"limiter={name}")[0] for name in ("superbee", "van_leer", "eno")
+    ]
     assert others[0] < others[1] < minmod and others[2] < 1.2 * minmod
     assert riemann_error(40, "--set", "cfl=0.3")[0] > 1.2 * minmod
 
@@ -77,12 +81,16 @@ def test_second_order_on_a_smooth_wave_with_friction():
             "output": {"traces": {"fields": True}},
         }
         areas.append(last_area(run(ensemble)))
-    coarse, fine = (np.abs(a - b.reshape(-1, 2).mean(axis=1)).mean() for a, b in zip(areas, areas[1:]))
+    coarse, fine = (
+        np.abs(a - b.reshape(-1, 2).mean(axis=1)).mean() for a, b in zip(areas, areas[1:])
+    )
     assert 1.85 < np.log2(coarse / fine) < 2.3
 
 
 @pytest.mark.parametrize(("lymphangions", "cells", "t_end"), [(64, 4, 0.5), (2, 2000, 0.02)])
 def test_long_chains_and_fine_meshes(lymphangions, cells, t_end):
-    result = run({"vessel": {"lymphangions": lymphangions, "cells": cells}, "run": {"t_end": t_end}})
+    result = run(
+        {"vessel": {"lymphangions": lymphangions, "cells": cells}, "run": {"t_end": t_end}}
+    )
     assert statuses(result) == ["no_cycle"] and result["volume_error"][0] < 1e-6
     assert (result["p_mean"] > 3).all()

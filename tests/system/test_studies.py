@@ -17,15 +17,21 @@ SHORT = {"t_end": 9}
 
 
 def measure(result, name, index):
-    return result[f"sensitivity/{name}"][..., list(result["sensitivity/index"]).index(index.encode())]
+    return result[f"sensitivity/{name}"][
+        ..., list(result["sensitivity/index"]).index(index.encode())
+    ]
 
 
 def test_sobol_agrees_with_salib():
     result = run({"design": {"sobol": {"samples": 32, "vary": VARY}}, "run": SHORT}, output="s.h5")
-    theirs = sobol.analyze(PROBLEM, result["sv"][:, 0], calc_second_order=False, num_resamples=1000, seed=1)
+    theirs = sobol.analyze(
+        PROBLEM, result["sv"][:, 0], calc_second_order=False, num_resamples=1000, seed=1
+    )
     for name in ("S1", "ST"):
         np.testing.assert_allclose(measure(result, name, "sv"), theirs[name], atol=1e-10)
-        np.testing.assert_allclose(measure(result, name + "_conf", "sv"), theirs[name + "_conf"], rtol=0.2)
+        np.testing.assert_allclose(
+            measure(result, name + "_conf", "sv"), theirs[name + "_conf"], rtol=0.2
+        )
     summary = lymphcl("summary", "s.h5").stdout
     assert "sv            r0" in summary and "sample is too small" in summary
 
@@ -40,21 +46,49 @@ def test_morris_agrees_with_salib():
 
 def test_round_trip_through_the_salib_command():
     salib = Path(sys.executable).with_name("salib")
-    Path("p.txt").write_text("".join(f"{name} {low} {high}\n" for name, (low, high) in BOUNDS.items()))
-    execute(salib, "sample", "sobol", "-p", "p.txt", "-o", "x.txt", "-n", 8, "--max-order", 1, "--seed", 1)
-    result = run({"design": {"table": {"file": "x.txt", "parameters": "p.txt"}}, "run": SHORT}, output="s.h5")
+    Path("p.txt").write_text(
+        "".join(f"{name} {low} {high}\n" for name, (low, high) in BOUNDS.items())
+    )
+    execute(
+        salib,
+        "sample",
+        "sobol",
+        "-p",
+        "p.txt",
+        "-o",
+        "x.txt",
+        "-n",
+        8,
+        "--max-order",
+        1,
+        "--seed",
+        1,
+    )
+    result = run(
+        {"design": {"table": {"file": "x.txt", "parameters": "p.txt"}}, "run": SHORT}, output="s.h5"
+    )
     np.testing.assert_array_equal(result["E_max"], np.loadtxt("x.txt")[:, 1])
-    Path("y.txt").write_text(lymphcl("export", "s.h5", "--format", "salib", "--columns", "ef,sv").stdout)
+    Path("y.txt").write_text(
+        lymphcl("export", "s.h5", "--format", "salib", "--columns", "ef,sv").stdout
+    )
     np.testing.assert_array_equal(np.loadtxt("y.txt")[:, 1], result["sv"][:, 0])
-    printed = execute(salib, "analyze", "sobol", "-p", "p.txt", "-Y", "y.txt", "-c", 1, "--max-order", 1).stdout
+    printed = execute(
+        salib, "analyze", "sobol", "-p", "p.txt", "-Y", "y.txt", "-c", 1, "--max-order", 1
+    ).stdout
     total = sobol.analyze(PROBLEM, result["sv"][:, 0], calc_second_order=False)["ST"][0]
     assert f"{total:.6f}" in printed
-    assert measure(result, "spearman", "sv")[0] == pytest.approx(spearmanr(result["r0"], result["sv"][:, 0])[0])
+    assert measure(result, "spearman", "sv")[0] == pytest.approx(
+        spearmanr(result["r0"], result["sv"][:, 0])[0]
+    )
 
 
 def test_members_without_values_are_counted_and_constants_undefined():
     vary = {"E_min": {"uniform": [3e4, 1.5e5]}, "r0": {"relative": 0.1}}
-    ensemble = {"design": {"sobol": {"samples": 16, "vary": vary}}, "parameters": {"p_in": 0, "p_out": 0}, "run": {"t_end": 1}}
+    ensemble = {
+        "design": {"sobol": {"samples": 16, "vary": vary}},
+        "parameters": {"p_in": 0, "p_out": 0},
+        "run": {"t_end": 1},
+    }
     result = run(ensemble, output="s.h5")
     complete = (result["status"].reshape(16, 4) != 5).all(axis=1).sum()
     assert 0 < complete < 16 and (measure(result, "samples_used", "p_mean") == complete).all()

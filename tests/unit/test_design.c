@@ -36,7 +36,8 @@ static double measure(const char *name, size_t k)
     return estimates[m * design_width(&current->design) + k];
 }
 
-#define THREE(range) "vary: {p_in: {uniform: " range "}, p_out: {uniform: " range "}, p_e: {uniform: " range "}}"
+#define THREE(range)                                                                               \
+    "vary: {p_in: {uniform: " range "}, p_out: {uniform: " range "}, p_e: {uniform: " range "}}"
 
 static double ishigami(const double *x)
 {
@@ -79,7 +80,8 @@ TEST(sobol_recovers_the_ishigami_indexes)
     }
     double narrow = measure("ST_conf", 0);
     evaluate("{sobol: {samples: 16, " THREE("[-3.14159265, 3.14159265]") "}}", ishigami);
-    assert_true(measure("ST_conf", 0) > 8 * narrow && strstr(buffer_text(&current->warnings), "too few"));
+    assert_true(measure("ST_conf", 0) > 8 * narrow &&
+                strstr(buffer_text(&current->warnings), "too few"));
 }
 
 TEST(sobol_recovers_the_g_function_indexes)
@@ -169,10 +171,17 @@ TEST(a_seed_gives_the_same_members_for_ever)
     static const struct {
         const char *design;
         double value;
-    } pinned[] = {{"random", 0x1.1b8099106afbcp+11}, {"lhs", 0x1.59fcc2fa5d15ap+11}, {"sobol", 0x1.5bfa429d5af92p+11}, {"morris", 0x1.1502ba9fd1dd3p+11}, {"local", 0x1.da4d7994f1c3dp+11}};
+    } pinned[] = {{"random", 0x1.1b8099106afbcp+11},
+                  {"lhs", 0x1.59fcc2fa5d15ap+11},
+                  {"sobol", 0x1.5bfa429d5af92p+11},
+                  {"morris", 0x1.1502ba9fd1dd3p+11},
+                  {"local", 0x1.da4d7994f1c3dp+11}};
     for (size_t i = 0; i < COUNT_OF(pinned); i++) {
         char text[256];
-        format_text(text, sizeof text, "{%s: {samples: 16, seed: 7, vary: {r0: {log_normal: [50, 1.2]}, a2: {relative: 0.3}}}}", pinned[i].design);
+        format_text(text, sizeof text,
+                    "{%s: {samples: 16, seed: 7, vary: {r0: {log_normal: [50, 1.2]}, a2: "
+                    "{relative: 0.3}}}}",
+                    pinned[i].design);
         evaluate(text, power_law);
         assert_close(outputs[13], pinned[i].value, 0);
     }
@@ -181,15 +190,15 @@ TEST(a_seed_gives_the_same_members_for_ever)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-cmocka_unit_test(sobol_recovers_the_ishigami_indexes),
-cmocka_unit_test(sobol_recovers_the_g_function_indexes),
-cmocka_unit_test(missing_values_drop_their_sample_and_constants_are_undefined),
-cmocka_unit_test(morris_finds_the_slopes_of_a_plane),
-cmocka_unit_test(local_finds_exponents_and_trims_outliers),
-cmocka_unit_test(rank_correlation_is_one_for_any_rising_function),
-cmocka_unit_test(lhs_and_every_sobol_dimension_fill_each_stratum_once),
-cmocka_unit_test(distributions_have_their_moments_and_stay_in_range),
-cmocka_unit_test(a_seed_gives_the_same_members_for_ever),
+        cmocka_unit_test(sobol_recovers_the_ishigami_indexes),
+        cmocka_unit_test(sobol_recovers_the_g_function_indexes),
+        cmocka_unit_test(missing_values_drop_their_sample_and_constants_are_undefined),
+        cmocka_unit_test(morris_finds_the_slopes_of_a_plane),
+        cmocka_unit_test(local_finds_exponents_and_trims_outliers),
+        cmocka_unit_test(rank_correlation_is_one_for_any_rising_function),
+        cmocka_unit_test(lhs_and_every_sobol_dimension_fill_each_stratum_once),
+        cmocka_unit_test(distributions_have_their_moments_and_stay_in_range),
+        cmocka_unit_test(a_seed_gives_the_same_members_for_ever),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,9 +7,17 @@
 static device gpu(int platform, cl_uint vendor, cl_uint units)
 {
     static char platforms[4];
-    return (device){.platform_id = (cl_platform_id)(void *)&platforms[platform], .is_gpu = true, .has_fp64 = true,
-                    .vendor = vendor, .units = units, .megahertz = 1500, .width = {1, 1}, .largest_group = 1024,
-                    .memory = 8UL << 30, .largest_buffer = 2UL << 30, .local_memory = 48 << 10};
+    return (device){.platform_id = (cl_platform_id)(void *)&platforms[platform],
+                    .is_gpu = true,
+                    .has_fp64 = true,
+                    .vendor = vendor,
+                    .units = units,
+                    .megahertz = 1500,
+                    .width = {1, 1},
+                    .largest_group = 1024,
+                    .memory = 8UL << 30,
+                    .largest_buffer = 2UL << 30,
+                    .local_memory = 48 << 10};
 }
 
 static const char *chosen(const char *request, bool fp64, int rank, int ranks)
@@ -74,9 +82,9 @@ TEST(gpu_layouts_follow_the_ensemble)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-cmocka_unit_test(the_best_gpu_is_the_default_and_no_card_is_taken_twice),
-cmocka_unit_test(ranks_on_a_node_take_different_gpus),
-cmocka_unit_test(gpu_layouts_follow_the_ensemble),
+        cmocka_unit_test(the_best_gpu_is_the_default_and_no_card_is_taken_twice),
+        cmocka_unit_test(ranks_on_a_node_take_different_gpus),
+        cmocka_unit_test(gpu_layouts_follow_the_ensemble),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -76,7 +76,8 @@ TEST(tables_read_alike_however_they_were_saved)
 TEST(bad_tables_are_refused_with_row_and_column)
 {
     static const char *const cases[][2] = {
-        {"p_in,E_mx\n3,1e5\n", "row 1, column 2 (E_mx): unknown parameter 'E_mx'; did you mean 'E_max'?"},
+        {"p_in,E_mx\n3,1e5\n",
+         "row 1, column 2 (E_mx): unknown parameter 'E_mx'; did you mean 'E_max'?"},
         {"p_inn\n3\n", "did you mean 'p_in'?"},
         {"p_in,P_IN\n3,4\n", "column 2 (P_IN): p_in is given twice"},
         {"p_in,r0\n3,\n", "row 2, column 2 (r0): the value is empty"},
@@ -102,7 +103,8 @@ TEST(bad_tables_are_refused_with_row_and_column)
 TEST(bad_ensembles_are_refused_with_their_line)
 {
     static const char *const cases[][2] = {
-        {"title: a\nparamters: {}", "e.yaml:2: unknown key 'paramters'; did you mean 'parameters'?"},
+        {"title: a\nparamters: {}",
+         "e.yaml:2: unknown key 'paramters'; did you mean 'parameters'?"},
         {"parameters:\n  p_in: 3 mmHh", "e.yaml:2: p_in: unknown unit 'mmHh'"},
         {"parameters:\n  p_in: 3,5", "use a decimal point"},
         {"parameters:\n  p_in: 3\n  P_in: 4", "e.yaml:3: p_in is given twice"},
@@ -124,8 +126,11 @@ TEST(bad_ensembles_are_refused_with_their_line)
         {"format_version: 2", "needs a newer lymphcl"},
         {"run:\n\tt_end: 1", "not valid YAML"},
         {"a: [[[[[[[[[[[[[[[[[[[[1]]]]]]]]]]]]]]]]]]]]", "nested deeper"},
-        {"a: &a [x,x,x,x,x,x,x,x,x]\nb: &b [*a,*a,*a,*a,*a,*a,*a,*a,*a]\nc: &c [*b,*b,*b,*b,*b,*b,*b,*b,*b]\n"
-         "d: &d [*c,*c,*c,*c,*c,*c,*c,*c,*c]\ne: &e [*d,*d,*d,*d,*d,*d,*d,*d,*d]\nf: [*e,*e,*e,*e,*e,*e,*e,*e,*e]", "aliases expand"}};
+        {"a: &a [x,x,x,x,x,x,x,x,x]\nb: &b [*a,*a,*a,*a,*a,*a,*a,*a,*a]\nc: &c "
+         "[*b,*b,*b,*b,*b,*b,*b,*b,*b]\n"
+         "d: &d [*c,*c,*c,*c,*c,*c,*c,*c,*c]\ne: &e [*d,*d,*d,*d,*d,*d,*d,*d,*d]\nf: "
+         "[*e,*e,*e,*e,*e,*e,*e,*e,*e]",
+         "aliases expand"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_refused(ensemble(cases[i][0]), cases[i][1]);
 }
@@ -152,7 +157,8 @@ TEST(units_convert_without_noise)
 
 TEST(waveforms_read_with_or_without_a_header)
 {
-    static const char *const forms[] = {"0,3\n1.5,4\n", "0 3\n1,5 4\n", "Run 7\nTime (ms);p_out (mmH2O)\n0;30\n1500;40\n",
+    static const char *const forms[] = {"0,3\n1.5,4\n", "0 3\n1,5 4\n",
+                                        "Run 7\nTime (ms);p_out (mmH2O)\n0;30\n1500;40\n",
                                         ",t,p\n0,0,3\n1,1.5,4\n", "# pressure time\n3 0\n4 1.5\n"};
     const curve_axes axes = {"time", "s", "p_out", "cmH2O", 1e7, -50, 150};
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
@@ -164,19 +170,25 @@ TEST(waveforms_read_with_or_without_a_header)
     }
     curve c = {0};
     assert_refused(read_curve_text("time_ms,p\n0,3\n", "p.csv", &axes, &c), "unknown heading");
-    assert_refused(read_curve_text("t,p\n2,3\n1,3\n", "p.csv", &axes, &c), "row 3, column 1 (t): time runs backwards");
+    assert_refused(read_curve_text("t,p\n2,3\n1,3\n", "p.csv", &axes, &c),
+                   "row 3, column 1 (t): time runs backwards");
     buffer_free(&c);
 }
 
 TEST(the_resolved_text_reads_back_to_itself)
 {
-    static const char *const designs[] = {"{grid: {'f_min, f_Ca': [4, 8], M_st.1: {from: 0.01, to: 1, count: 3, spacing: log}}}",
-                                          "{table: {text: \"r0,name\\n40,\\\"a\\nb\\\"\\n\"}}",
-                                          "{morris: {vary: {r0: {log_normal: [40, 1.2]}, a2: {relative: 0.1}}}}"};
+    static const char *const designs[] = {
+        "{grid: {'f_min, f_Ca': [4, 8], M_st.1: {from: 0.01, to: 1, count: 3, spacing: log}}}",
+        "{table: {text: \"r0,name\\n40,\\\"a\\nb\\\"\\n\"}}",
+        "{morris: {vary: {r0: {log_normal: [40, 1.2]}, a2: {relative: 0.1}}}}"};
     for (size_t i = 0; i < COUNT_OF(designs); i++) {
         buffer source = {0}, first = {0}, second = {0};
-        buffer_printf(&source, "{title: \"\\\"x\\\\\\n\", vessel: {lymphangions: 2}, initial: {v.1: 0.01, area: 2}, "
-                               "parameters: {p_e.1: {points: [[0, 0], [1, 2 mmHg]]}}, output: {traces: yes}, design: %s}", designs[i]);
+        buffer_printf(
+            &source,
+            "{title: \"\\\"x\\\\\\n\", vessel: {lymphangions: 2}, initial: {v.1: 0.01, area: 2}, "
+            "parameters: {p_e.1: {points: [[0, 0], [1, 2 mmHg]]}}, output: {traces: yes}, design: "
+            "%s}",
+            designs[i]);
         assert_ok(ensemble(source.data));
         assert_ok(write_ensemble(current, &first));
         assert_ok(ensemble(first.data));
@@ -192,13 +204,13 @@ TEST(the_resolved_text_reads_back_to_itself)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-cmocka_unit_test(tables_read_alike_however_they_were_saved),
-cmocka_unit_test(bad_tables_are_refused_with_row_and_column),
-cmocka_unit_test(bad_ensembles_are_refused_with_their_line),
-cmocka_unit_test(a_valid_value_that_looks_like_si_gets_a_warning),
-cmocka_unit_test(units_convert_without_noise),
-cmocka_unit_test(waveforms_read_with_or_without_a_header),
-cmocka_unit_test(the_resolved_text_reads_back_to_itself),
+        cmocka_unit_test(tables_read_alike_however_they_were_saved),
+        cmocka_unit_test(bad_tables_are_refused_with_row_and_column),
+        cmocka_unit_test(bad_ensembles_are_refused_with_their_line),
+        cmocka_unit_test(a_valid_value_that_looks_like_si_gets_a_warning),
+        cmocka_unit_test(units_convert_without_noise),
+        cmocka_unit_test(waveforms_read_with_or_without_a_header),
+        cmocka_unit_test(the_resolved_text_reads_back_to_itself),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -25,7 +25,9 @@ TEST(flux_slope_is_the_wave_speed_squared_even_at_n_of_minus_one)
         tube law = tube_make(0.5, exponents[i], 19, 1e-16);
         for (int step = 0; step < 15; step++) {
             double a = 0.6 + 0.5 * step, h = 1e-6;
-            double slope = (tube_flux_at(law, 1, a + h, 0).momentum - tube_flux_at(law, 1, a - h, 0).momentum) / (2 * h);
+            double slope = (tube_flux_at(law, 1, a + h, 0).momentum -
+                            tube_flux_at(law, 1, a - h, 0).momentum) /
+                           (2 * h);
             assert_close(slope / tube_at(law, a).stiffness, 1, 1e-7);
             assert_close(tube_area(law, tube_at(law, a).psi, 1, 1, 1e-10), a, 1e-12);
         }
@@ -89,13 +91,13 @@ TEST(the_pacemaker_keeps_depths_below_any_double)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-cmocka_unit_test(powers_and_logarithms_are_exact_to_rounding),
-cmocka_unit_test(flux_slope_is_the_wave_speed_squared_even_at_n_of_minus_one),
-cmocka_unit_test(a_closed_valve_does_not_leak_and_an_open_one_obeys_its_law),
-cmocka_unit_test(a_valve_holds_still_between_its_thresholds),
-cmocka_unit_test(contraction_stays_at_zero_when_w_is_negative),
-cmocka_unit_test(the_potential_converges_at_second_order),
-cmocka_unit_test(the_pacemaker_keeps_depths_below_any_double),
+        cmocka_unit_test(powers_and_logarithms_are_exact_to_rounding),
+        cmocka_unit_test(flux_slope_is_the_wave_speed_squared_even_at_n_of_minus_one),
+        cmocka_unit_test(a_closed_valve_does_not_leak_and_an_open_one_obeys_its_law),
+        cmocka_unit_test(a_valve_holds_still_between_its_thresholds),
+        cmocka_unit_test(contraction_stays_at_zero_when_w_is_negative),
+        cmocka_unit_test(the_potential_converges_at_second_order),
+        cmocka_unit_test(the_pacemaker_keeps_depths_below_any_double),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

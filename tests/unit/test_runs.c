@@ -22,7 +22,8 @@ static lymphcl_result *run_ensemble(lymphcl_ensemble *ensemble)
 static double traced(lymphcl_result *result, const char *name, size_t sample, int l)
 {
     double value = NAN;
-    assert_ok(lymphcl_result_read_block(result, name, 3, (size_t[]){0, sample, (size_t)l}, (size_t[]){1, 1, 1}, NULL, &value));
+    assert_ok(lymphcl_result_read_block(result, name, 3, (size_t[]){0, sample, (size_t)l},
+                                        (size_t[]){1, 1, 1}, NULL, &value));
     return value;
 }
 
@@ -44,8 +45,11 @@ static void compare_trajectories(ref_vessel *vessel, const char *yaml)
         }
         double late = (time - before.time) / (vessel->time - before.time), early = 1 - late;
         for (int l = 0; l < vessel->lymphangions; l++) {
-            double diameter = 1e6 * (early * ref_centre_diameter(&before, l) + late * ref_centre_diameter(vessel, l));
-            double pressure = (early * ref_centre_pressure(&before, l) + late * ref_centre_pressure(vessel, l)) / REF_CMH2O;
+            double diameter = 1e6 * (early * ref_centre_diameter(&before, l) +
+                                     late * ref_centre_diameter(vessel, l));
+            double pressure =
+                (early * ref_centre_pressure(&before, l) + late * ref_centre_pressure(vessel, l)) /
+                REF_CMH2O;
             assert_close(traced(result, "traces/diameter", sample, l), diameter, 0.13);
             assert_close(traced(result, "traces/pressure", sample, l), pressure, 0.005);
             smallest = fmin(smallest, diameter);
@@ -59,7 +63,8 @@ TEST(one_lymphangion_follows_the_reference_solver)
 {
     static ref_vessel vessel;
     ref_defaults(&vessel, 1);
-    compare_trajectories(&vessel, "{run: {t_end: 3, precision: fp64}, output: {traces: {every: 50 ms}}}");
+    compare_trajectories(&vessel,
+                         "{run: {t_end: 3, precision: fp64}, output: {traces: {every: 50 ms}}}");
     ref_defaults(&vessel, 1);
     compare_trajectories(&vessel, "{run: {t_end: 3}, output: {traces: {every: 50 ms}}}");
 }
@@ -73,8 +78,11 @@ TEST(an_uneven_chain_follows_the_reference_solver)
     vessel.lymphangion[2].E_max = 90e3;
     vessel.valve[1].M_st = 0.5;
     vessel.valve[2].M_rg = 0.05;
-    compare_trajectories(&vessel, "{vessel: {lymphangions: 3, inlet: cannula, outlet: cannula}, parameters: {r0.1: 55, "
-                                  "E_max.2: 90 kPa, M_st.1: 0.5, M_rg.2: 0.05}, run: {t_end: 2}, output: {traces: {every: 50 ms}}}");
+    compare_trajectories(
+        &vessel,
+        "{vessel: {lymphangions: 3, inlet: cannula, outlet: cannula}, parameters: {r0.1: 55, "
+        "E_max.2: 90 kPa, M_st.1: 0.5, M_rg.2: 0.05}, run: {t_end: 2}, output: {traces: {every: 50 "
+        "ms}}}");
 }
 
 TEST(the_self_test_expects_what_the_reference_solver_gives)
@@ -114,7 +122,8 @@ TEST(arrays_run_under_a_decimal_comma_locale)
     assert_ok(lymphcl_ensemble_create(&ensemble));
     assert_ok(lymphcl_ensemble_set(ensemble, "p_in", "294.1995 Pa"));
     assert_ok(lymphcl_ensemble_set_number(ensemble, "length", 1.5));
-    assert_ok(lymphcl_ensemble_set_members(ensemble, 2, 2, (const char *[]){"p_out", "r0"}, (const double *[]){outlets, radii}));
+    assert_ok(lymphcl_ensemble_set_members(ensemble, 2, 2, (const char *[]){"p_out", "r0"},
+                                           (const double *[]){outlets, radii}));
     lymphcl_result *result = run_ensemble(ensemble);
     assert_non_null(setlocale(LC_ALL, "C"));
     double sv[2];
@@ -161,11 +170,13 @@ TEST(closed_forms_give_the_nominal_frequencies)
     assert_close(lymphcl_table_number(t, 0, "I_unstable_node"), 0.5 + 2 * sqrt(0.03), 1e-12);
     lymphcl_table_free(t);
     double at_a_ca = 105 * (sqrt(7.75) - pow(7.75, -5) + 1e-16 * pow(7.75, 19)) / REF_CMH2O;
-    assert_ok(lymphcl_ensemble_predict(ensemble, 0, 0, 3, (double[]){0, at_a_ca, 0}, (double[]){0, 0, 1e4}, &t));
+    assert_ok(lymphcl_ensemble_predict(ensemble, 0, 0, 3, (double[]){0, at_a_ca, 0},
+                                       (double[]){0, 0, 1e4}, &t));
     assert_close(lymphcl_table_number(t, 0, "frequency"), 3, 1e-6);
     assert_close(lymphcl_table_number(t, 1, "frequency"), 20, 1e-6);
     assert_close(lymphcl_table_number(t, 2, "frequency"), 60 / (2 + 18 / 0.2), 1e-6);
-    assert_true(lymphcl_table_number(t, 0, "frequency_low") < 3 && lymphcl_table_number(t, 0, "frequency_high") > 3);
+    assert_true(lymphcl_table_number(t, 0, "frequency_low") < 3 &&
+                lymphcl_table_number(t, 0, "frequency_high") > 3);
     lymphcl_table_free(t);
     lymphcl_ensemble_free(ensemble);
 }
@@ -173,12 +184,12 @@ TEST(closed_forms_give_the_nominal_frequencies)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-cmocka_unit_test(one_lymphangion_follows_the_reference_solver),
-cmocka_unit_test(an_uneven_chain_follows_the_reference_solver),
-cmocka_unit_test(the_self_test_expects_what_the_reference_solver_gives),
-cmocka_unit_test(arrays_run_under_a_decimal_comma_locale),
-cmocka_unit_test(the_progress_callback_can_cancel),
-cmocka_unit_test(closed_forms_give_the_nominal_frequencies),
+        cmocka_unit_test(one_lymphangion_follows_the_reference_solver),
+        cmocka_unit_test(an_uneven_chain_follows_the_reference_solver),
+        cmocka_unit_test(the_self_test_expects_what_the_reference_solver_gives),
+        cmocka_unit_test(arrays_run_under_a_decimal_comma_locale),
+        cmocka_unit_test(the_progress_callback_can_cancel),
+        cmocka_unit_test(closed_forms_give_the_nominal_frequencies),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
