@@ -61,14 +61,15 @@ static void estimate_with_intervals(sobol_sample *s, size_t resamples, double *d
     }
     estimate_once(s, 0);
     for (size_t k = 0; k < 2 * width; k++) {
+        size_t parameter = k < width ? k : k - width;
         double *own = draws + k * resamples,
-               *out = estimates + (k < width ? S1 : ST) * width + k % width;
+               *out = estimates + (k < width ? S1 : ST) * width + parameter;
         size_t known = sort_known(own, resamples);
         out[S1 * width] = s->sums[k];
         out[S1_LOW * width] = percentile(own, known, 2.5);
         out[S1_HIGH * width] = percentile(own, known, 97.5);
         out[S1_CONF * width] = 1.959964 * moments_of(own, known, 1).sd;
-        estimates[USED * width + k % width] = (double)s->count;
+        estimates[USED * width + parameter] = (double)s->count;
     }
 }
 

@@ -60,8 +60,8 @@ static lymphcl_code add_origin(lymphcl_ensemble *e, const char *name, const char
     origin *o = malloc(sizeof *o);
     if (!o)
         return out_of_memory();
-    *o =
-        (origin){path_with_suffix(name, ""), path_with_suffix(folder, ""), is_override, e->origins};
+    *o = (origin){path_with_suffix(name, ""), path_with_suffix(folder, ""), is_override, false,
+                  e->origins};
     e->origins = o;
     return LYMPHCL_OK;
 }
@@ -102,9 +102,12 @@ static lymphcl_code from_buffer(lymphcl_code code, buffer *text, const char *pat
 lymphcl_code lymphcl_ensemble_load(const char *path, lymphcl_ensemble **out)
 {
     buffer text = {0};
-    return from_buffer(is_hdf5_file(path) ? result_read_ensemble(path, &text)
-                                          : read_text_file(path, &text),
-                       &text, path, out);
+    bool guessed = false;
+    lymphcl_code code = is_hdf5_file(path) ? result_read_ensemble(path, &text)
+                                           : read_text_file(path, &text, &guessed);
+    TRY(from_buffer(code, &text, path, out));
+    (*out)->origins->is_guessed = guessed;
+    return LYMPHCL_OK;
 }
 
 lymphcl_code lymphcl_result_ensemble(lymphcl_result *result, lymphcl_ensemble **out)
@@ -165,7 +168,7 @@ static lymphcl_code set_value(lymphcl_ensemble *e, const char *path, const char 
     node value = {0};
     TRY(add_origin(e, place, ".", true));
     buffer_add_text(&decoded, text);
-    lymphcl_code code = decode_text(&decoded, place);
+    lymphcl_code code = decode_text(&decoded, place, NULL);
     if (code == LYMPHCL_OK)
         code = is_yaml ? tree_parse(decoded.data, e->origins, &value)
                        : tree_scalar(decoded.data, e->origins, &value);

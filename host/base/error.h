@@ -5,7 +5,7 @@
 #include <lymphcl/lymphcl.h>
 
 #define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* The arguments may include lymphcl_last_error(), to put a place in front of a message. */
 void set_error(const char *format, ...) PRINTF_LIKE(1);

@@ -4,9 +4,11 @@
 
 static long first_number(const char *const *names, long otherwise)
 {
-    for (; *names; names++)
-        if (getenv(*names))
-            return strtol(getenv(*names), NULL, 10);
+    for (; *names; names++) {
+        const char *value = getenv(*names);
+        if (value)
+            return strtol(value, NULL, 10);
+    }
     return otherwise;
 }
 

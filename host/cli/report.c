@@ -37,7 +37,7 @@ size_t count_status(lymphcl_result *result, lymphcl_status status)
     double *statuses = read_all(result, "status");
     size_t count = 0;
     for (size_t i = 0; i < lymphcl_result_members(result); i++)
-        count += statuses[i] == status;
+        count += statuses[i] == (int)status;
     free(statuses);
     return count;
 }

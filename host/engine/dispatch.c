@@ -195,46 +195,74 @@ static lymphcl_code take_frames(dispatcher *d, int rank)
     return LYMPHCL_OK;
 }
 
-/* With the queue empty, an idle device takes its share, by speed, from the one with most left. */
+/* The fastest device that waits for work and has none. */
+static peer *fastest_idle(const dispatcher *d)
+{
+    peer *idle = NULL;
+    for (peer *p = peer_at(d, 0); p < peer_at(d, peer_count(d)); p++)
+        if (p->held == 0 && p->wanted > 0 && !p->is_yielding &&
+            (!idle || p->best_rate > idle->best_rate))
+            idle = p;
+    return idle;
+}
+
+/* How many of a busy device's members would be done sooner on an idle one. */
+static size_t worth_moving(const peer *busy, const peer *idle)
+{
+    if (busy->best_rate == 0)
+        return 0;
+    /* So few that they take as long as one: only a device that is quicker at one member helps. */
+    if (busy->held <= busy->lockstep) {
+        double load = fmax((double)idle->lockstep, (double)busy->held);
+        return idle->best_rate / fmax(load, 1) > 2 * busy->best_rate / (double)busy->lockstep
+                   ? busy->held
+                   : 0;
+    }
+    double share =
+        idle->best_rate > 0 ? idle->best_rate / (idle->best_rate + busy->best_rate) : 0.5;
+    return (size_t)(share * (double)busy->held);
+}
+
+/* With the queue empty, the fastest idle device takes its share from the one with most time left.
+ */
 static lymphcl_code rebalance(dispatcher *d)
 {
-    peer *idle = NULL, *busy = NULL;
-    for (peer *p = peer_at(d, 0); p < peer_at(d, peer_count(d)); p++) {
+    peer *idle = fastest_idle(d), *busy = NULL;
+    for (peer *p = peer_at(d, 0); idle && p < peer_at(d, peer_count(d)); p++) {
         if (p->is_yielding)
             return LYMPHCL_OK;
-        if (p->held == 0 && p->wanted > 0 && (!idle || p->best_rate > idle->best_rate))
-            idle = p;
-        if (p->best_rate > 0 && p->held > p->lockstep &&
+        if (worth_moving(p, idle) > 0 &&
             (!busy || (double)p->held / p->best_rate > (double)busy->held / busy->best_rate))
             busy = p;
     }
     if (!idle || !busy)
         return LYMPHCL_OK;
-    double share =
-        idle->best_rate > 0 ? idle->best_rate / (idle->best_rate + busy->best_rate) : 0.5;
-    size_t count = (size_t)fmin((double)idle->wanted, share * (double)busy->held);
-    if (count == 0)
-        return LYMPHCL_OK;
+    size_t count = worth_moving(busy, idle);
+    count = count < idle->wanted ? count : idle->wanted;
     busy->is_yielding = true;
     frame_add(&d->out, FRAME_YIELD, count, NULL, 0);
     return send_to(d, busy);
 }
 
+static lymphcl_code serve(dispatcher *d, peer *p)
+{
+    if (d->meter.began == 0) {
+        d->last_sync = d->meter.began = seconds_now();
+        d->unsaved.startup_seconds = d->meter.began - d->job->began;
+    }
+    p->held += ledger_grant(&d->ledger, (size_t)(p - peer_at(d, 0)), p->wanted, &d->out);
+    p->wanted = 0;
+    return send_to(d, p);
+}
+
 /* Idle devices are served first, and a device that is giving members back gets none. */
 static lymphcl_code hand_out(dispatcher *d)
 {
-    for (size_t i = 0; i < 2 * peer_count(d) && d->ledger.free > 0; i++) {
-        peer *p = peer_at(d, i % peer_count(d));
-        if (p->wanted == 0 || p->is_yielding || (i < peer_count(d) && p->held > 0))
-            continue;
-        if (d->meter.began == 0) {
-            d->last_sync = d->meter.began = seconds_now();
-            d->unsaved.startup_seconds = d->meter.began - d->job->began;
-        }
-        p->held += ledger_grant(&d->ledger, i % peer_count(d), p->wanted, &d->out);
-        p->wanted = 0;
-        TRY(send_to(d, p));
-    }
+    for (peer *idle; d->ledger.free > 0 && (idle = fastest_idle(d));)
+        TRY(serve(d, idle));
+    for (peer *p = peer_at(d, 0); p < peer_at(d, peer_count(d)) && d->ledger.free > 0; p++)
+        if (p->wanted > 0 && !p->is_yielding)
+            TRY(serve(d, p));
     return d->ledger.free == 0 ? rebalance(d) : LYMPHCL_OK;
 }
 

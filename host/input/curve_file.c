@@ -136,7 +136,7 @@ lymphcl_code read_curve(const node *n, const curve_axes *axes, curve *c)
     TRY(node_expect_scalar(file));
     buffer text = {0};
     path_text path = node_path(file);
-    lymphcl_code code = at_node(file, read_text_file(path.text, &text));
+    lymphcl_code code = at_node(file, read_text_file(path.text, &text, NULL));
     if (code == LYMPHCL_OK)
         code = read_curve_text(text.data, path.text, axes, c);
     buffer_free(&text);

@@ -63,13 +63,15 @@ static void unify_line_ends(buffer *text)
     buffer_truncate(text, kept - (kept > 0 && text->data[kept - 1] == '\x1a'));
 }
 
-lymphcl_code decode_text(buffer *text, const char *name)
+lymphcl_code decode_text(buffer *text, const char *name, bool *guessed)
 {
     if (starts_with(text, "PK\3\4", 4) || starts_with(text, "\xd0\xcf\x11\xe0", 4))
         return bad_input("%s is a spreadsheet or an archive, not text; save it as CSV", name);
     const char *wide = wide_encoding(text);
-    if (wide ? !convert_from(wide, text)
-             : !convert_from("UTF-8", text) && !convert_from("WINDOWS-1252", text))
+    bool is_unicode = convert_from(wide ? wide : "UTF-8", text);
+    if (guessed)
+        *guessed = !is_unicode;
+    if (!is_unicode && (wide || !convert_from("WINDOWS-1252", text)))
         return bad_input("%s is not valid %s text; save it as UTF-8", name,
                          wide ? wide : "UTF-8 or Windows-1252");
     buffer_add(text, "", 0);
@@ -82,8 +84,8 @@ lymphcl_code decode_text(buffer *text, const char *name)
     return LYMPHCL_OK;
 }
 
-lymphcl_code read_text_file(const char *path, buffer *text)
+lymphcl_code read_text_file(const char *path, buffer *text, bool *guessed)
 {
     TRY(read_file(path, MOST_FILE_BYTES, text));
-    return decode_text(text, path);
+    return decode_text(text, path, guessed);
 }

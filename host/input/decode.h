@@ -5,8 +5,11 @@
 #include "base/buffer.h"
 
 /* Converts in place from UTF-8 or UTF-16, with or without a byte-order mark, or from Windows-1252.
- * `name` is for messages. */
-lymphcl_code decode_text(buffer *text, const char *name);
-lymphcl_code read_text_file(const char *path, buffer *text);
+ * `name` is for messages. `guessed`, which may be NULL, says that it was none of the first two. */
+lymphcl_code decode_text(buffer *text, const char *name, bool *guessed);
+lymphcl_code read_text_file(const char *path, buffer *text, bool *guessed);
+
+#define GUESSED_ENCODING                                                                           \
+    "%s is not UTF-8 and was read as Windows-1252; if its words come out wrong, save it as UTF-8"
 
 #endif

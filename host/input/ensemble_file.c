@@ -1,5 +1,6 @@
 /* The sections of an ensemble file, in the order in which they depend on each other. */
 #include "design/design.h"
+#include "input/decode.h"
 #include "input/read.h"
 #include "input/settings.h"
 #include "model/units.h"
@@ -292,6 +293,8 @@ static lymphcl_code read_head(const node *root, spec *s)
         if (strlen(title->text) > 4096)
             return bad_node(title, "the title is longer than the limit of 4096 bytes; shorten it");
         buffer_add_text(&s->title, title->text);
+        if (title->origin->is_guessed)
+            spec_warn(s, GUESSED_ENCODING, title->origin->name.text);
     }
     s->lymphangions = 1;
     s->cells = 20;

@@ -144,11 +144,20 @@ typedef struct {
     bool is_comment;
 } text_line;
 
+/* A row that starts with one of these is a broken row, and must not vanish as a comment. */
+static bool is_spreadsheet_error(const char *text)
+{
+    size_t word = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0"), hashes = strspn(text, "#");
+    return (word >= 3 && (text[1 + word] == '!' || text[1 + word] == '?')) ||
+           strncmp(text, "#N/A", 4) == 0 || strncmp(text, "#NV", 3) == 0 ||
+           (hashes >= 3 && (text[hashes] == ',' || text[hashes] == ';'));
+}
+
 static text_line line_at(const char *at, size_t number)
 {
     size_t length = strcspn(at, "\n");
     const char *first = skip_blanks(at);
-    bool is_comment = *first == '#';
+    bool is_comment = *first == '#' && !is_spreadsheet_error(first);
     const char *start = is_comment ? first + 1 : at;
     return (text_line){start, at + length + (at[length] == '\n'), length - (size_t)(start - at),
                        number, is_comment};

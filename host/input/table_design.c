@@ -63,11 +63,12 @@ static lymphcl_code classify(table_reader *r, size_t position, column *c)
     bool is_parameter = is_parameter_name(h.name.text);
     if (!is_parameter && (is_label_name(h.name.text) || is_text(first))) {
         if (r->has_labels)
-            return bad_input(
-                "a second column of text; a table has parameters and one column of labels");
-        c->kind = COLUMN_LABEL;
+            spec_warn(r->spec,
+                      "%s: column %zu (%s) is text and is left out, since there are labels already",
+                      r->sheet.name, position + 1, h.name.text);
+        c->kind = r->has_labels ? COLUMN_IGNORED : COLUMN_LABEL;
         r->has_labels = true;
-        r->sheet.text_first_column = position == 0;
+        r->sheet.text_first_column |= position == 0;
     } else if (design_width(&r->spec->design) == 0 && *first && is_row_number_name(h.name.text) &&
                !first[strspn(first, "0123456789")]) {
         c->kind = COLUMN_IGNORED;
@@ -145,6 +146,15 @@ static lymphcl_code check_member(table_reader *r)
     return at_cell(&r->sheet, &r->row, position, LYMPHCL_BAD_INPUT);
 }
 
+static void warn_if_total(table_reader *r, const char *label)
+{
+    static const char *const words[] = {"total", "sum", "mean", "average", "SD", NULL};
+    if (word_position(label, words) >= 0 && r->spec->warnings.size < 8192)
+        spec_warn(r->spec,
+                  "%s:%zu: the row '%s' will run as a member; remove it if it sums up the others",
+                  r->sheet.name, r->row.line, label);
+}
+
 static lymphcl_code read_member(table_reader *r)
 {
     design *d = &r->spec->design;
@@ -154,13 +164,15 @@ static lymphcl_code read_member(table_reader *r)
                         "more than the limit of %d members; split the table", MOST_MEMBERS);
     for (size_t i = 0; i < width || i < row_size(&r->row); i++) {
         column *c = i < width ? &ITEMS(r->columns, column)[i] : NULL;
+        column_kind kind = c ? c->kind : COLUMN_EMPTY;
         const char *cell = row_cell(&r->row, i);
-        if (c && c->kind == COLUMN_PARAMETER) {
+        if (c && kind == COLUMN_PARAMETER) {
             TRY(read_value(r, i, c));
-        } else if (c && c->kind == COLUMN_LABEL) {
+        } else if (kind == COLUMN_LABEL) {
+            warn_if_total(r, cell);
             buffer_add(&d->label_starts, &d->labels.size, sizeof d->labels.size);
             buffer_add(&d->labels, cell, strlen(cell) + 1);
-        } else if (*cell && (!c || c->kind == COLUMN_EMPTY)) {
+        } else if (*cell && kind == COLUMN_EMPTY) {
             return bad_cell(&r->sheet, r->row.line, i,
                             "'%s' has no heading above it; name the column, or look "
                             "for a stray delimiter or decimal comma",
@@ -213,10 +225,10 @@ static lymphcl_code read_members(table_reader *r, const char *text, const char *
     return sheet_check_marks(&r->sheet);
 }
 
-static lymphcl_code read_named_file(const node *file, buffer *text)
+static lymphcl_code read_named_file(const node *file, buffer *text, bool *guessed)
 {
     TRY(node_expect_scalar(file));
-    return at_node(file, read_text_file(node_path(file).text, text));
+    return at_node(file, read_text_file(node_path(file).text, text, guessed));
 }
 
 static lymphcl_code read_sources(table_reader *r, const node *n, buffer *names, buffer *text)
@@ -229,13 +241,17 @@ static lymphcl_code read_sources(table_reader *r, const node *n, buffer *names, 
     if (!file == !inline_text || (file && node_is_empty(file)))
         return bad_node(n, "table needs either the path of a file or 'text:'");
     if (salib) {
-        TRY(read_named_file(salib, names));
+        TRY(read_named_file(salib, names, NULL));
         TRY(read_salib_names(r, node_path(salib).text, names->data));
     }
     if (inline_text)
         return read_members(r, inline_text->text, node_place(inline_text).text);
-    TRY(read_named_file(file, text));
-    return read_members(r, text->data, node_path(file).text);
+    bool guessed;
+    TRY(read_named_file(file, text, &guessed));
+    TRY(read_members(r, text->data, node_path(file).text));
+    if (guessed && r->has_labels)
+        spec_warn(r->spec, GUESSED_ENCODING, node_path(file).text);
+    return LYMPHCL_OK;
 }
 
 lymphcl_code read_table_design(const node *n, spec *s)

@@ -8,6 +8,7 @@
 typedef struct origin {
     path_text name, folder;
     bool is_override; /* one value from a flag or a call, not a file with lines */
+    bool is_guessed;  /* its encoding */
     struct origin *next;
 } origin;
 

@@ -99,8 +99,9 @@ void write_sensitivity(assembly *a)
     sensitivity_writer t = {.a = a, .group = h5_group(&a->file, "sensitivity")};
     t.outputs = calloc(d->members, sizeof(double));
     t.estimates = calloc(MOST_MEASURES * design_width(d), sizeof(double));
-    if (h5_note(&a->file,
-                t.outputs && t.estimates ? sensitivity_begin(&t.study, d) : out_of_memory())) {
+    lymphcl_code code = t.outputs && t.estimates ? sensitivity_begin(&t.study, d) : out_of_memory();
+    h5_note(&a->file, code);
+    if (code == LYMPHCL_OK) {
         add_datasets(&t);
         for (size_t column = 0; column < INDEX_COUNT * a->lymphangion.length; column++)
             write_column(&t, column);

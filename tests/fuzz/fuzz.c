@@ -124,7 +124,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     require(chosen >= 0, "set FUZZ_TARGET to checkpoint, ensemble, table or units");
     buffer bytes = {0};
     buffer_add(&bytes, data, size);
-    bool is_text = chosen > 0 && decode_text(&bytes, "fuzz") == LYMPHCL_OK;
+    bool is_text = chosen > 0 && decode_text(&bytes, "fuzz", NULL) == LYMPHCL_OK;
     if (chosen == 0)
         fuzz_checkpoint(&bytes);
     else if (is_text && chosen == 1)

@@ -1,5 +1,7 @@
 """The GPU layouts under PoCL and Oclgrind, and a second OpenCL implementation."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from harness import (
@@ -90,7 +92,7 @@ def test_oclgrind_finds_no_race_and_nothing_uninitialised(ensemble, local_bytes,
         env=UNTESTED,
     )
     assert "Oclgrind" in done.stderr and ("local memory" in done.stderr) == in_local
-    assert open("log").read()[:3000] == ""
+    assert Path("log").read_text()[:3000] == ""
     np.testing.assert_allclose(
         load("g.h5")["traces/diameter"], run(ensemble)["traces/diameter"], rtol=1e-4
     )

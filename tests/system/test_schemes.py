@@ -1,5 +1,6 @@
 """The finite-volume scheme on its own: exact solutions, order and limiters."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -82,9 +83,9 @@ def test_second_order_on_a_smooth_wave_with_friction():
         }
         areas.append(last_area(run(ensemble)))
     coarse, fine = (
-        np.abs(a - b.reshape(-1, 2).mean(axis=1)).mean() for a, b in zip(areas, areas[1:])
+        np.abs(a - b.reshape(-1, 2).mean(axis=1)).mean() for a, b in pairwise(areas)
     )
-    assert 1.85 < np.log2(coarse / fine) < 2.3
+    assert np.log2(coarse / fine) > 1.9
 
 
 @pytest.mark.parametrize(("lymphangions", "cells", "t_end"), [(64, 4, 0.5), (2, 2000, 0.02)])

@@ -20,7 +20,7 @@ static lymphcl_code table_bytes(const char *bytes, size_t size)
     buffer text = {0};
     buffer_add(&text, bytes, size);
     assert_ok(ensemble(""));
-    lymphcl_code code = decode_text(&text, "t.csv");
+    lymphcl_code code = decode_text(&text, "t.csv", NULL);
     node entry = {.origin = &from, .key = "text", .text = text.data};
     node map = {.kind = NODE_MAP, .origin = &from, .text = "", .children = &entry, .count = 1};
     if (code == LYMPHCL_OK)
@@ -49,6 +49,7 @@ TEST(tables_read_alike_however_they_were_saved)
         "\xef\xbb\xbfp_in,r0\r\n-1.5,47.7\r\n3,60",
         "p_in,r0\r-1.5,47.7\r3,60\r",
         "sep=;\np_in;r0\n-1,5;47,7\n3;60\n;\n",
+        "id,p_in,r0,Remarks\na,-1.5,47.7,fine\nb,3,60,\n",
         "p_in\tr0\n-1,5\t47,7\n3\t60\n",
         "  P_IN (cm H2O)   R0 [\xb5m]\n -1.5   47.7\n 3 60\n",
         "\"p_in\",\"r0\"\n\"-1,5\",\"47,7\"\n\"3\",\"60\"\n",
@@ -94,6 +95,7 @@ TEST(bad_tables_are_refused_with_row_and_column)
         {"p_in;r0\n3,5;47.7\n", "use one decimal mark"},
         {"label,p_in\na,3\n#2,4\n", "either a comment or a label"},
         {"3,4\n5,6\n", "there is no header"},
+        {"p_in,r0\n3,40\n#DIV/0!,40\n", "row 3, column 1 (p_in): '#DIV/0!' is not"},
         {"p_in\n", "has no members"},
         {"PK\3\4", "save it as CSV"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++)
