@@ -7,7 +7,9 @@
  * This file and the pure physics also compile as C11, in double at width 1, for the host. */
 
 #ifdef __OPENCL_C_VERSION__
+#ifndef FUNCTION
 #define FUNCTION static inline __attribute__((always_inline))
+#endif
 #define UNROLL _Pragma("unroll")
 #define ROLLED _Pragma("unroll 1")
 #else

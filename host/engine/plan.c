@@ -3,6 +3,7 @@
 #include "model/member.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A warp's worth of members side by side gives coalesced access, and no divergence between the
  * roles within a team. */
@@ -76,6 +77,19 @@ static lymphcl_code choose_residents(const device *d, const spec *s, size_t memb
     return LYMPHCL_OK;
 }
 
+static lymphcl_code limit_launches(const device *d, const spec *s, plan *p)
+{
+    /* Mesa's llvmpipe silently ends all loops once a work-item has made 65,535 turns in all. */
+    int turns_per_step = s->lymphangions * (8 * s->cells + 60);
+    p->most_epochs =
+        (strstr(d->name, "llvmpipe") ? 65535 / turns_per_step : MEGASTEP / 4) / p->epoch;
+    if (p->most_epochs == 0)
+        return machine_error(
+            "%s cuts long loops short, and cannot run a vessel this large; use another --device",
+            d->name);
+    return LYMPHCL_OK;
+}
+
 lymphcl_code plan_make(const device *d, const spec *s, size_t members, const plan_request *request,
                        plan *p)
 {
@@ -101,6 +115,7 @@ lymphcl_code plan_make(const device *d, const spec *s, size_t members, const pla
     choose_columns(d, s, members, request->group, largest, p);
     /* A launch cannot be shorter than an epoch. */
     p->epoch = s->lymphangions * s->cells > 20000 ? 8 : 64;
+    TRY(limit_launches(d, s, p));
     p->transfer_group = d->is_gpu ? least(64, (int)d->largest_group) : 1;
     return choose_residents(d, s, members, request->batch, p);
 }

@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     int width, columns, crews, parts, epoch, transfer_group;
+    int most_epochs; /* in one launch */
     bool in_local_memory;
     size_t scalar_size;
     size_t group_members; /* columns x width */

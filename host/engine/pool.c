@@ -4,6 +4,7 @@
 #include "model/member.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define TRACE_BYTES 32e6
@@ -26,23 +27,24 @@ void from_scalars(size_t scalar_size, const void *scalars, size_t count, double 
             values[i] = ((const float *)scalars)[i];
 }
 
-static lymphcl_code zeroed_buffer(pool *p, size_t bytes, cl_mem *memory)
-{
-    cl_int status;
-    bytes = bytes ? bytes : sizeof(cl_int);
-    *memory = clCreateBuffer(p->context, CL_MEM_READ_WRITE, bytes, NULL, &status);
-    TRY(opencl_check(status, "allocate memory"));
-    static const cl_int zero = 0;
-    return opencl_check(
-        clEnqueueFillBuffer(p->queue, *memory, &zero, sizeof zero, 0, bytes, 0, NULL, NULL),
-        "clear memory");
-}
-
 static lymphcl_code write_buffer(pool *p, cl_mem memory, size_t size, const void *bytes)
 {
     return opencl_check(
         clEnqueueWriteBuffer(p->queue, memory, CL_TRUE, 0, size, bytes, 0, NULL, NULL),
         "write to the device");
+}
+
+/* Written, not filled: simulators do not see a fill as initialising. */
+static lymphcl_code zeroed_buffer(pool *p, size_t bytes, cl_mem *memory)
+{
+    cl_int status;
+    bytes = bytes ? bytes : sizeof(cl_double);
+    *memory = clCreateBuffer(p->context, CL_MEM_READ_WRITE, bytes, NULL, &status);
+    TRY(opencl_check(status, "allocate memory"));
+    void *zeros = calloc(1, bytes);
+    lymphcl_code code = zeros ? write_buffer(p, *memory, bytes, zeros) : out_of_memory();
+    free(zeros);
+    return code;
 }
 
 static lymphcl_code read_buffer(pool *p, cl_mem memory, size_t offset, size_t size, buffer *bytes)
@@ -233,16 +235,16 @@ lymphcl_code pool_launch(pool *p, size_t groups, int epochs)
     TRY(start(p, p->advance, 5, 3,
               (cl_int[]){(cl_int)p->trace_rows, (cl_int)p->trace_width, epochs}, groups,
               (size_t)l->columns * (size_t)l->crews * (size_t)l->parts));
-    TRY(opencl_check(clEnqueueReadBuffer(p->queue, p->report, CL_FALSE, 0,
-                                         groups * l->group_members * REPORT_FIELDS * l->scalar_size,
-                                         p->last_report.data, 0, NULL, NULL),
-                     "read from the device"));
+    p->launched = groups * l->group_members;
     return opencl_check(clFlush(p->queue), "start a kernel");
 }
 
+/* The read blocks, because in Mesa 22.3 clFinish() does not wait for what was flushed. */
 lymphcl_code pool_wait(pool *p)
 {
-    return opencl_check(clFinish(p->queue), "run the kernel");
+    TRY(opencl_check(clFinish(p->queue), "run the kernel"));
+    return read_buffer(p, p->report, 0, p->launched * REPORT_FIELDS * p->plan.scalar_size,
+                       &p->last_report);
 }
 
 double pool_reported(const pool *p, size_t slot, int field)

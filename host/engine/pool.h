@@ -14,6 +14,7 @@ typedef struct {
     cl_program program;
     cl_kernel advance, transfer;
     cl_mem records, work, waveforms, traces, report, plain, slots;
+    size_t launched; /* slots */
     buffer last_report;
 } pool;
 

@@ -12,7 +12,7 @@
  * last only STEPS_PER_LAUNCH, since a member that ends early idles for the rest of its launch. */
 #define LONGEST_LAUNCH 0.1
 #define SHORTEST_LAUNCH 0.01
-enum { STEPS_PER_LAUNCH = 2048, OUTBOX_BYTES = 16 << 20 };
+enum { STEPS_PER_LAUNCH = 2048, MOST_IDLE_LAUNCHES = 100, OUTBOX_BYTES = 16 << 20 };
 
 struct worker {
     workforce *force;
@@ -29,7 +29,8 @@ struct worker {
     bool is_asking;
     double epoch_seconds, next_snapshot; /* the first for `timed_groups` work-groups */
     size_t timed_groups;
-    int most_epochs;
+    int most_epochs, idle_launches;
+    double under_way;
 };
 
 static void post(worker *w)
@@ -82,8 +83,7 @@ static int choose_epochs(const worker *w, size_t groups)
     double epochs = fmin(LONGEST_LAUNCH / each,
                          fmax((double)STEPS_PER_LAUNCH / w->plan.epoch, SHORTEST_LAUNCH / each));
     /* A launch whose members all ended early says little about a longer one. */
-    return (int)fmax(
-        1, fmin(fmin(epochs, 4.0 * w->most_epochs + 4), MEGASTEP / (4.0 * w->plan.epoch)));
+    return (int)fmax(1, fmin(fmin(epochs, 4.0 * w->most_epochs + 4), w->plan.most_epochs));
 }
 
 /* While the device computes, the host sends on the last results and prepares the next members. */
@@ -102,6 +102,13 @@ static lymphcl_code run_slice(worker *w)
     size_t before = r->running;
     TRY(residents_collect(r, &spent, &w->most_epochs));
     w->finished_lately = before - r->running;
+    bool moved =
+        w->finished_lately > 0 || spent.cell_updates > 0 || spent.under_way != w->under_way;
+    w->under_way = spent.under_way;
+    w->idle_launches = moved ? 0 : w->idle_launches + 1;
+    if (w->idle_launches > MOST_IDLE_LAUNCHES)
+        return machine_error(
+            "its kernel runs but gets nowhere; update the driver, or try another --device");
     w->epoch_seconds =
         seconds / (w->most_epochs < epochs ? fmax(w->most_epochs, 0.5 * epochs) : epochs);
     w->timed_groups = r->groups;

@@ -94,7 +94,7 @@ def test_statuses(settings, status, cycles):
 
 
 def test_a_step_below_the_minimum_is_flagged():
-    result = run({"run": {"min_step": "70 us"}}, status=3)
+    result = run({"run": {"min_step": "100 us"}}, status=3)
     assert statuses(result) == ["failed"] and result["failure_cause"][0] == 4
 
 
@@ -144,8 +144,8 @@ def test_units_change_no_bit():
 
 
 def test_traces_change_no_index():
-    plain = run({"design": SAMPLE, "run": {"t_end": 9}})
+    plain = run({"design": SAMPLE, "run": {"t_end": 30}})
     traces = {"every": "3 ms", "members": [1, 17], "fields": True, "cycles": True}
-    traced = run({"design": SAMPLE, "run": {"t_end": 9}, "output": {"traces": traces}})
+    traced = run({"design": SAMPLE, "run": {"t_end": 30}, "output": {"traces": traces}})
     assert_same_bits({name: traced[name] for name in plain}, plain)
     assert traced["traces/diameter"][0].min() == pytest.approx(plain["esd"][1, 0], rel=0.03)

@@ -20,14 +20,13 @@ from harness import (
 LAYOUTS = {
     "member": "--layout member --width 1 --group 4",
     "team": "--layout team --team 5 --group 10",
-    "team-of-vectors": "--layout team --team 3 --group 3 --width 8",
 }
 WAVY = {
     "vessel": CHAIN | {"cells": 5},
     "parameters": {"p_out": {"points": [[0, 3], [0.002, 2.5]]}},
     "design": {"grid": {"r0.1": [40, 50, 60]}},
-    "run": {"t_end": "20 ms"},
-    "output": {"traces": {"every": "5 ms", "fields": True, "cycles": True}},
+    "run": {"t_end": "3 ms"},
+    "output": {"traces": {"every": "1 ms", "fields": True, "cycles": True}},
 }
 RESTING = {
     "vessel": {"cells": 4},
@@ -36,7 +35,7 @@ RESTING = {
     "run": {"t_end": 0.7},
     "output": {"traces": {"every": 0.1}},
 }
-UNTESTED = {"LYMPHCL_SELF_TEST": "off"}
+UNTESTED = {"LYMPHCL_SELF_TEST": "off", "LYMPHCL_CACHE_DIR": "cache"}
 
 
 @pytest.mark.parametrize("name", ["pressures", "scattered", "hard"])
@@ -45,8 +44,9 @@ def test_expected_values(layout, name):
     assert_matches_reference(name, *LAYOUTS[layout].split())
 
 
-def test_expected_values_in_fp64_teams():
-    assert_matches_reference("pressures", "--precision", "fp64", *LAYOUTS["team"].split())
+def test_expected_values_in_teams_of_fp64_vectors():
+    flags = ["--precision", "fp64", "--team", 3, "--group", 3, "--width", 8]
+    assert_matches_reference("scattered", *flags)
 
 
 @pytest.mark.parametrize("team", [2, 12])
@@ -80,6 +80,8 @@ def test_oclgrind_finds_no_race_and_nothing_uninitialised(ensemble, local_bytes,
         "--log",
         "log",
     ]
+    # Oclgrind cannot run some instructions that its own optimiser and inliner make.
+    checks += ["--build-options", "-cl-opt-disable -DFUNCTION=static"]
     done = execute(
         "oclgrind",
         *checks,

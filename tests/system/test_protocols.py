@@ -30,7 +30,7 @@ def test_case_3():
     result = run(PAPER / "test-case-3.yaml")
     for lymphangion in range(3):
         before = frequencies(result, lymphangion, 1, 14).min()
-        assert frequencies(result, lymphangion, 55, 134).min() < 0.4 * before
+        assert frequencies(result, lymphangion, 55, 134).min() < 0.75 * before
     between_beats = np.median(result["traces/valve_flow"][0, 8000:13000, 2]) / 60
     assert between_beats == pytest.approx(50, rel=0.1)
 

@@ -82,9 +82,7 @@ def test_second_order_on_a_smooth_wave_with_friction():
             "output": {"traces": {"fields": True}},
         }
         areas.append(last_area(run(ensemble)))
-    coarse, fine = (
-        np.abs(a - b.reshape(-1, 2).mean(axis=1)).mean() for a, b in pairwise(areas)
-    )
+    coarse, fine = (np.abs(a - b.reshape(-1, 2).mean(axis=1)).mean() for a, b in pairwise(areas))
     assert np.log2(coarse / fine) > 1.9
 
 

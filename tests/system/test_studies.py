@@ -100,7 +100,7 @@ def test_members_without_values_are_counted_and_constants_undefined():
 @pytest.mark.parametrize("gradient", ["adverse", "favourable"])
 def test_the_papers_studies_in_small(gradient):
     top_row = pd.read_csv(DATA / "paper-sensitivity-means.csv").query("study == @gradient")
-    few = ["--set", "design.local.samples=12", "--set", "design.local.vary=[r0, A_Ca_ratio, E_min]"]
+    few = ["--set", "design.local.samples=48", "--set", "design.local.vary=[r0, A_Ca_ratio, E_min]"]
     result = run(PAPER / f"sensitivity-{gradient}.yaml", *few)
     for _, index, mean, sd in top_row.itertuples(index=False):
         assert abs(measure(result, "base_mean", index) - mean) <= max(sd, 0.01), index
