@@ -137,7 +137,7 @@ static lymphcl_code check_member(table_reader *r)
     if (spec_check_values(r->spec, r->values, &culprit) == LYMPHCL_OK)
         return LYMPHCL_OK;
     size_t position = 0;
-    for (size_t i = 0; i < ITEM_COUNT(r->columns, column); i++) {
+    for (size_t i = 0; r->columns.data && i < ITEM_COUNT(r->columns, column); i++) {
         const column *c = &ITEMS(r->columns, column)[i];
         if (c->kind == COLUMN_PARAMETER && c->target.id == culprit.id &&
             c->target.item == culprit.item)
