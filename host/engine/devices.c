@@ -21,7 +21,6 @@ static bool describe(device *d)
 {
     cl_device_type type = 0;
     cl_bool available = 0, compiles = 0, unified = 0;
-    cl_device_local_mem_type local_kind = 0;
     bool answered = ASK(CL_DEVICE_NAME, d->name) && ASK(CL_DRIVER_VERSION, d->driver) &&
                     ASK(CL_DEVICE_TYPE, type) && ASK(CL_DEVICE_AVAILABLE, available) &&
                     ASK(CL_DEVICE_COMPILER_AVAILABLE, compiles) &&
@@ -35,14 +34,13 @@ static bool describe(device *d)
                     ASK(CL_DEVICE_GLOBAL_MEM_SIZE, d->memory) &&
                     ASK(CL_DEVICE_MAX_MEM_ALLOC_SIZE, d->largest_buffer) &&
                     ASK(CL_DEVICE_LOCAL_MEM_SIZE, d->local_memory) &&
-                    ASK(CL_DEVICE_LOCAL_MEM_TYPE, local_kind) &&
+
                     clGetPlatformInfo(d->platform_id, CL_PLATFORM_NAME, sizeof d->platform,
                                       d->platform, NULL) == CL_SUCCESS;
     cl_device_fp_config doubles = 0;
     d->has_fp64 = ASK(CL_DEVICE_DOUBLE_FP_CONFIG, doubles) && doubles != 0;
     d->is_gpu = (type & CL_DEVICE_TYPE_GPU) != 0;
     d->is_integrated = unified;
-    d->has_local_memory = local_kind == CL_LOCAL;
     return answered && available && compiles && d->units > 0;
 }
 

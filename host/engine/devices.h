@@ -10,7 +10,7 @@ typedef struct {
     cl_device_id id;
     size_t number;
     char name[256], platform[256], driver[256];
-    bool is_gpu, is_integrated, has_fp64, has_local_memory;
+    bool is_gpu, is_integrated, has_fp64;
     cl_uint vendor, units, megahertz, width[2]; /* native vector widths, by `fp64` */
     size_t largest_group;
     cl_ulong memory, largest_buffer, local_memory;
