@@ -25,30 +25,35 @@ FUNCTION void choose_step(member m)
     advance_clock(m, running, dt);
 }
 
-FUNCTION void take_step(member m)
+FUNCTION void take_step(member m, int step)
 {
     if (leads(m))
         choose_step(m);
     team_barrier();
-    for (position j = m.crew * PARTS + m.part; j <= LYMPHANGIONS; j += TEAM)
+    IN_PAIRS for (position j = m.crew * PARTS + m.part; j <= LYMPHANGIONS; j += TEAM)
         advance_valve(m, j);
+    team_barrier();
     for (position first = 0; first < LYMPHANGIONS; first += CREWS) {
-        const int busy = first + m.crew < LYMPHANGIONS;
-        const position l = busy ? first + m.crew : first;
+        const int busy = first + m.crew < LYMPHANGIONS, owns = busy && m.part == 0;
+        const position turn = busy ? first + m.crew : first;
+        /* To and fro, so that a chain too long for a cache starts where it is still cached. */
+        const position l = TEAM == 1 && step % 2 ? LYMPHANGIONS - 1 - turn : turn;
         const slic s = slic_of(m, l);
+        moment before = {R(0.0)};
+        if (owns)
+            before = advance_pacemaker(m, l);
         if (busy)
-            predict_edges(m, l, s);
-        team_barrier();
+            interior_fluxes(m, l, s);
         if (busy && m.part == PARTS - 1)
             end_fluxes(m, l, s);
-        if (busy)
-            interior_fluxes(m, s);
         team_barrier();
         if (busy)
             update_cells(m, l, s.law);
         team_barrier();
-        if (busy && m.part == 0)
-            advance_wall(m, l, s.law);
+        if (owns)
+            advance_wall(m, l, s.law, before);
+        if (owns && step % STIMULUS_STEPS == 0)
+            refresh_stimulus(m, l);
         team_barrier();
     }
 }
@@ -145,7 +150,7 @@ advance(__global real *restrict records, __global real *restrict work,
         if (wishes == 0 || (wishes & WANTS_HOST))
             break;
         for (int step = 0; step < (flows ? EPOCH : 0); step++)
-            take_step(in_turn(m, step));
+            take_step(in_turn(m, step), step);
         if (leads(m) && flows)
             review(in_turn(m, epoch));
         else if (leads(m))

@@ -4,10 +4,11 @@
 
 #define NEWTON_ITERATIONS 16
 /* A correction this small is applied and ends the iteration; what it leaves is of its square. */
-#define NEWTON_TOLERANCE R(3e-4)
+#define NEWTON_TOLERANCE R(1e-3)
+#define CANNULA_TOLERANCE R(3e-4)
 
 typedef struct {
-    real a, q, u, c;
+    real a, q, u, c, momentum;
 } end_cell;
 
 typedef struct {
@@ -21,29 +22,42 @@ FUNCTION real root_of(real x)
     return x * inverse_root(x);
 }
 
-/* Newton's first step from the end cell, which needs nothing that is not known already. */
-FUNCTION end_state valve_end_start(end_cell cell, scalar side, real flow, mask live)
+FUNCTION end_cell end_cell_from(cell_state cell)
 {
-    real change = (flow - cell.q) / (cell.u - side * cell.c);
-    end_state end = {cell.a + greater(R(-0.5) * cell.a, change), cell.c, {flow, R(0.0)}, live};
+    end_cell end = {cell.a, cell.q, cell.u, root_of(cell.c2), cell.thrust + cell.q * cell.u};
     return end;
 }
 
-/* One more Newton step for the lanes that need it. The integral is by the trapezoid rule: a valve
- * changes its flow too slowly for a* to stray far from the cell. */
+FUNCTION end_cell end_cell_at(slic s, real a, real q)
+{
+    return end_cell_from(cell_from(tube_at(s.law, s.k, a), a, q));
+}
+
+/* Newton's first step from the end cell, which needs nothing that is not known already. A valve
+ * changes its flow so slowly that this step is usually the last. */
+FUNCTION end_state valve_end_start(end_cell cell, scalar side, real flow, mask live)
+{
+    real speed = cell.u - side * cell.c, gain = flow - cell.q, change = gain / speed;
+    end_state end = {cell.a + greater(R(-0.5) * cell.a, change),
+                     cell.c,
+                     {flow, cell.momentum + speed * gain},
+                     live & !(fabs(change) <= NEWTON_TOLERANCE * cell.a)};
+    return end;
+}
+
+/* One more Newton step for the lanes that need it. The integral is by the trapezoid rule, since a*
+ * does not stray far from the cell. */
 FUNCTION end_state valve_end_refine(end_state end, slic s, end_cell cell, scalar side)
 {
-    tube_point point = tube_at(s.law, end.a);
-    tube_flux flux = tube_flux_at(s.law, s.k, end.a, end.flux.mass);
-    real c2 = s.k * point.stiffness, c = root_of(c2);
-    real mean_slope = R(0.5) * (cell.c / cell.a + c * (point.root * point.root));
+    end_cell here = end_cell_at(s, end.a, end.flux.mass);
+    real mean_slope = R(0.5) * (cell.c / cell.a + here.c / end.a);
     real u = cell.u - side * mean_slope * (end.a - cell.a);
-    real change = (end.flux.mass - end.a * u) / (u - side * c);
-    real momentum = flux.momentum + (c2 - flux.velocity * flux.velocity) * change;
+    real change = (end.flux.mass - end.a * u) / (u - side * here.c);
+    real momentum = here.momentum + (here.c * here.c - here.u * here.u) * change;
     mask moves = end.unsettled;
     end.unsettled = moves & !(fabs(change) <= NEWTON_TOLERANCE * end.a);
     end.a = moves ? end.a + greater(R(-0.5) * end.a, lesser(R(0.5) * end.a, change)) : end.a;
-    end.c = moves ? c : end.c;
+    end.c = moves ? here.c : end.c;
     end.flux.momentum = moves ? momentum : end.flux.momentum;
     return end;
 }
@@ -53,11 +67,11 @@ FUNCTION end_state valve_end_refine(end_state end, slic s, end_cell cell, scalar
 FUNCTION end_state state_at_area(slic s, end_cell cell, scalar side, real a)
 {
     real middle = R(0.5) * (a + cell.a);
-    real c = root_of(s.k * tube_at(s.law, a).stiffness);
-    real c_middle = root_of(s.k * tube_at(s.law, middle).stiffness);
+    real c = root_of(tube_at(s.law, s.k, a).c2);
+    real c_middle = root_of(tube_at(s.law, s.k, middle).c2);
     real slopes = cell.c / cell.a + R(4.0) * c_middle / middle + c / a;
     real q = a * (cell.u - (side / R(6.0)) * slopes * (a - cell.a));
-    end_state end = {a, c, {q, tube_flux_at(s.law, s.k, a, q).momentum}, 0};
+    end_state end = {a, c, {q, end_cell_at(s, a, q).momentum}, 0};
     return end;
 }
 
@@ -84,10 +98,9 @@ FUNCTION end_state cannula_end(slic s, end_cell cell, scalar side, real a, mask 
     return end;
 }
 
-FUNCTION end_state open_end(slic s, end_cell cell)
+FUNCTION end_state open_end(end_cell cell)
 {
-    end_state end = {
-        cell.a, cell.c, {cell.q, tube_flux_at(s.law, s.k, cell.a, cell.q).momentum}, 0};
+    end_state end = {cell.a, cell.c, {cell.q, cell.momentum}, 0};
     return end;
 }
 

@@ -12,7 +12,8 @@ FUNCTION void integrate_cycle(member m, position l, mask where, real dt)
     UNROLL for (int k = 0; k < 4; k++)
     {
         total old = total_of(m, l, L_SUMS + sums[k]);
-        put_total(m, l, L_SUMS + sums[k], total_where(where, total_add(old, dt * values[k]), old));
+        put_total(m, l, L_SUMS + sums[k],
+                  total_where(where, total_add_product(old, dt, values[k]), old));
     }
 }
 
@@ -26,7 +27,7 @@ FUNCTION void track_extremes(member m, position l)
     LYMPH(m, l, L_PRESSURE_MAX) =
         greater(LYMPH(m, l, L_PRESSURE_MAX), LYMPH(m, l, L_CENTRE_PRESSURE));
     LYMPH(m, l, L_SPEED_MAX) =
-        greater(LYMPH(m, l, L_SPEED_MAX), fabs(LYMPH(m, l, L_CENTRE_VELOCITY)));
+        greater_size(LYMPH(m, l, L_SPEED_MAX), LYMPH(m, l, L_CENTRE_VELOCITY));
 }
 
 SELDOM void put_index(member m, position l, mask where, int index, real value)

@@ -84,20 +84,23 @@ FUNCTION real amplitude2(pacemaker x)
     return v * v + w * w;
 }
 
-/* One step. The stimulus gains `new_rate`, from the flow at the end of the step. The potential sees
- * a mid-step stimulus predicted with `old_rate`, so that it need not wait for the new one. */
-FUNCTION pacemaker efmc_step(efmc p, pacemaker x, real old_rate, real new_rate, real dt)
+FUNCTION mask is_activating(efmc p, pacemaker x)
 {
-    mask activating = amplitude2(x) <= p.radius2;
+    return amplitude2(x) <= p.radius2;
+}
+
+/* One step, in which the stimulus grows at `rate` or is released. */
+FUNCTION pacemaker efmc_step(efmc p, pacemaker x, real rate, real dt)
+{
     real release = -x.stimulus.sum * lobatto_decay(p.k_rel * dt);
-    real middle = x.stimulus.sum + R(0.5) * (activating ? old_rate * dt : release);
+    real gain = is_activating(p, x) ? rate * dt : release;
     potential now = {x.v.sum, x.w.sum};
-    potential change = potential_change(p, now, x.scale, middle, dt);
+    potential change = potential_change(p, now, x.scale, x.stimulus.sum + R(0.5) * gain, dt);
     x.s = contraction_step(p, x.s, (now.v + R(0.5) * change.v) * x.scale,
                            (now.w + R(0.5) * change.w) * x.scale, dt);
     x.v = total_add(x.v, change.v);
     x.w = total_add(x.w, change.w);
-    x.stimulus = total_add(x.stimulus, activating ? new_rate * dt : release);
+    x.stimulus = total_add(x.stimulus, gain);
     return x;
 }
 

@@ -1,6 +1,5 @@
-/* One step of the flow: valves, ends and the three passes of SLIC over a lymphangion's cells.
- * A pass reads only what earlier passes wrote, so its cells can go to any work-items. Each is
- * two loops, because a CPU overlaps short chains of dependent operations better than long ones. */
+/* One step of the flow: valves, ends and the two passes of SLIC over a lymphangion's cells.
+ * A pass reads only what earlier passes wrote, so its cells can go to any work-items. */
 
 #define END_KIND(l, side)                                                                          \
     ((side) == 0 ? ((l) == 0 ? INLET : END_VALVE) : ((l) == LYMPHANGIONS - 1 ? OUTLET : END_VALVE))
@@ -28,15 +27,10 @@ FUNCTION slic slic_of(member m, position l)
     return s;
 }
 
-FUNCTION void put_state(member m, position field, position face, flow_state state)
+FUNCTION cell_state cell_of(member m, position l, position i)
 {
-    FACE(m, field, face) = state.a;
-    FACE(m, field + 1, face) = state.q;
-}
-
-FUNCTION flow_state state_at(member m, position field, position face)
-{
-    return (flow_state){FACE(m, field, face), FACE(m, field + 1, face)};
+    return (cell_state){CELL(m, l, C_AREA, i), CELL(m, l, C_FLOW, i), CELL(m, l, C_VELOCITY, i),
+                        CELL(m, l, C_C2, i), CELL(m, l, C_THRUST, i)};
 }
 
 FUNCTION void put_flux(member m, position face, face_flux flux)
@@ -45,46 +39,36 @@ FUNCTION void put_flux(member m, position face, face_flux flux)
     FACE(m, F_MOMENTUM, face) = flux.momentum;
 }
 
-FUNCTION void predict_edges(member m, position l, slic s)
+/* The difference across a face. It is zero at the ends, which leaves the end cells no slope. */
+FUNCTION flow_state rise_at(member m, position l, position face)
 {
-    FOR_MY_CELLS (m, i, 0) {
-        position behind = i > 0 ? i - 1 : i, ahead = i < CELLS - 1 ? i + 1 : i;
-        real a = CELL(m, l, C_AREA, i), q = CELL(m, l, C_FLOW, i);
-        real da = limited_slope(a - CELL(m, l, C_AREA, behind), CELL(m, l, C_AREA, ahead) - a);
-        real dq = limited_slope(q - CELL(m, l, C_FLOW, behind), CELL(m, l, C_FLOW, ahead) - q);
-        cell_edges e =
-            slic_half_step(s, a, q, CELL(m, l, C_VELOCITY, i), CELL(m, l, C_STIFFNESS, i), da, dq);
-        put_state(m, F_AHEAD, i, e.left);
-        put_state(m, F_BEHIND, i + 1, e.right);
-    }
-    FOR_MY_CELLS (m, i, 0) {
-        flow_state left = state_at(m, F_AHEAD, i), right = state_at(m, F_BEHIND, i + 1);
-        tube_flux at_left = tube_flux_at(s.law, s.k, left.a, left.q);
-        tube_flux at_right = tube_flux_at(s.law, s.k, right.a, right.q);
-        FACE(m, F_AHEAD_MOMENTUM, i) = at_left.momentum;
-        FACE(m, F_BEHIND_MOMENTUM, i + 1) = at_right.momentum;
-        FACE(m, F_DRAG, i) = at_left.velocity + at_right.velocity;
-    }
+    position behind = face > 0 ? face - 1 : face, ahead = face < CELLS ? face : face - 1;
+    return (flow_state){CELL(m, l, C_AREA, ahead) - CELL(m, l, C_AREA, behind),
+                        CELL(m, l, C_FLOW, ahead) - CELL(m, l, C_FLOW, behind)};
 }
 
-FUNCTION void interior_fluxes(member m, slic s)
+/* A work-item with all the cells hands each one's half step on to the next face, and what it leaves
+ * at face 0 is replaced by the end's flux. In a team, computing a half step twice is cheaper than
+ * a barrier. */
+FUNCTION void interior_fluxes(member m, position l, slic s)
 {
-    FOR_MY_CELLS (m, i, 1) {
-        force_start f = force_begin(s, state_at(m, F_BEHIND, i), FACE(m, F_BEHIND_MOMENTUM, i),
-                                    state_at(m, F_AHEAD, i), FACE(m, F_AHEAD_MOMENTUM, i));
-        put_flux(m, i, f.flux);
-        put_state(m, F_RICHTMYER, i, f.richtmyer);
+    cell_edge behind = {R(0.0)};
+    flow_state rise = {R(0.0)};
+    FOR_MY_CELLS (m, i) {
+        if (PARTS > 1) {
+            position previous = i > 0 ? i - 1 : i;
+            rise = rise_at(m, l, i);
+            behind =
+                slic_half_step(s, cell_of(m, l, previous), rise_at(m, l, previous), rise).right;
+        }
+        flow_state next_rise = rise_at(m, l, i + 1);
+        half_step here = slic_half_step(s, cell_of(m, l, i), rise, next_rise);
+        if (PARTS == 1 || i > 0)
+            put_flux(m, i, force(s, behind, here.left));
+        FACE(m, F_VELOCITY, i) = here.velocity;
+        behind = here.right;
+        rise = next_rise;
     }
-    FOR_MY_CELLS (m, i, 1)
-        FACE(m, F_MOMENTUM, i) =
-            force_momentum(s, state_at(m, F_RICHTMYER, i), FACE(m, F_MOMENTUM, i));
-}
-
-FUNCTION end_cell end_cell_of(member m, position l, int side, slic s)
-{
-    position i = side ? CELLS - 1 : 0;
-    return (end_cell){CELL(m, l, C_AREA, i), CELL(m, l, C_FLOW, i), CELL(m, l, C_VELOCITY, i),
-                      root_of(s.k * CELL(m, l, C_STIFFNESS, i))};
 }
 
 FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell cell)
@@ -94,12 +78,12 @@ FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell ce
     real to_cell = VALVE(m, l + side, side ? V_TO_UPSTREAM : V_TO_DOWNSTREAM);
     if (END_KIND(l, side) == END_VALVE)
         return valve_end_start(cell, sign, VALVE(m, l + side, V_FLOW) * to_cell, flowing);
-    end_state end = open_end(s, cell);
+    end_state end = open_end(cell);
     if (END_KIND(l, side) == END_CANNULA) {
         real transmural = IMPOSED(m, side ? IMPOSED_OUTLET : IMPOSED_INLET, P_NOW) -
                           IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW);
         real a = tube_area(s.law, transmural / LYMPH(m, l, L_K), LYMPH(m, l, L_END_AREA + side),
-                           flowing, NEWTON_TOLERANCE);
+                           flowing, CANNULA_TOLERANCE);
         LYMPH(m, l, L_END_AREA + side) = a;
         end = cannula_end(s, cell, sign, a, flowing);
     }
@@ -120,50 +104,52 @@ FUNCTION void finish_end(member m, position l, int side, end_state end, end_cell
 /* Both ends go through Newton's method together, since each is one long dependent chain. */
 FUNCTION void end_fluxes(member m, position l, slic s)
 {
-    end_cell first = end_cell_of(m, l, 0, s), last = end_cell_of(m, l, 1, s);
+    end_cell first = end_cell_from(cell_of(m, l, 0));
+    end_cell last = end_cell_from(cell_of(m, l, CELLS - 1));
     end_state up = start_end(m, l, 0, s, first), down = start_end(m, l, 1, s, last);
-    int iteration = 0;
-    do {
+    for (int turn = 0; any_lane(up.unsettled | down.unsettled) && turn < NEWTON_ITERATIONS;
+         turn++) {
         if (END_KIND(l, 0) == END_VALVE)
             up = valve_end_refine(up, s, first, R(-1.0));
         if (END_KIND(l, 1) == END_VALVE)
             down = valve_end_refine(down, s, last, R(1.0));
-    } while (any_lane(up.unsettled | down.unsettled) && ++iteration < NEWTON_ITERATIONS);
+    }
     finish_end(m, l, 0, up, first);
     finish_end(m, l, 1, down, last);
 }
 
 /* The finite-volume update. The area is a compensated sum: in slow filling or on a fine mesh a step
- * adds less than one fp32 ulp, and the lymph would be lost. */
+ * adds less than one fp32 ulp, and the lymph would be lost. The tube law has a loop of its own,
+ * because a CPU overlaps short chains of dependent operations better than long ones. */
 FUNCTION void update_cells(member m, position l, tube law)
 {
     real dt = OWN(m, M_STEP), ratio = dt * LYMPH(m, l, L_PER_DX);
-    real half_drag = R(0.5) * dt * LYMPH(m, l, L_FRICTION);
-    real area = R(0.0), shear = R(0.0), flow = R(0.0), stiffness = R(0.0), least_area = NEVER;
-    FOR_MY_CELLS (m, i, 0) {
+    real drag = dt * LYMPH(m, l, L_FRICTION), k = stiffness_of(m, l) * LYMPH(m, l, L_PER_RHO);
+    real area = R(0.0), shear = R(0.0), flow = R(0.0), c2 = R(0.0), least_area = NEVER;
+    FOR_MY_CELLS (m, i) {
         total a = {CELL(m, l, C_AREA, i), CELL(m, l, C_AREA_CARRY, i)};
-        a = total_add(a, ratio * (FACE(m, F_MASS, i) - FACE(m, F_MASS, i + 1)));
-        real push = ratio * (FACE(m, F_MOMENTUM, i) - FACE(m, F_MOMENTUM, i + 1));
-        real q = CELL(m, l, C_FLOW, i) + (push - half_drag * FACE(m, F_DRAG, i));
+        a = total_add_product(a, ratio, FACE(m, F_MASS, i) - FACE(m, F_MASS, i + 1));
+        real q = CELL(m, l, C_FLOW, i) - drag * FACE(m, F_VELOCITY, i);
+        q += ratio * (FACE(m, F_MOMENTUM, i) - FACE(m, F_MOMENTUM, i + 1));
         CELL(m, l, C_AREA, i) = a.sum;
         CELL(m, l, C_AREA_CARRY, i) = a.carry;
         CELL(m, l, C_FLOW, i) = q;
     }
-    FOR_MY_CELLS (m, i, 0) {
-        real a = CELL(m, l, C_AREA, i);
-        tube_point point = tube_at(law, a);
-        real u = CELL(m, l, C_FLOW, i) * (point.root * point.root);
-        CELL(m, l, C_VELOCITY, i) = u;
-        CELL(m, l, C_STIFFNESS, i) = point.stiffness;
-        area += a;
-        shear += u * point.root;
-        flow = greater(flow, fabs(u));
-        stiffness = greater(stiffness, point.stiffness);
-        least_area = lesser(least_area, a);
+    FOR_MY_CELLS (m, i) {
+        tube_point point = tube_at(law, k, CELL(m, l, C_AREA, i));
+        cell_state cell = cell_from(point, CELL(m, l, C_AREA, i), CELL(m, l, C_FLOW, i));
+        CELL(m, l, C_VELOCITY, i) = cell.u;
+        CELL(m, l, C_C2, i) = cell.c2;
+        CELL(m, l, C_THRUST, i) = cell.thrust;
+        area += cell.a;
+        shear += cell.u * point.root;
+        flow = greater_size(flow, cell.u);
+        c2 = greater(c2, cell.c2);
+        least_area = lesser(least_area, cell.a);
     }
     PART(m, PART_AREA, m.part) = area;
     PART(m, PART_SHEAR, m.part) = shear;
     PART(m, PART_FLOW, m.part) = flow;
-    PART(m, PART_STIFFNESS, m.part) = stiffness;
+    PART(m, PART_C2, m.part) = c2;
     PART(m, PART_LEAST_AREA, m.part) = least_area;
 }

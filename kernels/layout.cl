@@ -55,7 +55,7 @@ typedef struct {
 #define SET_WHERE(condition, place, value) ((place) = (condition) ? (real)(value) : (place))
 
 #define FOR_ALL_LYMPHANGIONS(l) ROLLED for (position l = 0; l < LYMPHANGIONS; l++)
-#define FOR_MY_CELLS(m, i, first) for (position i = (first) + (m).part; i < CELLS; i += PARTS)
+#define FOR_MY_CELLS(m, i) IN_PAIRS for (position i = (m).part; i < CELLS; i += PARTS)
 
 FUNCTION int leads(member m)
 {
@@ -149,6 +149,11 @@ FUNCTION void put_rescaled_pacemaker(member m, position l, mask where, pacemaker
     put_pacemaker(m, l, where, x);
     SET_WHERE(where, LYMPH(m, l, L_SCALE), x.scale);
     SET_WHERE(where, LYMPH(m, l, L_EXPONENT), exponent);
+}
+
+FUNCTION real stiffness_of(member m, position l)
+{
+    return LYMPH(m, l, L_K_MIN) + LYMPH(m, l, L_S) * LYMPH(m, l, L_K_RANGE);
 }
 
 /* Keeps the first fault only. */

@@ -27,6 +27,13 @@
 #define SELDOM FUNCTION
 #endif
 
+/* A CPU overlaps two turns of a hot loop. A GPU overlaps work-items, and needs the registers. */
+#if WIDTH > 1
+#define IN_PAIRS _Pragma("unroll 2")
+#else
+#define IN_PAIRS ROLLED
+#endif
+
 #define JOIN_(a, b) a##b
 #define JOIN(a, b) JOIN_(a, b)
 #if WIDTH == 1
@@ -88,15 +95,17 @@ FUNCTION real real_from_bits(integer bits)
 #define rsqrt(x) (1 / sqrt(x))
 #endif
 
-#if defined(__OPENCL_C_VERSION__) && defined(__AVX512F__) && WIDTH * (FP64 + 1) == 16
+#if defined(__OPENCL_C_VERSION__) && defined(__AVX512DQ__) && WIDTH * (FP64 + 1) == 16
 #define AVX512 1
 #else
 #define AVX512 0
 #endif
 #if FP64
 #define ROOT_ESTIMATE(x) __builtin_ia32_rsqrt14pd512_mask(x, x, (uchar)0xff)
+#define RANGE(a, b, choice) __builtin_ia32_rangepd512_mask(a, b, choice, a, (uchar)0xff, 4)
 #else
 #define ROOT_ESTIMATE(x) __builtin_ia32_rsqrt14ps512_mask(x, x, (ushort)0xffff)
+#define RANGE(a, b, choice) __builtin_ia32_rangeps512_mask(a, b, choice, a, (ushort)0xffff, 4)
 #endif
 
 FUNCTION int any_lane(mask m)
@@ -132,6 +141,26 @@ FUNCTION real greater(real a, real b)
     return a > b ? a : b;
 }
 
+/* The greater of `size` and |x|. */
+FUNCTION real greater_size(real size, real x)
+{
+#if AVX512
+    return RANGE(size, x, 11);
+#else
+    return greater(size, fabs(x));
+#endif
+}
+
+/* The one nearer to zero, or zero if their signs differ. */
+FUNCTION real minmod(real a, real b)
+{
+#if AVX512
+    return a * b > R(0.0) ? RANGE(a, b, 2) : (real)R(0.0);
+#else
+    return greater(lesser(a, b), lesser(greater(a, b), R(0.0)));
+#endif
+}
+
 /* A vector square root and division cost as much as sixty multiplications on AVX-512, so there
  * the 14-bit estimate is refined to full precision instead. */
 FUNCTION real inverse_root(real x)
@@ -152,12 +181,17 @@ typedef struct {
     real sum, carry;
 } total;
 
-FUNCTION total total_add(total t, real increment)
+FUNCTION total total_add_product(total t, real x, real y)
 {
-    real wanted = increment + t.carry;
+    real wanted = x * y + t.carry;
     real sum = t.sum + wanted;
     total result = {sum, wanted - (sum - t.sum)};
     return result;
+}
+
+FUNCTION total total_add(total t, real increment)
+{
+    return total_add_product(t, increment, R(1.0));
 }
 
 FUNCTION total total_where(mask m, total yes, total no)

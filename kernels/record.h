@@ -3,12 +3,12 @@
  *
  *     member fields | lymphangions | valves | imposed pressures | cells
  *
- * Checkpoints store records, so any change here needs a new RECORD_VERSION. A run resumed across
- * versions then restarts its unfinished members and keeps the finished ones. */
+ * Checkpoints store records, so any change here needs a new RECORD_VERSION, and its upgrade
+ * in host/engine/upgrade.c. */
 #ifndef LYMPHCL_RECORD_H
 #define LYMPHCL_RECORD_H
 
-#define RECORD_VERSION 1
+#define RECORD_VERSION 2
 #define MEGASTEP 1048576
 
 enum { END_VALVE, END_CANNULA, END_OPEN };
@@ -168,15 +168,12 @@ enum {
 enum { IMPOSED_INLET, IMPOSED_OUTLET, IMPOSED_EXTERNAL };
 enum { P_NOW, P_START, P_VALUE, P_SLOPE, P_UNTIL, P_NEXT_POINT, P_END_POINT, IMPOSED_FIELDS };
 
-/* Each lymphangion has one row of cells for each of these. */
-enum { C_AREA, C_AREA_CARRY, C_FLOW, C_VELOCITY, C_STIFFNESS, CELL_FIELDS };
+/* Each lymphangion has one row of cells for each of these. The last two are a tube_point's. */
+enum { C_AREA, C_AREA_CARRY, C_FLOW, C_VELOCITY, C_C2, C_THRUST, CELL_FIELDS };
 
-/* Working rows within a step, by face: area, flow and momentum flux of the edge behind it and of
- * the edge ahead. The flux and the Richtmyer state then take their places. F_DRAG, by cell, is
- * twice the velocity at the half step. */
-enum { F_BEHIND, F_BEHIND_MOMENTUM = 2, F_AHEAD, F_AHEAD_MOMENTUM = 5, F_DRAG, FACE_FIELDS };
-enum { F_MASS = F_BEHIND, F_MOMENTUM, F_RICHTMYER = F_AHEAD };
-enum { PART_AREA, PART_SHEAR, PART_FLOW, PART_STIFFNESS, PART_LEAST_AREA, PART_FIELDS };
+/* Working rows within a step: the flux by face, and the velocity at the half step by cell. */
+enum { F_MASS, F_MOMENTUM, F_VELOCITY, FACE_FIELDS };
+enum { PART_AREA, PART_SHEAR, PART_FLOW, PART_C2, PART_LEAST_AREA, PART_FIELDS };
 
 /* An odd row length keeps rows from sharing cache sets and local memory banks. */
 #define ROW_LENGTH(cells) (((cells) + 1) | 1)

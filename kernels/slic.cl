@@ -5,11 +5,6 @@
 #define LIMITER LIMITER_MINMOD
 #endif
 
-FUNCTION real minmod(real a, real b)
-{
-    return greater(lesser(a, b), lesser(greater(a, b), R(0.0)));
-}
-
 /* Every limiter gives no slope when either difference is zero, as it is in the end cells. */
 FUNCTION real limited_slope(real behind, real ahead)
 {
@@ -39,49 +34,59 @@ typedef struct {
     real a, q;
 } flow_state;
 
+/* A cell, with what the tube law says of it. */
 typedef struct {
-    flow_state left, right;
-} cell_edges;
+    real a, q, u, c2, thrust;
+} cell_state;
 
-/* A cell's two edges, half a step on. The half step uses the Jacobian at the cell's centre. */
-FUNCTION cell_edges slic_half_step(slic s, real a, real q, real u, real stiffness, real da, real dq)
+FUNCTION cell_state cell_from(tube_point point, real a, real q)
 {
-    real a_half = a - s.half_ratio * dq;
-    real push = (s.k * stiffness - u * u) * da + (u + u) * dq;
-    real q_half = (q - s.half_drag * u) - s.half_ratio * push;
-    cell_edges e;
-    e.left.a = a_half - R(0.5) * da;
-    e.left.q = q_half - R(0.5) * dq;
-    e.right.a = a_half + R(0.5) * da;
-    e.right.q = q_half + R(0.5) * dq;
-    return e;
+    cell_state cell = {a, q, q * point.per_area, point.c2, point.thrust};
+    return cell;
+}
+
+typedef struct {
+    real a, q, momentum;
+    real wave2, u; /* the Jacobian at the cell's centre is ((0, 1), (wave2, 2 u)) */
+} cell_edge;
+
+typedef struct {
+    cell_edge left, right;
+    real velocity;
+} half_step;
+
+/* A cell and its two edges, half a step on. Their fluxes are expanded about the cell's centre,
+ * which keeps the second order and spares the tube law. */
+FUNCTION half_step slic_half_step(slic s, cell_state cell, flow_state behind, flow_state ahead)
+{
+    real da = limited_slope(behind.a, ahead.a), dq = limited_slope(behind.q, ahead.q);
+    real wave2 = cell.c2 - cell.u * cell.u, twice_u = cell.u + cell.u;
+    real dm = wave2 * da + twice_u * dq;
+    real swell = -s.half_ratio * dq, a = cell.a + swell;
+    real q = (cell.q - s.half_drag * cell.u) - s.half_ratio * dm;
+    /* The cell's own, plus the Jacobian times the change. */
+    real momentum = twice_u * q + (wave2 * swell + (cell.thrust - cell.q * cell.u));
+    half_step h = {{a - R(0.5) * da, q - R(0.5) * dq, momentum - R(0.5) * dm, wave2, cell.u},
+                   {a + R(0.5) * da, q + R(0.5) * dq, momentum + R(0.5) * dm, wave2, cell.u},
+                   q / a};
+    return h;
 }
 
 typedef struct {
     real mass, momentum;
 } face_flux;
 
-/* FORCE is the mean of the Lax-Friedrichs flux and the flux of the Richtmyer state. */
-typedef struct {
-    flow_state richtmyer;
-    face_flux flux; /* still without the Richtmyer state's share of the momentum */
-} force_start;
-
-FUNCTION force_start force_begin(slic s, flow_state behind, real momentum_behind, flow_state ahead,
-                                 real momentum_ahead)
+/* FORCE, the mean of the Lax-Friedrichs and Lax-Wendroff fluxes. With J the mean Jacobian, it is
+ * mean(F) - dx / (4 dt) jump(Q) - dt / (4 dx) J jump(F). */
+FUNCTION face_flux force(slic s, cell_edge behind, cell_edge ahead)
 {
-    real dq = ahead.q - behind.q, q_mean = R(0.5) * (behind.q + ahead.q);
-    force_start f;
-    f.richtmyer.a = R(0.5) * (behind.a + ahead.a) - s.half_ratio * dq;
-    f.richtmyer.q = q_mean - s.half_ratio * (momentum_ahead - momentum_behind);
-    f.flux.mass = R(0.5) * (q_mean + f.richtmyer.q) - s.diffusion * (ahead.a - behind.a);
-    f.flux.momentum = R(0.25) * (momentum_behind + momentum_ahead) - s.diffusion * dq;
-    return f;
-}
-
-FUNCTION real force_momentum(slic s, flow_state richtmyer, real begun)
-{
-    return R(0.5) * tube_flux_at(s.law, s.k, richtmyer.a, richtmyer.q).momentum + begun;
+    real da = ahead.a - behind.a, dq = ahead.q - behind.q, dm = ahead.momentum - behind.momentum;
+    real quarter = R(0.5) * s.half_ratio;
+    real by_flow = s.diffusion + (R(0.5) * quarter) * (behind.wave2 + ahead.wave2);
+    real by_momentum = R(0.5) - quarter * (behind.u + ahead.u);
+    face_flux flux = {((behind.q + R(0.5) * dq) - s.diffusion * da) - quarter * dm,
+                      (behind.momentum - by_flow * dq) + by_momentum * dm};
+    return flux;
 }
 
 /* The explicit friction source goes wrong, with no NaN to show for it, long before

@@ -19,76 +19,61 @@ FUNCTION tube tube_make(real m, real n, real z, real c)
     return t;
 }
 
-/* The three powers, each times a^extra, where extra is 0 or 1. */
+/* The three terms of a psi(a). */
 typedef struct {
     real m, n, z;
+    real n_in_flux; /* n, or n - 1 on the general path */
+    real z_weight;  /* the part of C that is not in z yet */
 } tube_powers;
 
-FUNCTION tube_powers tube_powers_at(tube t, real a, real r, int extra)
+FUNCTION tube_powers tube_powers_at(tube t, real a, real r)
 {
     tube_powers p;
     real log2_a = log_two(a);
     (void)r;
     (void)log2_a;
 #ifdef TUBE_2M
-    p.m = half_power(a, r, TUBE_2M + 2 * extra);
+    p.m = half_power(a, r, TUBE_2M + 2);
 #else
-    p.m = two_to((t.m + (scalar)extra) * log2_a);
+    p.m = two_to((t.m + R(1.0)) * log2_a);
 #endif
 #ifdef TUBE_2N
-    p.n = half_power(a, r, TUBE_2N + 2 * extra);
+    p.n = p.n_in_flux = half_power(a, r, TUBE_2N + 2);
 #else
-    p.n = extra ? two_to_minus(t.n1 * log2_a, R(1.0)) : two_to(t.n * log2_a);
+    p.n_in_flux = two_to_minus(t.n1 * log2_a, R(1.0));
+    p.n = two_to(t.n1 * log2_a);
 #endif
 #ifdef TUBE_2Z
-    p.z = half_power(a, r, TUBE_2Z + 2 * extra);
+    p.z = half_power(a, r, TUBE_2Z + 2);
+    p.z_weight = t.c;
 #else
-    p.z = two_to((t.z + (scalar)extra) * log2_a + t.log2_c);
+    /* C goes into the exponent, since a^z alone may overflow. */
+    p.z = two_to((t.z + R(1.0)) * log2_a + t.log2_c);
+    p.z_weight = R(1.0);
 #endif
     return p;
 }
 
-/* The part of C that tube_powers_at() leaves out. Its general path takes C into the exponent,
- * since a^z alone may overflow. */
-FUNCTION real tube_z_weight(tube t)
-{
-#ifdef TUBE_2Z
-    return t.c;
-#else
-    (void)t;
-    return R(1.0);
-#endif
-}
-
+/* The wall at one area, for k = K / rho. */
 typedef struct {
-    real root;      /* a^(-1/2) */
-    real psi;       /* transmural pressure over K */
-    real stiffness; /* a psi'(a); the wave speed is sqrt(stiffness K / rho) */
+    real root;     /* a^(-1/2) */
+    real per_area; /* 1 / a */
+    real psi;      /* transmural pressure over K */
+    real c2;       /* k a psi'(a), the wave speed squared */
+    real thrust;   /* the integral of c2 over a: the wall's part of the momentum flux */
 } tube_point;
 
-FUNCTION tube_point tube_at(tube t, real a)
+FUNCTION tube_point tube_at(tube t, real k, real a)
 {
-    real r = inverse_root(a), weight = tube_z_weight(t);
-    tube_powers p = tube_powers_at(t, a, r, 0);
-    tube_point point = {r, (p.m - p.n) + (weight * p.z - t.c),
-                        (t.z * weight) * p.z + (t.m * p.m - t.n * p.n)};
-    return point;
-}
-
-/* The momentum flux over A0, where q is the flow over A0 and k = K / rho. */
-typedef struct {
-    real velocity, momentum;
-} tube_flux;
-
-FUNCTION tube_flux tube_flux_at(tube t, real k, real a, real q)
-{
-    real r = inverse_root(a), u = q * (r * r);
-    tube_powers p = tube_powers_at(t, a, r, 1);
-    real elastic = (k * t.flux_z * tube_z_weight(t)) * p.z;
-    elastic += (k * t.flux_m) * p.m;
+    real r = inverse_root(a), per_area = r * r;
+    tube_powers p = tube_powers_at(t, a, r);
     /* The negative power takes longest, so it comes last. */
-    tube_flux flux = {u, (k * t.flux_n) * p.n + (q * u + elastic)};
-    return flux;
+    real psi = (p.z_weight * p.z + p.m) - p.n;
+    real c2 = (k * t.m) * p.m + (k * t.z * p.z_weight) * p.z;
+    real thrust = (k * t.flux_m) * p.m + (k * t.flux_z * p.z_weight) * p.z;
+    tube_point point = {r, per_area, psi * per_area - t.c, (c2 - (k * t.n) * p.n) * per_area,
+                        thrust + (k * t.flux_n) * p.n_in_flux};
+    return point;
 }
 
 /* The area at which psi takes a given value, by Newton's method from `a`. A step changes the area
@@ -97,8 +82,8 @@ FUNCTION tube_flux tube_flux_at(tube t, real k, real a, real q)
 FUNCTION real tube_area(tube t, real psi, real a, mask wanted, scalar tolerance)
 {
     for (int iteration = 0; iteration < 200 && any_lane(wanted); iteration++) {
-        tube_point point = tube_at(t, a);
-        real change = lesser(R(0.1), greater(R(-0.1), (psi - point.psi) / point.stiffness));
+        tube_point point = tube_at(t, R(1.0), a);
+        real change = lesser(R(0.1), greater(R(-0.1), (psi - point.psi) / point.c2));
         a = wanted ? a + a * change : a;
         wanted = wanted & (fabs(change) > tolerance);
     }

@@ -1,5 +1,5 @@
-/* What follows the flow in a step: the lymphangion's means, its pacemaker, the new stiffness of its
- * wall, and from these its pressures and its next stable step. */
+/* What follows the flow in a step: the lymphangion's means, its pressures and its next stable step.
+ */
 
 /* Below this share of A0 a cell has collapsed. */
 #define COLLAPSED R(0.01)
@@ -39,7 +39,7 @@ FUNCTION void diagnose(member m, position l, mask broken, mask finite)
 FUNCTION void observe_centre(member m, position l, tube law)
 {
     real a = centre_of(m, l, C_AREA), u = centre_of(m, l, C_VELOCITY);
-    tube_point point = tube_at(law, a);
+    tube_point point = tube_at(law, R(1.0), a);
     LYMPH(m, l, L_CENTRE_AREA) = a;
     LYMPH(m, l, L_CENTRE_VELOCITY) = u;
     LYMPH(m, l, L_CENTRE_PRESSURE) = pressure_at(m, l, point);
@@ -50,31 +50,26 @@ FUNCTION void observe_centre(member m, position l, tube law)
     SET_WHERE(OWN(m, M_STEP) > R(0.0), LYMPH(m, l, L_CENTRE_FLOW), flux);
 }
 
-FUNCTION void advance_wall(member m, position l, tube law)
+FUNCTION void advance_wall(member m, position l, tube law, moment before)
 {
     real area = PART(m, PART_AREA, 0), shear = PART(m, PART_SHEAR, 0), flow = PART(m, PART_FLOW, 0);
-    real stiffness = PART(m, PART_STIFFNESS, 0), least_area = PART(m, PART_LEAST_AREA, 0);
+    real c2 = PART(m, PART_C2, 0), least_area = PART(m, PART_LEAST_AREA, 0);
     for (int p = 1; p < PARTS; p++) {
         area += PART(m, PART_AREA, p);
         shear += PART(m, PART_SHEAR, p);
         flow = greater(flow, PART(m, PART_FLOW, p));
-        stiffness = greater(stiffness, PART(m, PART_STIFFNESS, p));
+        c2 = greater(c2, PART(m, PART_C2, p));
         least_area = lesser(least_area, PART(m, PART_LEAST_AREA, p));
     }
     area *= R(1.0) / (scalar)CELLS;
     shear *= LYMPH(m, l, L_SHEAR_FACTOR) * (R(1.0) / (scalar)CELLS);
 
-    moment before = moment_of(m, l);
-    real dt = OWN(m, M_STEP), rate = stimulus_rate(stimulus_law_of(m, l), area, shear);
-    pacemaker x = efmc_step(efmc_of(m, l), pacemaker_of(m, l), LYMPH(m, l, L_RATE), rate, dt);
-    put_pacemaker(m, l, (mask)-1, x);
-    real k = LYMPH(m, l, L_K_MIN) + x.s.sum * LYMPH(m, l, L_K_RANGE);
-    real wave = root_of(k * (LYMPH(m, l, L_PER_RHO) * stiffness));
+    real dt = OWN(m, M_STEP), k = stiffness_of(m, l), wave = root_of(c2);
+    pacemaker x = pacemaker_of(m, l);
     real by_pacemaker = efmc_steps_per_second(efmc_of(m, l), x, LYMPH(m, l, L_PACEMAKER_RATE));
     real step = stable_step(LYMPH(m, l, L_CFL_DX), flow, wave, least_area, LYMPH(m, l, L_FRICTION),
                             LYMPH(m, l, L_VALVE_RATE), by_pacemaker);
     LYMPH(m, l, L_K) = k;
-    LYMPH(m, l, L_RATE) = rate;
     LYMPH(m, l, L_STABLE_STEP) = step;
     LYMPH(m, l, L_MEAN_AREA) = area;
     LYMPH(m, l, L_MEAN_SHEAR) = shear;
@@ -92,9 +87,9 @@ FUNCTION void advance_wall(member m, position l, tube law)
         inflow -= FACE(m, F_MASS, CELLS);
     }
     add_to_total(m, l, L_INFLOW, dt * LYMPH(m, l, L_PER_DX) * inflow * (R(1.0) / (scalar)CELLS));
-    LYMPH(m, l, L_END_PRESSURE) = pressure_at(m, l, tube_at(law, CELL(m, l, C_AREA, 0)));
+    LYMPH(m, l, L_END_PRESSURE) = pressure_at(m, l, tube_at(law, R(1.0), CELL(m, l, C_AREA, 0)));
     LYMPH(m, l, L_END_PRESSURE + 1) =
-        pressure_at(m, l, tube_at(law, CELL(m, l, C_AREA, CELLS - 1)));
+        pressure_at(m, l, tube_at(law, R(1.0), CELL(m, l, C_AREA, CELLS - 1)));
     observe_centre(m, l, law);
 
     mask finite = fabs(shear + area + x.v.sum) < NEVER;

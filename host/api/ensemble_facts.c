@@ -106,7 +106,7 @@ static point guess_member(const spec *s, const double *values)
     double inlet = si_value(s, values, PAR_p_in, 0), outlet = si_value(s, values, PAR_p_out, 0);
     double area = lymphangion_area(
         &l, fmin(inlet, 0.5 * (inlet + outlet)) - si_value(s, values, PAR_p_e, 0), l.k_min);
-    double wave = systolic_speed_up * sqrt(l.k_min / l.rho * tube_at(l.law, area).stiffness);
+    double wave = systolic_speed_up * sqrt(tube_at(l.law, l.k_min / l.rho, area).c2);
     double step = stable_step(s->cfl * l.length / s->cells, 0, wave, area, l.friction, 0,
                               2 * efmc_fastest_rate(l.pacemaker));
     double period = 1 / lymphangion_frequency(&l, area, 0, l.pacemaker.a2 + l.band);

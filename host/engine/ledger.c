@@ -1,5 +1,7 @@
 #include "engine/ledger.h"
 
+#include "engine/upgrade.h"
+
 #include <stdlib.h>
 
 /* Any other holder is 1 + the number of a peer. */
@@ -30,6 +32,7 @@ lymphcl_code ledger_open(ledger *l, const spec *s, checkpoint *c)
     for (size_t member = 0; member < members && l->snapshots.entries.size > 0; member++)
         if (l->holder[member] == FINISHED)
             snapshots_drop(&l->snapshots, member);
+    TRY(upgrade_snapshots(s, &l->snapshots));
     l->free = members - l->finished;
     return journal_cut(&c->journal);
 }

@@ -34,10 +34,18 @@ static inline size_t lymphangion_at(int l)
     return (size_t)LYMPHANGIONS_AT + (size_t)l * LYMPHANGION_FIELDS;
 }
 
+static inline size_t cells_at(const spec *s, int l)
+{
+    return (size_t)CELLS_AT(s->lymphangions) +
+           (size_t)l * CELL_FIELDS * (size_t)ROW_LENGTH(s->cells);
+}
+
 /* All waveforms as (time, pressure) pairs of doubles in SI, where records expect them. */
 void member_waveforms(const spec *s, buffer *pairs);
 /* A member that cannot start gets a record that has failed already. */
 void member_start(const spec *s, const double *values, double *record);
+/* Fills in what the tube law says of the cells of lymphangion l. */
+void member_derive_cells(const spec *s, int l, double *record);
 /* Whether a stored record is under way, and points only into this ensemble's waveforms. */
 bool member_can_resume(const spec *s, double *record);
 uint64_t member_cell_updates(const spec *s, const double *record);

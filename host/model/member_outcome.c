@@ -35,7 +35,7 @@ static double volume_error(const spec *s, const double *record)
     double held = 0, expected = 0;
     for (int l = 0; l < s->lymphangions; l++) {
         const double *f = record + lymphangion_at(l);
-        const double *cells = &record[CELLS_AT(s->lymphangions) + l * CELL_FIELDS * row];
+        const double *cells = record + cells_at(s, l);
         for (int i = 0; i < s->cells; i++)
             held +=
                 f[L_VOLUME0] * (cells[C_AREA * row + i] + cells[C_AREA_CARRY * row + i]) / s->cells;

@@ -154,35 +154,51 @@ static const profile *profile_for(const spec *s, profile_kind kind, profile_kind
     }
 }
 
+void member_derive_cells(const spec *s, int l, double *record)
+{
+    const double *f = record + lymphangion_at(l);
+    const int row = ROW_LENGTH(s->cells);
+    double *cells = record + cells_at(s, l), a = NAN;
+    tube law;
+    memcpy(&law, f + L_TUBE, sizeof law);
+    tube_point point = {0};
+    for (int i = 0; i < s->cells; i++) {
+        if (cells[C_AREA * row + i] != a) {
+            a = cells[C_AREA * row + i];
+            point = tube_at(law, f[L_K] * f[L_PER_RHO], a);
+        }
+        cells[C_C2 * row + i] = point.c2;
+        cells[C_THRUST * row + i] = point.thrust;
+    }
+}
+
 /* Returns false if the tube law has no area for the starting pressure. */
 static bool start_cells(const spec *s, const lymphangion *own, int l, double *record)
 {
     double *f = record + lymphangion_at(l);
     const int row = ROW_LENGTH(s->cells);
-    double *cells = &record[CELLS_AT(s->lymphangions) + l * CELL_FIELDS * row];
+    double *cells = record + cells_at(s, l);
     const profile *shape = profile_for(s, PROFILE_AREA, PROFILE_PRESSURE, l);
     const profile *motion = profile_for(s, PROFILE_VELOCITY, PROFILE_VELOCITY, l);
     double external = imposed_fields(s, record, IMPOSED_EXTERNAL + l)[P_NOW];
     double a =
         lymphangion_area(own, imposed_fields(s, record, IMPOSED_INLET)[P_NOW] - external, f[L_K]);
-    tube_point here = tube_at(own->law, a);
     for (int i = 0; i < s->cells; i++) {
         double from = (double)i / s->cells, to = (double)(i + 1) / s->cells;
         if (shape) {
             a = curve_mean(&shape->curve, from, to);
             if (shape->kind == PROFILE_PRESSURE)
                 a = lymphangion_area(own, a * PA_PER_CMH2O - record[M_DATUM] - external, f[L_K]);
-            here = tube_at(own->law, a);
         }
         double u = motion ? 1e-3 * curve_mean(&motion->curve, from, to) : 0;
         cells[C_AREA * row + i] = s->fp64 ? a : (double)(float)a;
         cells[C_FLOW * row + i] = a * u;
         cells[C_VELOCITY * row + i] = u;
-        cells[C_STIFFNESS * row + i] = here.stiffness;
         f[L_MEAN_AREA] += cells[C_AREA * row + i] / s->cells;
         if (i == (s->cells - 1) / 2 || i == s->cells / 2)
             f[L_CENTRE_FLOW] += a * u * (s->cells % 2 ? 1 : 0.5);
     }
+    member_derive_cells(s, l, record);
     f[L_END_AREA] = cells[C_AREA * row];
     f[L_END_AREA + 1] = cells[C_AREA * row + s->cells - 1];
     f[L_INFLOW] = f[L_MEAN_AREA];

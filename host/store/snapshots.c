@@ -7,7 +7,9 @@
 
 lymphcl_code snapshots_create(snapshots *set, size_t members)
 {
-    *set = (snapshots){.entry_of = calloc(members, sizeof(uint32_t)), .members = members};
+    *set = (snapshots){.entry_of = calloc(members, sizeof(uint32_t)),
+                       .members = members,
+                       .version = RECORD_VERSION};
     return set->entry_of ? LYMPHCL_OK : out_of_memory();
 }
 
@@ -67,7 +69,7 @@ lymphcl_code snapshots_save(snapshots *set, const char *path, uint64_t journal_s
     if (!set->changed)
         return LYMPHCL_OK;
     buffer bytes = {0};
-    frame head = {FRAME_JOURNAL_SIZE, RECORD_VERSION, journal_size, 0, 0};
+    frame head = {FRAME_JOURNAL_SIZE, set->version, journal_size, 0, 0};
     buffer_add(&bytes, &head, sizeof head);
     for (size_t i = 0; i < ITEM_COUNT(set->entries, buffer); i++)
         buffer_add(&bytes, ITEMS(set->entries, buffer)[i].data,
@@ -86,9 +88,10 @@ lymphcl_code snapshots_parse(snapshots *set, const buffer *bytes, uint64_t journ
 {
     size_t offset = 0;
     const frame *f = frame_next(bytes, &offset);
-    if (!f || f->checksum != frame_checksum(f) || f->kind != FRAME_JOURNAL_SIZE ||
-        f->source != RECORD_VERSION || f->member > journal_size)
+    if (!f || f->checksum != frame_checksum(f) || f->kind != FRAME_JOURNAL_SIZE || f->source < 1 ||
+        f->source > RECORD_VERSION || f->member > journal_size)
         return LYMPHCL_OK;
+    set->version = f->source;
     while ((f = frame_next(bytes, &offset)) && f->checksum == frame_checksum(f))
         if (f->kind == FRAME_SNAPSHOT && f->member < set->members)
             TRY(snapshots_put(set, f));

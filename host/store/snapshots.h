@@ -8,7 +8,8 @@
 typedef struct {
     uint32_t *entry_of; /* by member: 1 + its place in `entries`, or 0 */
     size_t members;
-    buffer entries; /* buffers that each hold one frame */
+    uint32_t version; /* of the records */
+    buffer entries;   /* buffers that each hold one frame */
     bool changed;
 } snapshots;
 

@@ -25,11 +25,10 @@ TEST(flux_slope_is_the_wave_speed_squared_even_at_n_of_minus_one)
         tube law = tube_make(0.5, exponents[i], 19, 1e-16);
         for (int step = 0; step < 15; step++) {
             double a = 0.6 + 0.5 * step, h = 1e-6;
-            double slope = (tube_flux_at(law, 1, a + h, 0).momentum -
-                            tube_flux_at(law, 1, a - h, 0).momentum) /
-                           (2 * h);
-            assert_close(slope / tube_at(law, a).stiffness, 1, 1e-7);
-            assert_close(tube_area(law, tube_at(law, a).psi, 1, 1, 1e-10), a, 1e-12);
+            double slope =
+                (tube_at(law, 0.1, a + h).thrust - tube_at(law, 0.1, a - h).thrust) / (2 * h);
+            assert_close(slope / tube_at(law, 0.1, a).c2, 1, 1e-7);
+            assert_close(tube_area(law, tube_at(law, 0.1, a).psi, 1, 1, 1e-10), a, 1e-12);
         }
     }
     assert_true(isnan(tube_area(tube_make(0.5, 0, 19, 0), -2, 1, 1, 1e-10)));

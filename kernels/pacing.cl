@@ -1,0 +1,29 @@
+/* A lymphangion's pacemaker within a step. It goes first, so that the new cells meet the new
+ * stiffness of the wall. */
+
+/* The stimulus takes seconds to build up, so its costly rate is held for this many steps. */
+#define STIMULUS_STEPS 8
+#if EPOCH % STIMULUS_STEPS != 0
+#error "an epoch must hold a whole number of STIMULUS_STEPS"
+#endif
+
+/* Returns the moment before the step. */
+FUNCTION moment advance_pacemaker(member m, position l)
+{
+    moment before = moment_of(m, l);
+    pacemaker x = efmc_step(efmc_of(m, l), pacemaker_of(m, l), LYMPH(m, l, L_RATE), OWN(m, M_STEP));
+    put_pacemaker(m, l, (mask)-1, x);
+    return before;
+}
+
+/* Takes the rate from the present flow, and makes up for the lag of the held one by the trapezoid
+ * rule. */
+FUNCTION void refresh_stimulus(member m, position l)
+{
+    real rate =
+        stimulus_rate(stimulus_law_of(m, l), LYMPH(m, l, L_MEAN_AREA), LYMPH(m, l, L_MEAN_SHEAR));
+    real missed = (R(0.5) * (scalar)STIMULUS_STEPS) * OWN(m, M_STEP) * (rate - LYMPH(m, l, L_RATE));
+    mask activating = is_activating(efmc_of(m, l), pacemaker_of(m, l));
+    add_to_total(m, l, L_STIMULUS, activating ? missed : (real)R(0.0));
+    LYMPH(m, l, L_RATE) = rate;
+}
