@@ -3,6 +3,8 @@
 
 /* A cycle that moves less than this share of the lymphangion's volume has no CPFI. */
 #define NO_FLOW R(1e-3)
+/* Nearly every member that repeats at all does so within this many cycles. */
+#define PROMPT_CYCLES 3
 
 FUNCTION void integrate_cycle(member m, position l, mask where, real dt)
 {
@@ -73,15 +75,16 @@ FUNCTION void put_cycle_indexes(member m, position l, mask where, real period)
 
 /* What is known of a lymphangion on both sides of a step, to place an onset within it. */
 typedef struct {
-    real v, w, stimulus, s, area, pressure;
+    real v, w, stimulus, s, area, pressure, flow;
 } moment;
 
 FUNCTION moment moment_of(member m, position l)
 {
     real scale = LYMPH(m, l, L_SCALE);
-    return (moment){LYMPH(m, l, L_V) * scale, LYMPH(m, l, L_W) * scale,
-                    LYMPH(m, l, L_STIMULUS),  LYMPH(m, l, L_S),
-                    LYMPH(m, l, L_MEAN_AREA), LYMPH(m, l, L_CENTRE_PRESSURE)};
+    return (moment){LYMPH(m, l, L_V) * scale,  LYMPH(m, l, L_W) * scale,
+                    LYMPH(m, l, L_STIMULUS),   LYMPH(m, l, L_S),
+                    LYMPH(m, l, L_MEAN_AREA),  LYMPH(m, l, L_CENTRE_PRESSURE),
+                    LYMPH(m, l, L_CENTRE_FLOW)};
 }
 
 FUNCTION real between(real before, real after, real share)
@@ -104,20 +107,21 @@ FUNCTION mask state_recurs(member m, position l, mask onset, moment before, mome
     real stimulus = between(before.stimulus, after.stimulus, share);
     real area = between(before.area, after.area, share);
     real stroke = LYMPH(m, l, L_VOLUME_MAX) - LYMPH(m, l, L_VOLUME_MIN);
-    real flow = LYMPH(m, l, L_CENTRE_FLOW);
-    real valves = VALVE(m, l, V_OPENING) + R(2.0) * VALVE(m, l + 1, V_OPENING);
+    real flow = between(before.flow, after.flow, share);
+    real valves = between(OPENING_BEFORE(m, l) + R(2.0) * OPENING_BEFORE(m, l + 1),
+                          VALVE(m, l, V_OPENING) + R(2.0) * VALVE(m, l + 1, V_OPENING), share);
     mask same = recurs(m, l, onset, ONSET_STIMULUS, stimulus, stimulus);
     same &= recurs(m, l, onset, ONSET_W, between(before.w, after.w, share), R(1.0));
     same &= recurs(m, l, onset, ONSET_S, between(before.s, after.s, share), R(1.0));
     same &= recurs(m, l, onset, ONSET_AREA, area, stroke + R(0.02) * area);
-    /* These two change fast at an onset and are not interpolated, so they get more room. */
     same &= recurs(m, l, onset, ONSET_FLOW, flow,
                    R(10.0) * fabs(flow) + area * LYMPH(m, l, L_FASTEST_WAVE));
-    return same & recurs(m, l, onset, ONSET_VALVES, valves, R(100.0));
+    /* A valve with no pressure across it keeps its opening through diastole, and so can take
+     * several beats to settle after all else has. */
+    return same & recurs(m, l, onset, ONSET_VALVES, valves, R(2.0));
 }
 
-/* In a chain a lymphangion's own state says nothing of its neighbours' phase, so its cycle must
- * also have the length and the work of the one before. */
+/* Whether this cycle had the length and the work of the one before. */
 FUNCTION mask cycle_recurs(member m, position l, real period)
 {
     real tolerance = OWN(m, M_REPEAT_TOLERANCE), volume0 = LYMPH(m, l, L_VOLUME0);
@@ -157,8 +161,10 @@ FUNCTION void handle_onset(member m, position l, mask onset, moment before, mome
     mask complete = onset & (LYMPH(m, l, L_ONSETS) > R(0.0));
     mask repeated = state_recurs(m, l, onset, before, after, share);
     repeated &= (LYMPH(m, l, L_ONSETS) > R(1.0)) & (start >= OWN(m, M_SETTLED));
-    if (LYMPHANGIONS > 1)
-        repeated &= cycle_recurs(m, l, period);
+    /* The state alone says nothing of a neighbour's phase. And in a member that wanders, it comes
+     * near an earlier one by chance sooner or later. */
+    mask state_suffices = LYMPH(m, l, L_ONSETS) <= (scalar)(LYMPHANGIONS > 1 ? 0 : PROMPT_CYCLES);
+    repeated &= state_suffices | cycle_recurs(m, l, period);
     put_cycle_indexes(m, l, complete, period);
     SET_WHERE(complete, LYMPH(m, l, L_REPEATED), repeated ? (real)R(1.0) : (real)R(0.0));
     SET_WHERE(complete, LYMPH(m, l, L_LAST_START), start);

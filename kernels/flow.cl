@@ -6,6 +6,7 @@
 
 FUNCTION void advance_valve(member m, position j)
 {
+    OPENING_BEFORE(m, j) = VALVE(m, j, V_OPENING);
     if ((j == 0 && INLET != END_VALVE) || (j == LYMPHANGIONS && OUTLET != END_VALVE))
         return;
     real up = j == 0 ? IMPOSED(m, IMPOSED_INLET, P_NOW) : LYMPH(m, j - 1, L_END_PRESSURE + 1);

@@ -11,7 +11,7 @@
 #define ROW ROW_LENGTH(CELLS)
 #define RECORD RECORD_LENGTH(LYMPHANGIONS, CELLS)
 #define CELL_BLOCK (LYMPHANGIONS * CELL_FIELDS * ROW)
-#define WORK WORK_LENGTH(CREWS, PARTS, CELLS)
+#define WORK WORK_LENGTH(LYMPHANGIONS, CREWS, PARTS, CELLS)
 
 #if IN_LOCAL_MEMORY
 #define SHARED __local
@@ -49,6 +49,7 @@ typedef struct {
 #define FACE(m, f, i) (m).work[(((m).crew * FACE_FIELDS + (f)) * ROW + (i)) * COLUMNS]
 #define PART(m, f, p)                                                                              \
     (m).work[(CREWS * FACE_FIELDS * ROW + ((f)*CREWS + (m).crew) * PARTS + (p)) * COLUMNS]
+#define OPENING_BEFORE(m, j) (m).work[(WORK - 1 - (j)) * COLUMNS]
 
 /* One member's value, out of the real that holds it. */
 #define IN_LANE(place, k) ((__global scalar *)&(place))[k]

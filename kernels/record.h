@@ -182,8 +182,9 @@ enum { PART_AREA, PART_SHEAR, PART_FLOW, PART_C2, PART_LEAST_AREA, PART_FIELDS }
 #define IMPOSED_AT(n) (VALVES_AT(n) + ((n) + 1) * VALVE_FIELDS)
 #define CELLS_AT(n) (IMPOSED_AT(n) + ((n) + 2) * IMPOSED_FIELDS)
 #define RECORD_LENGTH(n, cells) (CELLS_AT(n) + (n)*CELL_FIELDS * ROW_LENGTH(cells))
-#define WORK_LENGTH(crews, parts, cells)                                                           \
-    ((crews) * (FACE_FIELDS * ROW_LENGTH(cells) + PART_FIELDS * (parts)))
+/* The working memory ends with each valve's opening before the step. */
+#define WORK_LENGTH(n, crews, parts, cells)                                                        \
+    ((crews) * (FACE_FIELDS * ROW_LENGTH(cells) + PART_FIELDS * (parts)) + (n) + 1)
 
 /* A trace row: the time as a compensated sum, then each series by lymphangion, each valve series by
  * valve and, on request, each field by lymphangion and cell. The fields are the first series. */

@@ -19,10 +19,14 @@ static int rounded_up(int count, int per)
     return (count + per - 1) / per;
 }
 
+size_t plan_work_length(const plan *p, const spec *s)
+{
+    return (size_t)WORK_LENGTH(s->lymphangions, p->crews, p->parts, s->cells);
+}
+
 static size_t local_bytes(const plan *p, const spec *s, int columns)
 {
-    int reals = s->lymphangions * CELL_FIELDS * ROW_LENGTH(s->cells) +
-                WORK_LENGTH(p->crews, p->parts, s->cells);
+    int reals = s->lymphangions * CELL_FIELDS * ROW_LENGTH(s->cells) + (int)plan_work_length(p, s);
     return ((size_t)reals * (size_t)p->width * p->scalar_size + sizeof(int)) * (size_t)columns;
 }
 
@@ -63,7 +67,7 @@ static lymphcl_code choose_residents(const device *d, const spec *s, size_t memb
     double cells = (double)s->lymphangions * s->cells * p->columns;
     double groups = d->units * (d->is_gpu ? 16 : fmax(2, fmin(64, 1280 / cells)));
     double bytes = (double)(p->group_members * p->scalar_size) *
-                   fmax((double)record_length(s), WORK_LENGTH(p->crews, p->parts, s->cells));
+                   fmax((double)record_length(s), (double)plan_work_length(p, s));
     double room = fmin((double)d->largest_buffer, (double)d->memory / 6);
     if (bytes > room)
         return machine_error("one work-group of this vessel needs %.0f MB, and %s has room for "

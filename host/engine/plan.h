@@ -27,6 +27,8 @@ typedef struct {
  * the request, the vessel and `members` alone, and never from how far a run has come. */
 lymphcl_code plan_make(const device *d, const spec *s, size_t members, const plan_request *request,
                        plan *p);
+/* The working memory of one member, in reals. */
+size_t plan_work_length(const plan *p, const spec *s);
 void plan_build_options(const plan *p, const spec *s, buffer *options);
 short_text plan_text(const plan *p);
 

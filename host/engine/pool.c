@@ -91,7 +91,7 @@ static lymphcl_code make_buffers(pool *p, const spec *s)
 {
     const plan *l = &p->plan;
     size_t slots = l->groups * l->group_members;
-    size_t work = l->in_local_memory ? 0 : (size_t)WORK_LENGTH(l->crews, l->parts, s->cells);
+    size_t work = l->in_local_memory ? 0 : plan_work_length(l, s);
     size_traces(p, s);
     TRY(zeroed_buffer(p, slots * p->record_bytes, &p->records));
     TRY(zeroed_buffer(p, slots * work * l->scalar_size, &p->work));

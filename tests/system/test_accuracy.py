@@ -149,3 +149,18 @@ def test_traces_change_no_index():
     traced = run({"design": SAMPLE, "run": {"t_end": 30}, "output": {"traces": traces}})
     assert_same_bits({name: traced[name] for name in plain}, plain)
     assert traced["traces/diameter"][0].min() == pytest.approx(plain["esd"][1, 0], rel=0.03)
+
+
+def test_periodic_waits_for_a_valve_that_settles_slowly():
+    """These barely eject, and their valves take several beats longer to settle than their walls."""
+    design = table(p_in=[1.78, 0.96, 0.46, 1.2], p_out=[6.62, 3.2, 0.67, 4.3])
+    stopped = run({"design": design})
+    traces = {"every": 100, "cycles": True}
+    settled = run(
+        {"design": design, "run": {"stop": "time", "t_end": 400}, "output": {"traces": traces}}
+    )
+    assert statuses(stopped) == ["periodic"] * 4
+    for index, floor in ("sw", 0.01), ("u_peak", 0.01), ("amp", 0.01):
+        np.testing.assert_allclose(
+            stopped[index], settled[f"traces/cycle_{index}"][:, 14], atol=floor
+        )
