@@ -4,11 +4,12 @@
 
 #include "base/system.h"
 #include "base/text.h"
-#include "engine/devices.h"
+#include "engine/plan.h"
 
 typedef struct {
     device device;
-    const char *device_option, *layout;
+    char *device_option, *layout;
+    plan_request request; /* for that layout */
     int grid_lines, full;
     double rate; /* fp32 cell updates a second, which sizes the other runs */
 } bench;
@@ -30,7 +31,30 @@ int filling_members(const bench *b, int cells);
 /* The t_end at which these cells take about this long. */
 double t_end_for(const bench *b, double cells, double seconds);
 
-double fma_peak(const device *d, bool fp64);
+/* Runs enough members to fill the device, step by step, for about this long. */
+timing time_pressures(const bench *b, double seconds);
+/* All but the wall time. */
+timing timing_of(lymphcl_result *result);
+
+/* The device's FMA rate, timed in launches of about `seconds`. */
+typedef struct {
+    cl_context context;
+    cl_command_queue queue;
+    cl_program program;
+    cl_kernel kernel;
+    cl_mem out;
+    size_t items, group, width;
+    cl_int rounds;
+    double fmas, seconds;
+} peak;
+
+void peak_open(peak *p, const device *d, bool fp64, double seconds);
+void peak_turn(peak *p);
+/* Returns the FMAs a second of all its turns. */
+double peak_close(peak *p);
+
+void report_start(const bench *b);
+void report_two_ranks(const bench *b);
 
 void part_kernel(bench *b);
 void part_grid(bench *b);

@@ -73,7 +73,7 @@ static unsigned choose_parts(char *only, bool full)
 
 int main(int argc, const char **argv)
 {
-    static bench b;
+    static bench b = {.layout = "auto"};
     static char *only;
     static const struct poptOption options[] = {
         {"json", 0, POPT_ARG_NONE, &as_json, 0,
@@ -105,11 +105,10 @@ int main(int argc, const char **argv)
     fprintf(as_json ? stderr : stdout, "%s (%s %s)\n", b.device.name, b.device.platform,
             b.device.driver);
     check_answers(&b, "fp32");
+    b.request.layout = word_position(b.layout, layout_names);
     b.rate = device_nominal_rate(&b.device);
-    int members = filling_members(&b, 20);
-    timing pilot = measure(&b, "{design: " PRESSURES ", run: {" STEP_BY_STEP ", t_end: %g}}",
-                           members, t_end_for(&b, members * 20.0, 0.3));
-    b.rate = pilot.updates / pilot.in_launches;
+    timing pilot = time_pressures(&b, 0.5);
+    b.rate = pilot.updates / pilot.lane_share / pilot.in_launches;
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         if (chosen >> i & 1)
             parts[i].run(&b);

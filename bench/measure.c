@@ -12,7 +12,7 @@ static lymphcl_result *execute(const bench *b, const char *yaml)
     must(lymphcl_ensemble_parse(yaml, &ensemble));
     must(lymphcl_run_create(ensemble, &run));
     must(lymphcl_run_set(run, "device", number_text((double)b->device.number).text));
-    must(lymphcl_run_set(run, "layout", b->layout ? b->layout : "auto"));
+    must(lymphcl_run_set(run, "layout", b->layout));
     must(lymphcl_run_execute(run, &result));
     lymphcl_run_free(run);
     lymphcl_ensemble_free(ensemble);
@@ -52,6 +52,21 @@ static void check_members(lymphcl_result *result)
     free(errors);
 }
 
+timing timing_of(lymphcl_result *result)
+{
+    lymphcl_table *p;
+    must(lymphcl_result_attributes(result, "provenance", &p));
+    timing t = {.members = (double)lymphcl_result_members(result),
+                .compute = lymphcl_table_number(p, 0, "compute_seconds"),
+                .in_launches = lymphcl_table_number(p, 0, "device_seconds"),
+                .startup = lymphcl_table_number(p, 0, "startup_seconds"),
+                .updates = lymphcl_table_number(p, 0, "cell_updates"),
+                .lane_share = lymphcl_table_number(p, 0, "lane_share"),
+                .longest_launch = lymphcl_table_number(p, 0, "longest_launch_seconds")};
+    lymphcl_table_free(p);
+    return t;
+}
+
 timing measure(const bench *b, const char *format, ...)
 {
     char yaml[1024];
@@ -63,19 +78,17 @@ timing measure(const bench *b, const char *format, ...)
     lymphcl_result *result = execute(b, yaml);
     double wall = seconds_now() - began;
     check_members(result);
-    lymphcl_table *p;
-    must(lymphcl_result_attributes(result, "provenance", &p));
-    timing t = {(double)lymphcl_result_members(result),
-                wall,
-                lymphcl_table_number(p, 0, "compute_seconds"),
-                lymphcl_table_number(p, 0, "device_seconds"),
-                lymphcl_table_number(p, 0, "startup_seconds"),
-                lymphcl_table_number(p, 0, "cell_updates"),
-                lymphcl_table_number(p, 0, "lane_share"),
-                lymphcl_table_number(p, 0, "longest_launch_seconds")};
-    lymphcl_table_free(p);
+    timing t = timing_of(result);
+    t.wall = wall;
     lymphcl_result_free(result);
     return t;
+}
+
+timing time_pressures(const bench *b, double seconds)
+{
+    int members = filling_members(b, 20);
+    return measure(b, "{design: " PRESSURES ", run: {" STEP_BY_STEP ", t_end: %g}}", members,
+                   t_end_for(b, members * 20.0, seconds));
 }
 
 int filling_members(const bench *b, int cells)

@@ -1,76 +1,8 @@
-/* The parts that run on one device. */
+/* The parts that time whole runs on one device. */
 #include "bench.h"
-#include "solver.h"
 
 #include <math.h>
 #include <sys/resource.h>
-
-static double reference_rate(void)
-{
-    static ref_vessel vessel;
-    ref_defaults(&vessel, 1);
-    ref_start(&vessel);
-    double began = seconds_now(), steps = 0;
-    for (; vessel.time < 1; steps++)
-        ref_step(&vessel);
-    return steps * vessel.cells / (seconds_now() - began);
-}
-
-static void add_up(timing *sum, timing t)
-{
-    sum->updates += t.updates;
-    sum->in_launches += t.in_launches;
-}
-
-static double rate_of(timing t)
-{
-    return t.updates / t.in_launches;
-}
-
-/* Short rounds in turn, so that a noisy neighbour slows every figure alike. */
-void part_kernel(bench *b)
-{
-    enum { ROUNDS = 3 };
-    int members = filling_members(b, 20);
-    double t_end = t_end_for(b, members * 20.0, 1.2), peak = 0, reference = 0, startup = INFINITY,
-           longest = 0;
-    timing single = {0}, twice = {0}, varied = {0};
-    if (b->device.has_fp64)
-        check_answers(b, "fp64");
-    for (int round = 0; round < ROUNDS; round++) {
-        peak += fma_peak(&b->device, false) / ROUNDS;
-        timing t = measure(b, "{design: " PRESSURES ", run: {" STEP_BY_STEP ", t_end: %g}}",
-                           members, t_end);
-        add_up(&single, t);
-        startup = fmin(startup, t.startup);
-        longest = fmax(longest, t.longest_launch);
-        add_up(&varied, measure(b,
-                                "{parameters: {k_NO: 0.5}, design: " TWENTY_TWO
-                                ", run: {" STEP_BY_STEP ", t_end: %g}}",
-                                members, t_end));
-        if (b->device.has_fp64)
-            add_up(&twice, measure(b,
-                                   "{design: " PRESSURES ", run: {" STEP_BY_STEP
-                                   ", precision: fp64, t_end: %g}}",
-                                   members, t_end / (b->device.is_gpu ? 8 : 1)));
-        reference += reference_rate() / ROUNDS;
-    }
-    report("fma_peak.fp32", peak / 1e9, "G/s", NULL);
-    report("cell_updates.reference", reference / 1e6, "M/s", NULL);
-    report("cell_updates.fp32", rate_of(single) / 1e6, "M/s", NULL);
-    report("fma_slots_per_update.fp32", peak / rate_of(single), "", "<= 200");
-    report("fp32_over_reference", rate_of(single) / reference, "", ">= 150");
-    if (b->device.has_fp64) {
-        peak = fma_peak(&b->device, true);
-        report("fma_peak.fp64", peak / 1e9, "G/s", NULL);
-        report("cell_updates.fp64", rate_of(twice) / 1e6, "M/s", NULL);
-        report("fma_slots_per_update.fp64", peak / rate_of(twice), "", NULL);
-        report("fp64_time_over_fp32", rate_of(single) / rate_of(twice), "", "<= 2.2 on a CPU");
-    }
-    report("cost_of_22_parameters", rate_of(single) / rate_of(varied), "", "<= 1.25");
-    report("start_to_first_step", startup, "s", "<= 0.5");
-    report("longest_launch", longest, "s", "about 0.1");
-}
 
 #define GRID                                                                                       \
     "{design: {grid: {p_in: {from: 0, to: 9, count: %d}, p_out: {from: 0, to: 9, count: %d}}}, "
@@ -85,16 +17,22 @@ void part_grid(bench *b)
     report("grid.members_per_second", quick.members / quick.compute, "1/s", NULL);
     report("grid.lanes_useful", 100 * quick.lane_share, "%", ">= 90 on the whole grid");
     report("grid.device_busy", 100 * quick.in_launches / quick.compute, "%", NULL);
-    /* Steps are shortest in systole, so a run that is cut short overstates the whole. Its length
-     * here, and its fewer lines, are a compromise with the minute that the benchmark may take. */
-    int slow_lines = b->full ? lines : (int)fmax(4, fmin(lines, sqrt(8 * b->rate / 6e7)));
-    timing slow = measure(b, GRID "run: {" STEP_BY_STEP ", t_end: %g}}", slow_lines, slow_lines,
-                          b->full || slow_lines > 4 ? cap : 40);
-    double updates =
-        slow.updates * quick.members / slow.members * (b->full || slow_lines > 4 ? 1 : cap / 40);
-    report(b->full ? "grid.step_by_step_over_default" : "grid.step_by_step_over_default_estimated",
-           (b->full ? slow.compute : updates / b->rate) / quick.compute, "",
-           ">= 10 on the whole grid");
+    if (b->full) {
+        timing slow = measure(b, GRID "run: {" STEP_BY_STEP ", t_end: %g}}", lines, lines, cap);
+        report("grid.step_by_step_over_default", slow.compute / quick.compute, "",
+               ">= 10 on the whole grid");
+    } else {
+        /* The cost of a member, from a few spread over the grid. Idle lanes are left out on both
+         * sides, since they depend on the size of a run. */
+        timing slow = measure(b,
+                              "{design: {lhs: {samples: 16, vary: {p_in: {uniform: [0, 9]}, p_out: "
+                              "{uniform: [0, 9]}}}}, run: {" STEP_BY_STEP ", t_end: %g}}",
+                              cap);
+        report("grid.step_by_step_over_default_estimated",
+               slow.updates / slow.members / b->rate /
+                   (quick.in_launches * quick.lane_share / quick.members),
+               "", ">= 10 on the whole grid");
+    }
     int members = (int)fmax(32, 4 * b->rate / updates_a_member);
     timing sample =
         measure(b, "{parameters: {k_NO: 0.5}, design: " TWENTY_TWO ", run: {t_end: 60}}", members);
@@ -105,10 +43,11 @@ static double shape_rate(const bench *b, int lymphangions, int cells)
 {
     int members = filling_members(b, lymphangions * cells);
     double t_end = t_end_for(b, (double)members * lymphangions * cells, 1) * 20 / cells;
-    return rate_of(measure(b,
-                           "{vessel: {lymphangions: %d, cells: %d}, design: " PRESSURES
-                           ", run: {" STEP_BY_STEP ", t_end: %g}}",
-                           lymphangions, cells, members, t_end));
+    timing t = measure(b,
+                       "{vessel: {lymphangions: %d, cells: %d}, design: " PRESSURES
+                       ", run: {" STEP_BY_STEP ", t_end: %g}}",
+                       lymphangions, cells, members, t_end);
+    return t.updates / t.in_launches;
 }
 
 void part_scaling(bench *b)

@@ -8,7 +8,7 @@
 
 enum { SPEARMAN, USED, MEASURES };
 /* Larger ensembles are thinned to about this many values, which still gives two decimals. */
-enum { MOST_VALUES = 2000000 };
+enum { MOST_VALUES = 2000000, THINNING_SEED = 1 };
 
 typedef struct {
     double value;
@@ -25,7 +25,7 @@ static size_t picks_of(const design *d)
 static size_t member_of(const design *d, size_t pick)
 {
     size_t first = pick * d->members / picks_of(d), end = (pick + 1) * d->members / picks_of(d);
-    return first + (size_t)(random_unit(BOOTSTRAP_SEED, pick) * (double)(end - first));
+    return first + (size_t)(random_unit(THINNING_SEED, pick) * (double)(end - first));
 }
 
 static int by_value(const void *a, const void *b)

@@ -72,7 +72,7 @@ static lymphcl_code set_option(lymphcl_run *run, const node *n)
         *(option == RESUME ? &run->resume : &run->force) = choice;
         return LYMPHCL_OK;
     case LAYOUT:
-        TRY(node_choice(n, (const char *const[]){"auto", "member", "team", NULL}, &choice));
+        TRY(node_choice(n, layout_names, &choice));
         p->layout = choice;
         return LYMPHCL_OK;
     case WIDTH:

@@ -93,7 +93,7 @@ bool cache_get(uint64_t key, buffer *bytes)
 void cache_put(uint64_t key, const void *bytes, size_t size)
 {
     buffer entry = {0};
-    if (folder.text[0] && frame_add(&entry, FRAME_DEVICE, key, bytes, size)) {
+    if (folder.text[0] && frame_add(&entry, FRAME_CACHED, key, bytes, size)) {
         ITEMS(entry, frame)->checksum = frame_checksum(ITEMS(entry, frame));
         (void)replace_file(entry_path(key, "").text, entry.data, entry.size);
     }

@@ -9,6 +9,8 @@
  * roles within a team. */
 enum { WARP = 32, LARGEST_GROUP = 256, ITEMS_TO_FILL_A_UNIT = 512, CELLS_PER_ITEM = 4 };
 
+const char *const layout_names[] = {"auto", "member", "team", NULL};
+
 static int least(int a, int b)
 {
     return a < b ? a : b;

@@ -7,6 +7,7 @@
 #include "model/spec.h"
 
 typedef enum { LAYOUT_AUTO, LAYOUT_MEMBER, LAYOUT_TEAM } layout_kind;
+extern const char *const layout_names[]; /* ends with NULL */
 
 /* Zeros leave the choice to plan_make(). */
 typedef struct {

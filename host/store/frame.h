@@ -18,6 +18,7 @@ typedef enum {
     FRAME_EFFORT,       /* effort since the last such frame */
     FRAME_SNAPSHOT,     /* a member under way */
     FRAME_JOURNAL_SIZE, /* heads the snapshots: `member` bytes of journal came before them */
+    FRAME_CACHED,       /* an entry of the kernel cache; `member` is its key */
 
     /* From a worker. It also sends the stored kinds from FRAME_DEVICE to FRAME_SNAPSHOT. */
     FRAME_REQUEST = 100, /* for `member` more members */

@@ -1,0 +1,124 @@
+/* The kernel alone, with every lane busy. A shared machine changes its speed from one second to the
+ * next, so all that is compared takes turns in short launches. */
+#include "bench.h"
+#include "engine/residents.h"
+#include "input/read.h"
+#include "solver.h"
+
+#include <math.h>
+
+#define TURN_SECONDS 0.04
+enum { TURNS = 90 };
+
+/* Members that stay on the device and never finish. */
+typedef struct {
+    spec *spec;
+    residents residents;
+    buffer out;
+    int epochs;
+    double updates, seconds;
+} endless;
+
+static double launch(endless *e, effort *spent)
+{
+    residents *r = &e->residents;
+    int most_epochs;
+    double began = seconds_now();
+    must(pool_launch(&r->pool, r->groups, e->epochs));
+    must(pool_wait(&r->pool));
+    double seconds = seconds_now() - began;
+    must(residents_collect(r, spent, &most_epochs));
+    if (r->running < r->pool.plan.capacity)
+        must(machine_error("a member failed, so no speed is reported"));
+    return seconds;
+}
+
+static void endless_open(const bench *b, endless *e, const char *keys, const char *precision)
+{
+    char yaml[1024];
+    format_text(yaml, sizeof yaml, "{%s, run: {" STEP_BY_STEP ", t_end: 1e5, precision: %s}}", keys,
+                precision);
+    *e = (endless){.epochs = 1};
+    must(read_resolved_ensemble(yaml, "the benchmark", &e->spec));
+    plan layout;
+    must(plan_make(&b->device, e->spec, e->spec->design.members, &b->request, &layout));
+    must(residents_open(&e->residents, &b->device, e->spec, &layout, &e->out));
+    for (size_t member = 0; member < layout.capacity; member++)
+        must(residents_admit(&e->residents, member, NULL));
+    must(residents_arrange(&e->residents));
+    for (int trial = 0; trial < 3; trial++) {
+        double fitting = e->epochs * TURN_SECONDS / launch(e, &(effort){0});
+        e->epochs = (int)fmax(1, fmin(fitting, layout.most_epochs));
+    }
+}
+
+static void endless_turn(endless *e)
+{
+    effort spent = {0};
+    e->seconds += launch(e, &spent);
+    e->updates += spent.cell_updates;
+}
+
+/* Returns its cell updates a second. */
+static double endless_close(endless *e)
+{
+    residents_close(&e->residents);
+    buffer_free(&e->out);
+    spec_free(e->spec);
+    return e->updates / e->seconds;
+}
+
+static double reference_rate(void)
+{
+    static ref_vessel vessel;
+    ref_defaults(&vessel, 1);
+    ref_start(&vessel);
+    double began = seconds_now(), steps = 0;
+    for (; vessel.time < 1; steps++)
+        ref_step(&vessel);
+    return steps * vessel.cells / (seconds_now() - began);
+}
+
+void part_kernel(bench *b)
+{
+    const bool has_fp64 = b->device.has_fp64;
+    char pressures[256], twenty_two[512];
+    format_text(pressures, sizeof pressures, "design: " PRESSURES, filling_members(b, 20));
+    format_text(twenty_two, sizeof twenty_two, "parameters: {k_NO: 0.5}, design: " TWENTY_TWO,
+                filling_members(b, 20));
+    endless single, varied, twice;
+    peak fma32, fma64;
+    endless_open(b, &single, pressures, "fp32");
+    endless_open(b, &varied, twenty_two, "fp32");
+    peak_open(&fma32, &b->device, false, TURN_SECONDS / 2);
+    if (has_fp64) {
+        check_answers(b, "fp64");
+        endless_open(b, &twice, pressures, "fp64");
+        peak_open(&fma64, &b->device, true, TURN_SECONDS / 2);
+    }
+    for (int turn = 0; turn < TURNS; turn++) {
+        endless_turn(&varied);
+        peak_turn(&fma32);
+        endless_turn(&single);
+        if (has_fp64) {
+            endless_turn(&twice);
+            peak_turn(&fma64);
+        }
+    }
+    double fmas = peak_close(&fma32), rate = endless_close(&single), reference = reference_rate();
+    report("fma_peak.fp32", fmas / 1e9, "G/s", NULL);
+    report("cell_updates.reference", reference / 1e6, "M/s", NULL);
+    report("cell_updates.fp32", rate / 1e6, "M/s", NULL);
+    report("fma_slots_per_update.fp32", fmas / rate, "", "<= 200");
+    report("fp32_over_reference", rate / reference, "", ">= 150");
+    if (has_fp64) {
+        double fmas64 = peak_close(&fma64), rate64 = endless_close(&twice);
+        report("fma_peak.fp64", fmas64 / 1e9, "G/s", NULL);
+        report("cell_updates.fp64", rate64 / 1e6, "M/s", NULL);
+        report("fma_slots_per_update.fp64", fmas64 / rate64, "", NULL);
+        report("fp64_time_over_fp32", rate / rate64, "", "<= 2.2 on a CPU");
+    }
+    report("cost_of_22_parameters", rate / endless_close(&varied), "", "<= 1.25");
+    report_start(b);
+    report("longest_launch", time_pressures(b, 1).longest_launch, "s", "about 0.1");
+}
