@@ -53,6 +53,8 @@ void peak_turn(peak *p);
 /* Returns the FMAs a second of all its turns. */
 double peak_close(peak *p);
 
+/* Cell updates a second, over those of one lymphangion of 20 cells. */
+double rate_over_usual_shape(const bench *b, int lymphangions, int cells);
 void report_start(const bench *b);
 void report_two_ranks(const bench *b);
 

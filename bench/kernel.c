@@ -68,6 +68,27 @@ static double endless_close(endless *e)
     return e->updates / e->seconds;
 }
 
+static void open_shape(const bench *b, endless *e, int lymphangions, int cells,
+                       const char *precision)
+{
+    char keys[256];
+    format_text(keys, sizeof keys, "vessel: {lymphangions: %d, cells: %d}, design: " PRESSURES,
+                lymphangions, cells, filling_members(b, lymphangions * cells));
+    endless_open(b, e, keys, precision);
+}
+
+double rate_over_usual_shape(const bench *b, int lymphangions, int cells)
+{
+    endless shaped, usual;
+    open_shape(b, &shaped, lymphangions, cells, "fp32");
+    open_shape(b, &usual, 1, 20, "fp32");
+    for (int turn = 0; turn < TURNS / 3; turn++) {
+        endless_turn(&shaped);
+        endless_turn(&usual);
+    }
+    return endless_close(&shaped) / endless_close(&usual);
+}
+
 static double reference_rate(void)
 {
     static ref_vessel vessel;
@@ -82,18 +103,17 @@ static double reference_rate(void)
 void part_kernel(bench *b)
 {
     const bool has_fp64 = b->device.has_fp64;
-    char pressures[256], twenty_two[512];
-    format_text(pressures, sizeof pressures, "design: " PRESSURES, filling_members(b, 20));
+    char twenty_two[512];
     format_text(twenty_two, sizeof twenty_two, "parameters: {k_NO: 0.5}, design: " TWENTY_TWO,
                 filling_members(b, 20));
     endless single, varied, twice;
     peak fma32, fma64;
-    endless_open(b, &single, pressures, "fp32");
+    open_shape(b, &single, 1, 20, "fp32");
     endless_open(b, &varied, twenty_two, "fp32");
     peak_open(&fma32, &b->device, false, TURN_SECONDS / 2);
     if (has_fp64) {
         check_answers(b, "fp64");
-        endless_open(b, &twice, pressures, "fp64");
+        open_shape(b, &twice, 1, 20, "fp64");
         peak_open(&fma64, &b->device, true, TURN_SECONDS / 2);
     }
     for (int turn = 0; turn < TURNS; turn++) {

@@ -39,17 +39,6 @@ void part_grid(bench *b)
     report("sample_of_22.members_per_second", sample.members / sample.compute, "1/s", NULL);
 }
 
-static double shape_rate(const bench *b, int lymphangions, int cells)
-{
-    int members = filling_members(b, lymphangions * cells);
-    double t_end = t_end_for(b, (double)members * lymphangions * cells, 1) * 20 / cells;
-    timing t = measure(b,
-                       "{vessel: {lymphangions: %d, cells: %d}, design: " PRESSURES
-                       ", run: {" STEP_BY_STEP ", t_end: %g}}",
-                       lymphangions, cells, members, t_end);
-    return t.updates / t.in_launches;
-}
-
 void part_scaling(bench *b)
 {
     char key[64];
@@ -65,9 +54,9 @@ void part_scaling(bench *b)
     report("cost_at_100000_over_10000", costs[1] / costs[0], "", "<= 1.1");
     static const int shapes[][2] = {{1, 100}, {1, 1000}, {3, 20}, {10, 20}, {64, 20}};
     for (size_t i = 0; i < COUNT_OF(shapes); i++) {
-        double rate = shape_rate(b, shapes[i][0], shapes[i][1]);
         format_text(key, sizeof key, "rate_over_1x20_cells.%dx%d", shapes[i][0], shapes[i][1]);
-        report(key, rate / shape_rate(b, 1, 20), "", shapes[i][0] > 1 ? ">= 0.8" : NULL);
+        report(key, rate_over_usual_shape(b, shapes[i][0], shapes[i][1]), "",
+               shapes[i][0] > 1 ? ">= 0.8" : NULL);
     }
 }
 

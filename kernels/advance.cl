@@ -30,12 +30,12 @@ FUNCTION void take_step(member m, int step)
     if (leads(m))
         choose_step(m);
     team_barrier();
-    IN_PAIRS for (position j = m.crew * PARTS + m.part; j <= LYMPHANGIONS; j += TEAM)
+    ROLLED for (position j = crew_of(m) * PARTS + part_of(m); j <= LYMPHANGIONS; j += TEAM)
         advance_valve(m, j);
     team_barrier();
     for (position first = 0; first < LYMPHANGIONS; first += CREWS) {
-        const int busy = first + m.crew < LYMPHANGIONS, owns = busy && m.part == 0;
-        const position turn = busy ? first + m.crew : first;
+        const int busy = first + crew_of(m) < LYMPHANGIONS, owns = busy && part_of(m) == 0;
+        const position turn = busy ? first + crew_of(m) : first;
         /* To and fro, so that a chain too long for a cache starts where it is still cached. */
         const position l = TEAM == 1 && step % 2 ? LYMPHANGIONS - 1 - turn : turn;
         const slic s = slic_of(m, l);
@@ -44,7 +44,7 @@ FUNCTION void take_step(member m, int step)
             before = advance_pacemaker(m, l);
         if (busy)
             interior_fluxes(m, l, s);
-        if (busy && m.part == PARTS - 1)
+        if (busy && part_of(m) == PARTS - 1)
             end_fluxes(m, l, s);
         team_barrier();
         if (busy)
@@ -132,9 +132,8 @@ advance(__global real *restrict records, __global real *restrict work,
 #else
     SHARED real *cells = stored_cells, *my_work = work + group * WORK * COLUMNS + column;
 #endif
-    const member m = {record,        cells,      my_work,     waveforms,
-                      traces,        trace_rows, trace_width, CREWS == 1 ? 0 : worker / PARTS,
-                      worker % PARTS};
+    const member m = {record,     cells,       my_work,        waveforms,     traces,
+                      trace_rows, trace_width, worker / PARTS, worker % PARTS};
     for (position i = worker; IN_LOCAL_MEMORY && i < CELL_BLOCK; i += TEAM)
         cells[i * COLUMNS] = stored_cells[i * COLUMNS];
     if (leads(m)) {

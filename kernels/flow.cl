@@ -148,9 +148,9 @@ FUNCTION void update_cells(member m, position l, tube law)
         c2 = greater(c2, cell.c2);
         least_area = lesser(least_area, cell.a);
     }
-    PART(m, PART_AREA, m.part) = area;
-    PART(m, PART_SHEAR, m.part) = shear;
-    PART(m, PART_FLOW, m.part) = flow;
-    PART(m, PART_C2, m.part) = c2;
-    PART(m, PART_LEAST_AREA, m.part) = least_area;
+    PART(m, PART_AREA, part_of(m)) = area;
+    PART(m, PART_SHEAR, part_of(m)) = shear;
+    PART(m, PART_FLOW, part_of(m)) = flow;
+    PART(m, PART_C2, part_of(m)) = c2;
+    PART(m, PART_LEAST_AREA, part_of(m)) = least_area;
 }

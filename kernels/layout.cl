@@ -35,6 +35,17 @@ typedef struct {
     position crew, part;
 } member;
 
+/* Constants where they can be: a compiler loses sight of a `member` that is passed to a call. */
+FUNCTION position crew_of(member m)
+{
+    return CREWS == 1 ? 0 : m.crew;
+}
+
+FUNCTION position part_of(member m)
+{
+    return PARTS == 1 ? 0 : m.part;
+}
+
 /* Field f of item i, in a section of `count` items. A team keeps like fields together, for
  * coalescing; a lone work-item keeps an item together, for its cache. */
 #define PLACE(at, count, fields, i, f)                                                             \
@@ -46,9 +57,9 @@ typedef struct {
 #define IMPOSED(m, c, f)                                                                           \
     OWN(m, PLACE(IMPOSED_AT(LYMPHANGIONS), LYMPHANGIONS + 2, IMPOSED_FIELDS, c, f))
 #define CELL(m, l, f, i) (m).cells[(((l)*CELL_FIELDS + (f)) * ROW + (i)) * COLUMNS]
-#define FACE(m, f, i) (m).work[(((m).crew * FACE_FIELDS + (f)) * ROW + (i)) * COLUMNS]
+#define FACE(m, f, i) (m).work[((crew_of(m) * FACE_FIELDS + (f)) * ROW + (i)) * COLUMNS]
 #define PART(m, f, p)                                                                              \
-    (m).work[(CREWS * FACE_FIELDS * ROW + ((f)*CREWS + (m).crew) * PARTS + (p)) * COLUMNS]
+    (m).work[(CREWS * FACE_FIELDS * ROW + ((f)*CREWS + crew_of(m)) * PARTS + (p)) * COLUMNS]
 #define OPENING_BEFORE(m, j) (m).work[(WORK - 1 - (j)) * COLUMNS]
 
 /* One member's value, out of the real that holds it. */
@@ -56,11 +67,11 @@ typedef struct {
 #define SET_WHERE(condition, place, value) ((place) = (condition) ? (real)(value) : (place))
 
 #define FOR_ALL_LYMPHANGIONS(l) ROLLED for (position l = 0; l < LYMPHANGIONS; l++)
-#define FOR_MY_CELLS(m, i) IN_PAIRS for (position i = (m).part; i < CELLS; i += PARTS)
+#define FOR_MY_CELLS(m, i) IN_PAIRS for (position i = part_of(m); i < CELLS; i += PARTS)
 
 FUNCTION int leads(member m)
 {
-    return m.crew == 0 && m.part == 0;
+    return crew_of(m) == 0 && part_of(m) == 0;
 }
 
 FUNCTION void team_barrier(void)

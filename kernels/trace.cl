@@ -88,7 +88,10 @@ FUNCTION void trace(member m, mask stepping, real dt, mask last)
     mask wanted = traced & (passes | last | (stepping & (OWN(m, M_TRACE_OWED) != R(0.0))));
     if (!any_lane(wanted))
         return;
-    trace_row(m, wanted);
+    /* Given `m` itself, the compiler lays it out for the call in every step. */
+    trace_row(
+        (member){m.record, m.cells, m.work, m.waveforms, m.traces, m.trace_rows, m.trace_width},
+        wanted);
     real every = OWN(m, M_TRACE_EVERY), due = OWN(m, M_TRACE_DUE);
     real passed = floor((dt - time_until(clock_of(m), due)) / every) + R(1.0);
     SET_WHERE(passes, OWN(m, M_TRACE_DUE), (rint(due / every) + passed) * every);
