@@ -30,7 +30,7 @@ FUNCTION void take_step(member m, int step)
     if (leads(m))
         choose_step(m);
     team_barrier();
-    ROLLED for (position j = crew_of(m) * PARTS + part_of(m); j <= LYMPHANGIONS; j += TEAM)
+    IN_PAIRS for (position j = crew_of(m) * PARTS + part_of(m); j <= LYMPHANGIONS; j += TEAM)
         advance_valve(m, j);
     team_barrier();
     for (position first = 0; first < LYMPHANGIONS; first += CREWS) {
@@ -47,8 +47,10 @@ FUNCTION void take_step(member m, int step)
         if (busy && part_of(m) == PARTS - 1)
             end_fluxes(m, l, s);
         team_barrier();
-        if (busy)
-            update_cells(m, l, s.law);
+        if (busy) {
+            update_cells(m, l);
+            derive_cells(m, l, s.law);
+        }
         team_barrier();
         if (owns)
             advance_wall(m, l, s.law, before);

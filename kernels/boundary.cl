@@ -24,13 +24,15 @@ FUNCTION real root_of(real x)
 
 FUNCTION end_cell end_cell_from(cell_state cell)
 {
-    end_cell end = {cell.a, cell.q, cell.u, root_of(cell.c2), cell.thrust + cell.q * cell.u};
+    real u = cell.q * cell.per_area;
+    end_cell end = {cell.a, cell.q, u, root_of(cell.c2), cell.thrust + cell.q * u};
     return end;
 }
 
 FUNCTION end_cell end_cell_at(slic s, real a, real q)
 {
-    return end_cell_from(cell_from(tube_at(s.law, s.k, a), a, q));
+    tube_point point = tube_at(s.law, s.k, a);
+    return end_cell_from((cell_state){a, q, point.per_area, point.c2, point.thrust});
 }
 
 /* Newton's first step from the end cell, which needs nothing that is not known already. A valve

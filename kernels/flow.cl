@@ -30,8 +30,13 @@ FUNCTION slic slic_of(member m, position l)
 
 FUNCTION cell_state cell_of(member m, position l, position i)
 {
-    return (cell_state){CELL(m, l, C_AREA, i), CELL(m, l, C_FLOW, i), CELL(m, l, C_VELOCITY, i),
+    return (cell_state){CELL(m, l, C_AREA, i), CELL(m, l, C_FLOW, i), CELL(m, l, C_PER_AREA, i),
                         CELL(m, l, C_C2, i), CELL(m, l, C_THRUST, i)};
+}
+
+FUNCTION real velocity_of(member m, position l, position i)
+{
+    return CELL(m, l, C_FLOW, i) * CELL(m, l, C_PER_AREA, i);
 }
 
 FUNCTION void put_flux(member m, position face, face_flux flux)
@@ -120,13 +125,11 @@ FUNCTION void end_fluxes(member m, position l, slic s)
 }
 
 /* The finite-volume update. The area is a compensated sum: in slow filling or on a fine mesh a step
- * adds less than one fp32 ulp, and the lymph would be lost. The tube law has a loop of its own,
- * because a CPU overlaps short chains of dependent operations better than long ones. */
-FUNCTION void update_cells(member m, position l, tube law)
+ * adds less than one fp32 ulp, and the lymph would be lost. */
+FUNCTION void update_cells(member m, position l)
 {
-    real dt = OWN(m, M_STEP), ratio = dt * LYMPH(m, l, L_PER_DX);
-    real drag = dt * LYMPH(m, l, L_FRICTION), k = stiffness_of(m, l) * LYMPH(m, l, L_PER_RHO);
-    real area = R(0.0), shear = R(0.0), flow = R(0.0), c2 = R(0.0), least_area = NEVER;
+    real dt = OWN(m, M_STEP), ratio = dt * LYMPH(m, l, L_PER_DX),
+         drag = dt * LYMPH(m, l, L_FRICTION);
     FOR_MY_CELLS (m, i) {
         total a = {CELL(m, l, C_AREA, i), CELL(m, l, C_AREA_CARRY, i)};
         a = total_add_product(a, ratio, FACE(m, F_MASS, i) - FACE(m, F_MASS, i + 1));
@@ -136,17 +139,31 @@ FUNCTION void update_cells(member m, position l, tube law)
         CELL(m, l, C_AREA_CARRY, i) = a.carry;
         CELL(m, l, C_FLOW, i) = q;
     }
+}
+
+/* The tube law of the new cells, and this part's share of their sums and extremes. A CPU overlaps
+ * short chains of dependent operations better than long ones. So this is a loop of its own, and a
+ * work-item with all the cells takes each root one turn early; a row has a spare place at its end.
+ */
+FUNCTION void derive_cells(member m, position l, tube law)
+{
+    real k = stiffness_of(m, l) * LYMPH(m, l, L_PER_RHO);
+    real area = R(0.0), shear = R(0.0), flow = R(0.0), c2 = R(0.0), least_area = NEVER;
+    real next_root = PARTS == 1 ? inverse_root(CELL(m, l, C_AREA, 0)) : (real)R(0.0);
     FOR_MY_CELLS (m, i) {
-        tube_point point = tube_at(law, k, CELL(m, l, C_AREA, i));
-        cell_state cell = cell_from(point, CELL(m, l, C_AREA, i), CELL(m, l, C_FLOW, i));
-        CELL(m, l, C_VELOCITY, i) = cell.u;
-        CELL(m, l, C_C2, i) = cell.c2;
-        CELL(m, l, C_THRUST, i) = cell.thrust;
-        area += cell.a;
-        shear += cell.u * point.root;
-        flow = greater_size(flow, cell.u);
-        c2 = greater(c2, cell.c2);
-        least_area = lesser(least_area, cell.a);
+        real a = CELL(m, l, C_AREA, i), root = PARTS == 1 ? next_root : inverse_root(a);
+        if (PARTS == 1)
+            next_root = inverse_root(CELL(m, l, C_AREA, i + 1));
+        tube_point point = tube_at_root(law, k, a, root);
+        CELL(m, l, C_PER_AREA, i) = point.per_area;
+        CELL(m, l, C_C2, i) = point.c2;
+        CELL(m, l, C_THRUST, i) = point.thrust;
+        real u = velocity_of(m, l, i);
+        area += a;
+        shear += u * root;
+        flow = greater_size(flow, u);
+        c2 = greater(c2, point.c2);
+        least_area = lesser(least_area, a);
     }
     PART(m, PART_AREA, part_of(m)) = area;
     PART(m, PART_SHEAR, part_of(m)) = shear;

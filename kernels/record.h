@@ -168,8 +168,8 @@ enum {
 enum { IMPOSED_INLET, IMPOSED_OUTLET, IMPOSED_EXTERNAL };
 enum { P_NOW, P_START, P_VALUE, P_SLOPE, P_UNTIL, P_NEXT_POINT, P_END_POINT, IMPOSED_FIELDS };
 
-/* Each lymphangion has one row of cells for each of these. The last two are a tube_point's. */
-enum { C_AREA, C_AREA_CARRY, C_FLOW, C_VELOCITY, C_C2, C_THRUST, CELL_FIELDS };
+/* Each lymphangion has one row of cells for each of these. The last three are a tube_point's. */
+enum { C_AREA, C_AREA_CARRY, C_FLOW, C_PER_AREA, C_C2, C_THRUST, CELL_FIELDS };
 
 /* Working rows within a step: the flux by face, and the velocity at the half step by cell. */
 enum { F_MASS, F_MOMENTUM, F_VELOCITY, FACE_FIELDS };

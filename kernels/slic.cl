@@ -36,14 +36,8 @@ typedef struct {
 
 /* A cell, with what the tube law says of it. */
 typedef struct {
-    real a, q, u, c2, thrust;
+    real a, q, per_area, c2, thrust;
 } cell_state;
-
-FUNCTION cell_state cell_from(tube_point point, real a, real q)
-{
-    cell_state cell = {a, q, q * point.per_area, point.c2, point.thrust};
-    return cell;
-}
 
 typedef struct {
     real a, q, momentum;
@@ -60,15 +54,15 @@ typedef struct {
 FUNCTION half_step slic_half_step(slic s, cell_state cell, flow_state behind, flow_state ahead)
 {
     real da = limited_slope(behind.a, ahead.a), dq = limited_slope(behind.q, ahead.q);
-    real wave2 = cell.c2 - cell.u * cell.u, twice_u = cell.u + cell.u;
-    real dm = wave2 * da + twice_u * dq;
+    real u = cell.q * cell.per_area, wave2 = cell.c2 - u * u;
+    real dm = wave2 * da + (u + u) * dq;
     real swell = -s.half_ratio * dq, a = cell.a + swell;
-    real q = (cell.q - s.half_drag * cell.u) - s.half_ratio * dm;
-    /* The cell's own, plus the Jacobian times the change. */
-    real momentum = twice_u * q + (wave2 * swell + (cell.thrust - cell.q * cell.u));
-    half_step h = {{a - R(0.5) * da, q - R(0.5) * dq, momentum - R(0.5) * dm, wave2, cell.u},
-                   {a + R(0.5) * da, q + R(0.5) * dq, momentum + R(0.5) * dm, wave2, cell.u},
-                   q / a};
+    real q = (cell.q - s.half_drag * u) - s.half_ratio * dm;
+    real velocity = u + (q - u * a) * cell.per_area;
+    real momentum = q * velocity + (cell.c2 * swell + cell.thrust);
+    half_step h = {{a - R(0.5) * da, q - R(0.5) * dq, momentum - R(0.5) * dm, wave2, u},
+                   {a + R(0.5) * da, q + R(0.5) * dq, momentum + R(0.5) * dm, wave2, u},
+                   velocity};
     return h;
 }
 

@@ -16,7 +16,7 @@ FUNCTION void trace_fields(member m, position l, real row)
     {
         const position stride = LYMPHANGIONS * CELLS,
                        at = 2 + TRACE_FIELDS_AT(LYMPHANGIONS) + l * CELLS + i;
-        real a = CELL(m, l, C_AREA, i), u = CELL(m, l, C_VELOCITY, i);
+        real a = CELL(m, l, C_AREA, i), u = velocity_of(m, l, i);
         tube_point point = tube_at(tube_of(m, l), R(1.0), a);
         trace_value(m, row, at + TRACE_PRESSURE * stride, pressure_at(m, l, point));
         trace_value(m, row, at + TRACE_DIAMETER * stride, LYMPH(m, l, L_DIAMETER0) * sqrt(a));

@@ -63,9 +63,10 @@ typedef struct {
     real thrust;   /* the integral of c2 over a: the wall's part of the momentum flux */
 } tube_point;
 
-FUNCTION tube_point tube_at(tube t, real k, real a)
+/* Given r = a^(-1/2). */
+FUNCTION tube_point tube_at_root(tube t, real k, real a, real r)
 {
-    real r = inverse_root(a), per_area = r * r;
+    real per_area = r * r;
     tube_powers p = tube_powers_at(t, a, r);
     /* The negative power takes longest, so it comes last. */
     real psi = (p.z_weight * p.z + p.m) - p.n;
@@ -74,6 +75,11 @@ FUNCTION tube_point tube_at(tube t, real k, real a)
     tube_point point = {r, per_area, psi * per_area - t.c, (c2 - (k * t.n) * p.n) * per_area,
                         thrust + (k * t.flux_n) * p.n_in_flux};
     return point;
+}
+
+FUNCTION tube_point tube_at(tube t, real k, real a)
+{
+    return tube_at_root(t, k, a, inverse_root(a));
 }
 
 /* The area at which psi takes a given value, by Newton's method from `a`. A step changes the area

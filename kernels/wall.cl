@@ -4,11 +4,6 @@
 /* Below this share of A0 a cell has collapsed. */
 #define COLLAPSED R(0.01)
 
-FUNCTION real centre_of(member m, position l, position field)
-{
-    return R(0.5) * (CELL(m, l, field, (CELLS - 1) / 2) + CELL(m, l, field, CELLS / 2));
-}
-
 FUNCTION real pressure_at(member m, position l, tube_point point)
 {
     return LYMPH(m, l, L_K) * point.psi + IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW);
@@ -25,7 +20,7 @@ FUNCTION void diagnose(member m, position l, mask broken, mask finite)
     real worst = NEVER, cell = R(0.0);
     ROLLED for (position i = 0; i < CELLS; i++)
     {
-        real a = CELL(m, l, C_AREA, i), u = CELL(m, l, C_VELOCITY, i);
+        real a = CELL(m, l, C_AREA, i), u = velocity_of(m, l, i);
         real score = fabs(u) < NEVER ? a : (real)-NEVER;
         cell = score < worst ? (real)(scalar)i : cell;
         worst = lesser(score, worst);
@@ -38,7 +33,9 @@ FUNCTION void diagnose(member m, position l, mask broken, mask finite)
 
 FUNCTION void observe_centre(member m, position l, tube law)
 {
-    real a = centre_of(m, l, C_AREA), u = centre_of(m, l, C_VELOCITY);
+    const position below = (CELLS - 1) / 2, above = CELLS / 2;
+    real a = R(0.5) * (CELL(m, l, C_AREA, below) + CELL(m, l, C_AREA, above));
+    real u = R(0.5) * (velocity_of(m, l, below) + velocity_of(m, l, above));
     tube_point point = tube_at(law, R(1.0), a);
     LYMPH(m, l, L_CENTRE_AREA) = a;
     LYMPH(m, l, L_CENTRE_VELOCITY) = u;

@@ -8,8 +8,9 @@
 
 _Static_assert(RECORD_VERSION == 2, "a new record needs its upgrade here");
 
-/* Version 1 differs in its cells alone: after C_VELOCITY it has one row, which can be derived. */
-enum { CELL_FIELDS_1 = C_VELOCITY + 2 };
+/* Version 1 differs in its cells alone: the area, its carry and the flow are followed by two rows
+ * that can be derived. */
+enum { KEPT_FIELDS = C_FLOW + 1, CELL_FIELDS_1 = KEPT_FIELDS + 2 };
 
 static size_t record_length_1(const spec *s)
 {
@@ -23,7 +24,7 @@ static void read_record_1(const spec *s, size_t scalar_size, const char *stored,
     from_scalars(scalar_size, stored, head, record);
     for (int l = 0; l < s->lymphangions; l++) {
         from_scalars(scalar_size, stored + (head + (size_t)l * CELL_FIELDS_1 * row) * scalar_size,
-                     (C_VELOCITY + 1) * row, record + cells_at(s, l));
+                     KEPT_FIELDS * row, record + cells_at(s, l));
         member_derive_cells(s, l, record);
     }
 }

@@ -167,6 +167,7 @@ void member_derive_cells(const spec *s, int l, double *record)
             a = cells[C_AREA * row + i];
             point = tube_at(law, f[L_K] * f[L_PER_RHO], a);
         }
+        cells[C_PER_AREA * row + i] = point.per_area;
         cells[C_C2 * row + i] = point.c2;
         cells[C_THRUST * row + i] = point.thrust;
     }
@@ -193,7 +194,6 @@ static bool start_cells(const spec *s, const lymphangion *own, int l, double *re
         double u = motion ? 1e-3 * curve_mean(&motion->curve, from, to) : 0;
         cells[C_AREA * row + i] = s->fp64 ? a : (double)(float)a;
         cells[C_FLOW * row + i] = a * u;
-        cells[C_VELOCITY * row + i] = u;
         f[L_MEAN_AREA] += cells[C_AREA * row + i] / s->cells;
         if (i == (s->cells - 1) / 2 || i == s->cells / 2)
             f[L_CENTRE_FLOW] += a * u * (s->cells % 2 ? 1 : 0.5);
