@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(lymphcl VERSION 0.1.0 LANGUAGES C
+project(lymphcl VERSION 0.2.0 LANGUAGES C
   DESCRIPTION "Ensembles of lymphatic vessels on OpenCL devices")
 
 option(LYMPHCL_MPI "Use MPI if it is found" ON)

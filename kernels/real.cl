@@ -107,6 +107,7 @@ FUNCTION real real_from_bits(integer bits)
 #define ROOT_ESTIMATE(x) __builtin_ia32_rsqrt14ps512_mask(x, x, (ushort)0xffff)
 #define RANGE(a, b, choice) __builtin_ia32_rangeps512_mask(a, b, choice, a, (ushort)0xffff, 4)
 #endif
+enum { NEARER_ZERO = 2, GREATER_SIZE = 11 }; /* what VRANGE is to choose */
 
 FUNCTION int any_lane(mask m)
 {
@@ -145,7 +146,7 @@ FUNCTION real greater(real a, real b)
 FUNCTION real greater_size(real size, real x)
 {
 #if AVX512
-    return RANGE(size, x, 11);
+    return RANGE(size, x, GREATER_SIZE);
 #else
     return greater(size, fabs(x));
 #endif
@@ -155,7 +156,7 @@ FUNCTION real greater_size(real size, real x)
 FUNCTION real minmod(real a, real b)
 {
 #if AVX512
-    return a * b > R(0.0) ? RANGE(a, b, 2) : (real)R(0.0);
+    return a * b > R(0.0) ? RANGE(a, b, NEARER_ZERO) : (real)R(0.0);
 #else
     return greater(lesser(a, b), lesser(greater(a, b), R(0.0)));
 #endif

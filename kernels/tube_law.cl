@@ -22,7 +22,7 @@ FUNCTION tube tube_make(real m, real n, real z, real c)
 /* The three terms of a psi(a). */
 typedef struct {
     real m, n, z;
-    real n_in_flux; /* n, or n - 1 on the general path */
+    real n_in_flux; /* the same as n, less 1 on the general path */
     real z_weight;  /* the part of C that is not in z yet */
 } tube_powers;
 

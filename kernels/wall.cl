@@ -1,5 +1,4 @@
-/* What follows the flow in a step: the lymphangion's means, its pressures and its next stable step.
- */
+/* What follows the flow in a step: a lymphangion's means, pressures and next stable step. */
 
 /* Below this share of A0 a cell has collapsed. */
 #define COLLAPSED R(0.01)

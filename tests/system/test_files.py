@@ -113,7 +113,9 @@ def test_damaged_and_foreign_files(result, command):
 
 @pytest.mark.parametrize("folder", sorted(DATA.glob("format-*")), ids=lambda folder: folder.name)
 def test_stored_files_of_every_version_still_open(folder):
-    shutil.copytree(folder, ".", dirs_exist_ok=True)
+    """A later folder holds only the files whose format changed."""
+    for source in (DATA / "format-1", folder):
+        shutil.copytree(source, ".", dirs_exist_ok=True)
     stored = load("result.h5")
     assert "3 periodic" in lymphcl("summary", "result.h5").stdout
     assert "PARTIAL" in lymphcl("summary", "unfinished.h5").stdout
@@ -121,6 +123,9 @@ def test_stored_files_of_every_version_still_open(folder):
         "resuming: 1 of 3"
         in lymphcl("run", "ensemble.yaml", "-o", "unfinished.h5", "--resume").stderr
     )
+    with h5py.File("unfinished.h5") as resumed:
+        spent = resumed["provenance"].attrs["cell_updates"]
+        assert spent == resumed["cell_updates"][:].sum(), "the member under way started again"
     for again in (load("unfinished.h5"), run(Path("result.h5"))):
         assert stored.keys() <= again.keys()
         for name in ("frequency", "sv", "traces/diameter"):

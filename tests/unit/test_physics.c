@@ -34,6 +34,47 @@ TEST(flux_slope_is_the_wave_speed_squared_even_at_n_of_minus_one)
     assert_true(isnan(tube_area(tube_make(0.5, 0, 19, 0), -2, 1, 1, 1e-10)));
 }
 
+static double exact_momentum(slic s, double a, double q)
+{
+    return q * q / a + tube_at(s.law, s.k, a).thrust;
+}
+
+static cell_edge edge_at(slic s, double a, double q)
+{
+    double u = q / a;
+    return (cell_edge){a, q, exact_momentum(s, a, q), tube_at(s.law, s.k, a).c2 - u * u, u};
+}
+
+/* How far the expanded fluxes lie from the paper's, for differences of a given size. */
+static double edge_flux_error(slic s, double size)
+{
+    tube_point point = tube_at(s.law, s.k, 7.5);
+    flow_state rise = {size, -0.7 * size};
+    cell_edge edge =
+        slic_half_step(s, (cell_state){7.5, 2, point.per_area, point.c2, point.thrust}, rise, rise)
+            .right;
+    return edge.momentum - exact_momentum(s, edge.a, edge.q);
+}
+
+static double force_error(slic s, double size)
+{
+    cell_edge left = edge_at(s, 7.5, 2), right = edge_at(s, 7.5 + size, 2 - 0.7 * size);
+    double a = 0.5 * (left.a + right.a) - s.half_ratio * (right.q - left.q);
+    double q = 0.5 * (left.q + right.q) - s.half_ratio * (right.momentum - left.momentum);
+    face_flux flux = force(s, left, right);
+    assert_close(flux.mass, 0.25 * (left.q + right.q + 2 * q) - s.diffusion * (right.a - left.a),
+                 1e-14);
+    return flux.momentum - 0.25 * (left.momentum + right.momentum + 2 * exact_momentum(s, a, q)) +
+           s.diffusion * (right.q - left.q);
+}
+
+TEST(the_expanded_fluxes_are_the_papers_to_second_order)
+{
+    const slic s = {tube_make(0.5, -5, 19, 1e-16), 0.1, 0.12, 0, 0.125 / 0.12};
+    assert_close(log2(edge_flux_error(s, 2e-3) / edge_flux_error(s, 1e-3)), 2, 0.02);
+    assert_close(log2(force_error(s, 2e-3) / force_error(s, 1e-3)), 2, 0.02);
+}
+
 TEST(a_closed_valve_does_not_leak_and_an_open_one_obeys_its_law)
 {
     const valve healthy = {0, 1, 10, 10, 0, 0, 1 / (998 * 1e-4), 3500, 1e4};
@@ -92,6 +133,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(powers_and_logarithms_are_exact_to_rounding),
         cmocka_unit_test(flux_slope_is_the_wave_speed_squared_even_at_n_of_minus_one),
+        cmocka_unit_test(the_expanded_fluxes_are_the_papers_to_second_order),
         cmocka_unit_test(a_closed_valve_does_not_leak_and_an_open_one_obeys_its_law),
         cmocka_unit_test(a_valve_holds_still_between_its_thresholds),
         cmocka_unit_test(contraction_stays_at_zero_when_w_is_negative),
