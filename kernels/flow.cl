@@ -4,6 +4,12 @@
 #define END_KIND(l, side)                                                                          \
     ((side) == 0 ? ((l) == 0 ? INLET : END_VALVE) : ((l) == LYMPHANGIONS - 1 ? OUTLET : END_VALVE))
 
+/* rho c^2 at one end of a lymphangion: what a relative change in its area does to the pressure. */
+FUNCTION real end_modulus(member m, position l, int side)
+{
+    return CELL(m, l, C_C2, side ? CELLS - 1 : 0) / LYMPH(m, l, L_PER_RHO);
+}
+
 FUNCTION void advance_valve(member m, position j)
 {
     OPENING_BEFORE(m, j) = VALVE(m, j, V_OPENING);
@@ -12,8 +18,13 @@ FUNCTION void advance_valve(member m, position j)
     real up = j == 0 ? IMPOSED(m, IMPOSED_INLET, P_NOW) : LYMPH(m, j - 1, L_END_PRESSURE + 1);
     real down = j == LYMPHANGIONS ? IMPOSED(m, IMPOSED_OUTLET, P_NOW) : LYMPH(m, j, L_END_PRESSURE);
     valve_state now = {VALVE(m, j, V_FLOW), VALVE(m, j, V_OPENING)};
+    real size = fabs(up);
+    if (j > 0)
+        size += end_modulus(m, j - 1, 1);
+    if (j < LYMPHANGIONS)
+        size += end_modulus(m, j, 0);
     real dt = OWN(m, M_STEP);
-    valve_state next = valve_step(valve_of(m, j), now, up - down, dt);
+    valve_state next = valve_step(valve_of(m, j), now, up - down, R(4.0) * ROUNDING * size, dt);
     VALVE(m, j, V_FLOW) = dt > R(0.0) ? next.flow : now.flow;
     VALVE(m, j, V_OPENING) = next.opening;
 }

@@ -66,6 +66,14 @@ FUNCTION position part_of(member m)
 #define IN_LANE(place, k) ((__global scalar *)&(place))[k]
 #define SET_WHERE(condition, place, value) ((place) = (condition) ? (real)(value) : (place))
 
+/* A CPU overlaps two turns of a hot loop. A team overlaps work-items instead, and PoCL 3.1
+ * miscompiles its unrolled loops. */
+#if WIDTH > 1 && TEAM == 1
+#define IN_PAIRS _Pragma("unroll 2")
+#else
+#define IN_PAIRS ROLLED
+#endif
+
 #define FOR_ALL_LYMPHANGIONS(l) ROLLED for (position l = 0; l < LYMPHANGIONS; l++)
 #define FOR_MY_CELLS(m, i) IN_PAIRS for (position i = part_of(m); i < CELLS; i += PARTS)
 

@@ -27,13 +27,6 @@
 #define SELDOM FUNCTION
 #endif
 
-/* A CPU overlaps two turns of a hot loop. A GPU overlaps work-items, and needs the registers. */
-#if WIDTH > 1
-#define IN_PAIRS _Pragma("unroll 2")
-#else
-#define IN_PAIRS ROLLED
-#endif
-
 #define JOIN_(a, b) a##b
 #define JOIN(a, b) JOIN_(a, b)
 #if WIDTH == 1

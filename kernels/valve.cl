@@ -16,12 +16,16 @@ typedef struct {
 
 #define SHUT R(1e-9)
 
-FUNCTION valve_state valve_step(valve v, valve_state now, real dp, real dt)
+/* `blur` is the rounding error of dp. The opening adds up dp over whole diastoles, and the least
+ * leak opens a valve further at every beat, so rounding must not move it. */
+FUNCTION valve_state valve_step(valve v, valve_state now, real dp, real blur, real dt)
 {
     /* The opening is linear, so both stages are exact. Between the thresholds it holds still. */
-    mask opens = dp > v.dp_open;
-    real z =
-        dt * (opens ? v.k_open * (dp - v.dp_open) : v.k_close * greater(v.dp_close - dp, R(0.0)));
+    real above = dp - v.dp_open, below = v.dp_close - dp;
+    mask opens = above > blur;
+    real z = opens          ? (dt * v.k_open) * above
+             : below > blur ? (dt * v.k_close) * below
+                            : (real)R(0.0);
     real gap = (opens ? (real)R(1.0) : (real)R(0.0)) - now.opening;
     real covered = lobatto_decay(z);
     real first = now.opening + gap * (covered - z * (R(1.0) - covered));

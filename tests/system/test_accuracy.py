@@ -151,6 +151,13 @@ def test_traces_change_no_index():
     assert traced["traces/diameter"][0].min() == pytest.approx(plain["esd"][1, 0], rel=0.03)
 
 
+def test_rounding_does_not_open_a_shut_valve():
+    """These never eject, and rest with no pressure across the inlet. Any leak there would grow."""
+    design = table(p_in=np.arange(1, 17) / 10, p_out=[9] * 16)
+    result = run({"design": design, "run": {"stop": "time", "t_end": 160, "skip_rest": False}})
+    assert statuses(result) == ["completed"] * 16 and result["amp"].max() < 1e-4
+
+
 def test_periodic_waits_for_a_valve_that_settles_slowly():
     """These barely eject, and their valves take several beats longer to settle than their walls."""
     design = table(p_in=[1.78, 0.96, 0.46, 1.2], p_out=[6.62, 3.2, 0.67, 4.3])
