@@ -158,6 +158,12 @@ def test_rounding_does_not_open_a_shut_valve():
     assert statuses(result) == ["completed"] * 16 and result["amp"].max() < 1e-4
 
 
+def test_long_steps_do_not_hide_the_repeat():
+    """At low pressure, one step releases more of the stimulus than `periodic_tolerance`."""
+    result = run({"design": table(p_in=[1.3, 1.4, 1.5, 1.8, 2.1], p_out=[0.7, 2.5, 1.2, 1.1, 7.4])})
+    assert statuses(result) == ["periodic"] * 5 and result["cycles"].max() <= 3
+
+
 def test_periodic_waits_for_a_valve_that_settles_slowly():
     """These barely eject, and their valves take several beats longer to settle than their walls."""
     design = table(p_in=[1.78, 0.96, 0.46, 1.2], p_out=[6.62, 3.2, 0.67, 4.3])
