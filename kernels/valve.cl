@@ -16,16 +16,14 @@ typedef struct {
 
 #define SHUT R(1e-9)
 
-/* `blur` is the rounding error of dp. The opening adds up dp over whole diastoles, and the least
- * leak opens a valve further at every beat, so rounding must not move it. */
+/* `blur` is the rounding error of dp. It must not open a shut valve: the opening adds up dp over
+ * whole diastoles, and the least leak opens a valve further at every beat. */
 FUNCTION valve_state valve_step(valve v, valve_state now, real dp, real blur, real dt)
 {
     /* The opening is linear, so both stages are exact. Between the thresholds it holds still. */
-    real above = dp - v.dp_open, below = v.dp_close - dp;
-    mask opens = above > blur;
-    real z = opens          ? (dt * v.k_open) * above
-             : below > blur ? (dt * v.k_close) * below
-                            : (real)R(0.0);
+    real above = dp - v.dp_open, below = greater(v.dp_close - dp, R(0.0));
+    mask opens = above > (now.opening > R(0.0) ? (real)R(0.0) : blur);
+    real z = opens ? (dt * v.k_open) * above : (dt * v.k_close) * below;
     real gap = (opens ? (real)R(1.0) : (real)R(0.0)) - now.opening;
     real covered = lobatto_decay(z);
     real first = now.opening + gap * (covered - z * (R(1.0) - covered));
