@@ -80,7 +80,8 @@ static void draw_isolines(figure *f, const grid_axis *x, const grid_axis *y, con
     double step = round_step(r, 5);
     for (int k = 0; k < 12; k++) {
         double level = (floor(r.low / step) + k) * step, ends[4][2];
-        if (level <= r.low + 0.02 * step || level >= r.high - 0.02 * step)
+        /* Many indexes rest at zero over a wide floor, where a contour would only ring specks. */
+        if (level <= r.low + 0.1 * step || level >= r.high - 0.02 * step)
             continue;
         for (size_t i = 0; i + 1 < x->count; i++)
             for (size_t j = 0; j + 1 < y->count; j++)
