@@ -68,11 +68,12 @@ FUNCTION tube_point tube_at_root(tube t, real k, real a, real r)
 {
     real per_area = r * r;
     tube_powers p = tube_powers_at(t, a, r);
+    /* Grouped so that an unstressed wall has no pressure at all. */
+    real psi = (p.m - p.n) * per_area + (p.z_weight * (p.z * per_area) - t.c);
     /* The negative power takes longest, so it comes last. */
-    real psi = (p.z_weight * p.z + p.m) - p.n;
     real c2 = (k * t.m) * p.m + (k * t.z * p.z_weight) * p.z;
     real thrust = (k * t.flux_m) * p.m + (k * t.flux_z * p.z_weight) * p.z;
-    tube_point point = {r, per_area, psi * per_area - t.c, (c2 - (k * t.n) * p.n) * per_area,
+    tube_point point = {r, per_area, psi, (c2 - (k * t.n) * p.n) * per_area,
                         thrust + (k * t.flux_n) * p.n_in_flux};
     return point;
 }
