@@ -1,11 +1,12 @@
 /* Making and changing ensembles. Changes edit the tree, so that they are checked as a file is. */
 #include "api/ensemble.h"
 
-#include "base/table.h"
+#include "base/warnings.h"
 #include "input/decode.h"
+#include "input/heading.h"
+#include "input/key_homes.h"
 #include "input/read.h"
 #include "input/settings.h"
-#include "input/sheet.h"
 #include "store/result_file.h"
 
 #include <stdlib.h>
@@ -138,20 +139,21 @@ static lymphcl_code place_value(lymphcl_ensemble *e, const char *path, node *val
 
 static lymphcl_code full_path(const char *name, char *path, size_t size)
 {
-    static const char *const sections[] = {"title",  "vessel", "parameters", "initial",
-                                           "design", "run",    "output",     NULL};
     char head[64];
     format_text(head, sizeof head, "%.*s", (int)strcspn(name, "."), name);
     suggestion closest = {.word = head};
-    const char *section = word_position(head, sections) >= 0 ? ""
-                          : is_parameter_name(name)          ? "parameters"
-                                                             : NULL;
+    const char *section = word_position(head, section_names) >= 0 ? ""
+                          : is_parameter_name(name)               ? "parameters"
+                                                                  : NULL;
     for (const setting *which = settings; which < settings + SETTING_COUNT; which++) {
         section = same_word(name, which->key) ? which->section : section;
         suggest(&closest, which->key);
     }
-    for (int i = 0; i < PARAMETER_COUNT; i++)
-        suggest(&closest, parameters[i].name);
+    suggest_parameter(&closest);
+    if (!section && key_home(name))
+        return bad_input("cannot set '%s' by that name alone: it belongs %s; give its whole path, "
+                         "with dots",
+                         excerpt(name).text, key_home(name));
     if (!section)
         return bad_input(
             "cannot set '%s': there is no such parameter or setting%s", excerpt(name).text,
@@ -209,7 +211,7 @@ lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *e, size_t members, s
             columns, MOST_MEMBERS);
     for (size_t k = 0; k < columns; k++) {
         target t;
-        TRY(target_parse(heading_of(names[k]).name.text, MOST_LYMPHANGIONS, &t));
+        TRY(read_target(heading_of(names[k]).name, MOST_LYMPHANGIONS, &t));
     }
     buffer text = {0};
     for (size_t k = 0; k < columns; k++)
@@ -229,13 +231,8 @@ lymphcl_code lymphcl_ensemble_check(lymphcl_ensemble *e, lymphcl_table **out)
     lymphcl_code code = ensemble_resolve(e);
     if (!out)
         return code;
-    lymphcl_table *table = table_new();
-    const buffer *warnings = code == LYMPHCL_OK ? &e->resolved->spec->warnings : &(buffer){0};
-    for (size_t at = 0; at < warnings->size; at += strlen(warnings->data + at) + 1) {
-        table_add_row(table);
-        table_put_text(table, "message", warnings->data + at);
-    }
-    return table_finish(table, code, out);
+    return warnings_table(code == LYMPHCL_OK ? &e->resolved->spec->warnings : &(buffer){0}, code,
+                          out);
 }
 
 lymphcl_code lymphcl_ensemble_yaml(lymphcl_ensemble *e, const char **yaml)

@@ -9,7 +9,7 @@ enum { MOST_LEVELS = 10000000 };
 lymphcl_code add_varied(spec *s, const char *name, varied **added)
 {
     target t;
-    TRY(target_parse(name, s->lymphangions, &t));
+    TRY(read_target(name, s->lymphangions, &t));
     const assignment *fixed = spec_assignment(s, t);
     if (spec_varied(s, t))
         return bad_input("%s is given twice in the design; keep one", target_name(t).text);
@@ -28,8 +28,8 @@ lymphcl_code add_varied(spec *s, const char *name, varied **added)
     return LYMPHCL_OK;
 }
 
-static lymphcl_code count_levels(const node *n, const char *unit, double span, double *count,
-                                 double *step)
+static lymphcl_code count_levels(const node *n, const char *unit, double span, unit_mix *mix,
+                                 double *count, double *step)
 {
     const node *step_node = node_get(n, "step"), *count_node = node_get(n, "count");
     if (!step_node == !count_node)
@@ -39,7 +39,7 @@ static lymphcl_code count_levels(const node *n, const char *unit, double span, d
         *step = span / (*count - 1);
         return LYMPHCL_OK;
     }
-    TRY(node_quantity(step_node, unit, step, NULL));
+    TRY(node_quantity_among(step_node, unit, mix, step, NULL));
     *step = copysign(*step, span);
     *count = floor(span / *step + 1e-9) + 1;
     if (*count <= MOST_LEVELS)
@@ -49,7 +49,7 @@ static lymphcl_code count_levels(const node *n, const char *unit, double span, d
                     excerpt(step_node->text).text, MOST_LEVELS);
 }
 
-static lymphcl_code read_range(const node *n, spec *s, varied *v)
+static lymphcl_code read_range(const node *n, spec *s, varied *v, unit_mix *mix)
 {
     const node *from_node, *to_node;
     double from = 0, to = 0, count = 0, step = 0;
@@ -57,13 +57,13 @@ static lymphcl_code read_range(const node *n, spec *s, varied *v)
     TRY(node_expect_keys(n, (const char *const[]){"from", "to", "step", "count", "spacing", NULL}));
     TRY(node_require(n, "from", &from_node));
     TRY(node_require(n, "to", &to_node));
-    TRY(read_parameter_value(from_node, s, v->target, &from));
-    TRY(read_parameter_value(to_node, s, v->target, &to));
+    TRY(read_parameter_value(from_node, s, v->target, mix, &from));
+    TRY(read_parameter_value(to_node, s, v->target, mix, &to));
     TRY(node_choice(node_get(n, "spacing"), (const char *const[]){"linear", "log", NULL},
                     &logarithmic));
     if (logarithmic && (from <= 0 || to <= 0 || !node_get(n, "count")))
         return bad_node(n, "'spacing: log' needs 'count:', and both ends above 0");
-    TRY(count_levels(n, parameters[v->target.id].unit, to - from, &count, &step));
+    TRY(count_levels(n, parameters[v->target.id].unit, to - from, mix, &count, &step));
     for (size_t i = 0; i < (size_t)count; i++) {
         double level =
             logarithmic ? from * pow(to / from, (double)i / (count - 1)) : from + (double)i * step;
@@ -79,18 +79,25 @@ static lymphcl_code read_range(const node *n, spec *s, varied *v)
     return buffer_check(&v->levels);
 }
 
-static lymphcl_code read_levels(const node *n, spec *s, varied *v)
+static lymphcl_code read_list(const node *n, spec *s, varied *v, unit_mix *mix)
 {
-    if (n->kind == NODE_MAP)
-        return read_range(n, s, v);
     if (n->kind == NODE_LIST && n->count == 0)
         return bad_node(n, "%s has an empty list; give at least one value", n->key);
     for (size_t i = 0; i < (n->kind == NODE_LIST ? n->count : 1); i++) {
         double level;
-        TRY(read_parameter_value(n->kind == NODE_LIST ? &n->children[i] : n, s, v->target, &level));
+        TRY(read_parameter_value(n->kind == NODE_LIST ? &n->children[i] : n, s, v->target, mix,
+                                 &level));
         buffer_add(&v->levels, &level, sizeof level);
     }
     return buffer_check(&v->levels);
+}
+
+static lymphcl_code read_levels(const node *n, spec *s, varied *v)
+{
+    unit_mix mix = {0};
+    TRY(n->kind == NODE_MAP ? read_range(n, s, v, &mix) : read_list(n, s, v, &mix));
+    unit_mix_warn(&mix, node_place(n).text, parameters[v->target.id].unit, &s->warnings);
+    return LYMPHCL_OK;
 }
 
 /* A key such as "f_min, f_Ca" moves several parameters together. */

@@ -1,6 +1,9 @@
 /* The sections of an ensemble file, in the order in which they depend on each other. */
+#include "base/warnings.h"
 #include "design/design.h"
+#include "input/curve_input.h"
 #include "input/decode.h"
+#include "input/key_homes.h"
 #include "input/read.h"
 #include "input/settings.h"
 #include "model/units.h"
@@ -9,19 +12,36 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char *const section_names[] = {"title", "vessel", "parameters",     "initial", "design",
+                                     "run",   "output", "format_version", NULL};
+const char *const trace_keys[] = {"every", "members", "fields", "cycles", NULL};
+
 void warn_if_si(spec *s, const char *place, target t, double value)
 {
     const char *unit = parameters[t.id].unit;
-    if (parameter_looks_like_si(t.id, value) && s->warnings.size < 8192)
-        spec_warn(s, "%s: %s = %g is taken in %s; if this is SI write '%g %s'", place,
-                  target_name(t).text, value, unit, value, si_unit_of(unit));
+    if (parameter_looks_like_si(t.id, value))
+        add_warning(&s->warnings, "%s: %s = %g is taken in %s; if this is SI write '%g %s'", place,
+                    target_name(t).text, value, unit, value, si_unit_of(unit));
 }
 
-lymphcl_code read_parameter_value(const node *n, spec *s, target t, double *value)
+lymphcl_code read_target(const char *name, int lymphangions, target *t)
+{
+    if (!is_parameter_name(name) && key_home(name))
+        return bad_input("'%s' is no parameter, so it is the same for every member; it belongs %s",
+                         excerpt(name).text, key_home(name));
+    return target_parse(name, lymphangions, t);
+}
+
+lymphcl_code read_parameter_value(const node *n, spec *s, target t, unit_mix *mix, double *value)
 {
     bool bare = false;
-    TRY(node_quantity(n, parameters[t.id].unit, value, &bare));
-    TRY(at_node(n, parameter_check(t, *value, bare)));
+    TRY(node_quantity_among(n, parameters[t.id].unit, mix, value, &bare));
+    lymphcl_code code = parameter_check(t, *value, bare && !n->thousands[0]);
+    if (code != LYMPHCL_OK && n->thousands[0])
+        return bad_node(
+            n, "'%s,%s' is read as two numbers, so %s; write it with no thousands separator",
+            excerpt(n->text).text, n->thousands, lymphcl_last_error());
+    TRY(at_node(n, code));
     if (bare && parameter_looks_like_si(t.id, *value))
         warn_if_si(s, node_place(n).text, t, *value);
     return LYMPHCL_OK;
@@ -30,7 +50,7 @@ lymphcl_code read_parameter_value(const node *n, spec *s, target t, double *valu
 static lymphcl_code read_assignment(const node *n, const char *name, spec *s)
 {
     target t;
-    TRY(at_node(n, target_parse(name, s->lymphangions, &t)));
+    TRY(at_node(n, read_target(name, s->lymphangions, &t)));
     if (spec_assignment(s, t))
         return bad_node(n, "%s is given twice; keep one", target_name(t).text);
     assignment *a = buffer_grow(&s->assignments, sizeof *a);
@@ -39,10 +59,10 @@ static lymphcl_code read_assignment(const node *n, const char *name, spec *s)
     const parameter *p = &parameters[t.id];
     a->target = t;
     if (n->kind == NODE_SCALAR) {
-        TRY(read_parameter_value(n, s, t, &a->value));
+        TRY(read_parameter_value(n, s, t, NULL, &a->value));
     } else if (n->kind == NODE_MAP && (t.id == PAR_p_in || t.id == PAR_p_out || t.id == PAR_p_e)) {
         TRY(read_curve(n, &(curve_axes){"time", "s", p->name, p->unit, 1e7, p->least, p->most},
-                       &a->waveform));
+                       &s->warnings, &a->waveform));
         a->value = curve_at(&a->waveform, 0);
     } else {
         return bad_node(
@@ -101,7 +121,7 @@ static lymphcl_code read_profile(const node *n, profile_kind kind, int item, spe
         return out_of_memory();
     *p = (profile){kind, item, {0}};
     if (n->kind != NODE_SCALAR)
-        return read_curve(n, &axes[kind], &p->curve);
+        return read_curve(n, &axes[kind], &s->warnings, &p->curve);
     point only = {0, 0};
     TRY(node_in_range(n, axes[kind].y_unit, axes[kind].y_least, axes[kind].y_most, &only.y));
     buffer_add(&p->curve, &only, sizeof only);
@@ -124,6 +144,9 @@ static lymphcl_code read_initial(const node *section, spec *s)
             TRY(read_profile(n, (profile_kind)kind, item, s));
         else if (is_parameter_name(name))
             TRY(read_assignment(n, name, s));
+        else if (key_home(n->key) || is_parameter_name(n->key))
+            return bad_node(n, "unknown key '%s' here; it belongs %s", excerpt(n->key).text,
+                            key_home(n->key) ? key_home(n->key) : "under 'parameters:'");
         else
             return bad_node(
                 n, "unknown key '%s'; the keys here are area, pressure, velocity, v, w, I, s, xi",
@@ -190,8 +213,7 @@ static lymphcl_code read_output(const node *section, spec *s)
     if (n && n->kind == NODE_SCALAR && !node_is_empty(n))
         TRY(node_flag(n, &wanted));
     else
-        TRY(node_expect_keys(n,
-                             (const char *const[]){"every", "members", "fields", "cycles", NULL}));
+        TRY(node_expect_keys(n, trace_keys));
     if (!wanted)
         return LYMPHCL_OK;
     s->traces.every = fmin(0.01, s->t_end);
@@ -252,8 +274,9 @@ static lymphcl_code check_contradictions(const node *root, spec *s, double *valu
     if (bad == count)
         return at_node(place_of(root, culprit), LYMPHCL_BAD_INPUT);
     if (bad > 0)
-        spec_warn(s, "%zu of the first %zu members will be flagged as contradictory; in one, %s",
-                  bad, count, lymphcl_last_error());
+        add_warning(&s->warnings,
+                    "%zu of the first %zu members will be flagged as contradictory; in one, %s",
+                    bad, count, lymphcl_last_error());
     return LYMPHCL_OK;
 }
 
@@ -285,16 +308,14 @@ static lymphcl_code read_head(const node *root, spec *s)
         return bad_node(version_node,
                         "format_version %g needs a newer lymphcl; this one reads up to %d", version,
                         ENSEMBLE_FORMAT_VERSION);
-    TRY(node_expect_keys(root,
-                         (const char *const[]){"title", "vessel", "parameters", "initial", "design",
-                                               "run", "output", "format_version", NULL}));
+    TRY(node_expect_keys(root, section_names));
     if (title) {
         TRY(node_expect_scalar(title));
         if (strlen(title->text) > 4096)
             return bad_node(title, "the title is longer than the limit of 4096 bytes; shorten it");
         buffer_add_text(&s->title, title->text);
         if (title->origin->is_guessed)
-            spec_warn(s, GUESSED_ENCODING, title->origin->name.text);
+            add_warning(&s->warnings, GUESSED_ENCODING, title->origin->name.text);
     }
     s->lymphangions = 1;
     s->cells = 20;
@@ -329,7 +350,7 @@ static lymphcl_code read_sections(const node *root, spec *s)
     double *values = calloc(value_count(s), sizeof *values);
     lymphcl_code code = values ? check_contradictions(root, s, values) : out_of_memory();
     free(values);
-    return code;
+    return code == LYMPHCL_OK ? buffer_check(&s->warnings) : code;
 }
 
 lymphcl_code read_ensemble(const node *root, spec **out)

@@ -5,6 +5,9 @@
 #include "input/tree.h"
 #include "model/spec.h"
 
+/* The keys at the top of a file, and under 'traces:'. Both end with NULL. */
+extern const char *const section_names[], *const trace_keys[];
+
 lymphcl_code read_ensemble(const node *root, spec **out);
 /* The same, from the text that write_ensemble() gives. */
 lymphcl_code read_resolved_ensemble(const char *yaml, const char *name, spec **out);
@@ -16,16 +19,10 @@ lymphcl_code read_sampled_design(const node *n, spec *s);
 lymphcl_code read_table_design(const node *n, spec *s);
 /* Appends a parameter to the design. The caller adds the place to an error. */
 lymphcl_code add_varied(spec *s, const char *name, varied **added);
-lymphcl_code read_parameter_value(const node *n, spec *s, target t, double *value);
+/* `mix` gathers the numbers that belong with this one, and may be NULL. */
+lymphcl_code read_parameter_value(const node *n, spec *s, target t, unit_mix *mix, double *value);
+/* As target_parse(), but it says where a key belongs that is no parameter. */
+lymphcl_code read_target(const char *name, int lymphangions, target *t);
 void warn_if_si(spec *s, const char *place, target t, double value);
-
-/* {points: [[x, y], ...]} or {file: path} */
-typedef struct {
-    const char *x_name, *x_unit, *y_name, *y_unit;
-    double x_most, y_least, y_most;
-} curve_axes;
-
-lymphcl_code read_curve(const node *n, const curve_axes *axes, curve *c);
-lymphcl_code read_curve_text(const char *text, const char *name, const curve_axes *axes, curve *c);
 
 #endif

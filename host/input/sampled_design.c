@@ -1,4 +1,5 @@
 /* The random, lhs, sobol, morris and local designs. */
+#include "base/warnings.h"
 #include "design/design.h"
 #include "design/distribution.h"
 #include "input/read.h"
@@ -27,17 +28,21 @@ static lymphcl_code read_pair(const node *n, spec *s, varied *v)
 {
     distribution *d = &v->distribution;
     const char *unit = parameters[v->target.id].unit;
+    unit_mix mix = {0};
     TRY(node_expect_pair(
         n, "'uniform: [low, high]', 'normal: [mean, SD]' or 'log_normal: [median, factor]'"));
-    TRY(read_parameter_value(&n->children[0], s, v->target, &d->a));
+    TRY(read_parameter_value(&n->children[0], s, v->target, &mix, &d->a));
     if (distribution_is_bounded(d)) {
-        TRY(read_parameter_value(&n->children[1], s, v->target, &d->b));
+        TRY(read_parameter_value(&n->children[1], s, v->target, &mix, &d->b));
         if (d->a >= d->b)
             return bad_node(n,
-                            "the low bound %g is not below the high bound %g; swap or widen them",
-                            d->a, d->b);
+                            "the low bound '%s' (%g) is not below the high bound '%s' (%g%s); swap "
+                            "or widen them",
+                            excerpt(n->children[0].text).text, d->a,
+                            excerpt(n->children[1].text).text, d->b, unit_suffix(unit).text);
     } else {
-        TRY(node_quantity(&n->children[1], d->kind == NORMAL ? unit : "1", &d->b, NULL));
+        TRY(d->kind == NORMAL ? node_quantity_among(&n->children[1], unit, &mix, &d->b, NULL)
+                              : node_quantity(&n->children[1], "1", &d->b, NULL));
         if (d->kind == NORMAL && d->b <= 0)
             return bad_node(n, "the SD is %g; it must be above 0", d->b);
         if (d->kind == LOG_NORMAL && d->b <= 1)
@@ -45,16 +50,18 @@ static lymphcl_code read_pair(const node *n, spec *s, varied *v)
     }
     if ((d->kind == LOG_UNIFORM || d->kind == LOG_NORMAL) && d->a <= 0)
         return bad_node(n, "a logarithmic distribution needs values above 0, not %g", d->a);
+    unit_mix_warn(&mix, node_place(n).text, unit, &s->warnings);
     double lost = 1 - distribution_share_valid(d);
     if (!(lost < 0.999))
         return bad_node(
             n, "almost none of this distribution lies in the valid range of %g to %g; narrow it",
             d->least, d->most);
     if (lost > 0.01)
-        spec_warn(s,
-                  "%s: %.0f %% of this distribution lies outside the range of %s (%g to %g) and is "
-                  "cut off",
-                  node_place(n).text, 100 * lost, parameters[v->target.id].name, d->least, d->most);
+        add_warning(
+            &s->warnings,
+            "%s: %.0f %% of this distribution lies outside the range of %s (%g to %g) and is "
+            "cut off",
+            node_place(n).text, 100 * lost, parameters[v->target.id].name, d->least, d->most);
     return LYMPHCL_OK;
 }
 
@@ -103,11 +110,13 @@ static void warn_of_sample_size(const node *n, spec *s)
     const design *d = &s->design;
     size_t samples = (size_t)d->samples, advised = d->kind == DESIGN_SOBOL ? 128 : 10;
     if (d->kind >= DESIGN_SOBOL && samples < advised)
-        spec_warn(s, "%s: %zu samples are too few to trust a %s study; use at least %zu",
-                  node_place(n).text, samples, design_names[d->kind], advised);
+        add_warning(&s->warnings,
+                    "%s: %zu samples are too few to trust a %s study; use at least %zu",
+                    node_place(n).text, samples, design_names[d->kind], advised);
     else if (d->kind == DESIGN_SOBOL && (samples & (samples - 1)))
-        spec_warn(s, "%s: a Sobol sample is best balanced at a power of two, which %zu is not",
-                  node_place(n).text, samples);
+        add_warning(&s->warnings,
+                    "%s: a Sobol sample is best balanced at a power of two, which %zu is not",
+                    node_place(n).text, samples);
 }
 
 lymphcl_code read_sampled_design(const node *n, spec *s)

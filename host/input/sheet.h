@@ -1,30 +1,24 @@
-/* Delimited text as people and their programs save it: finds the header and the delimiter, then
- * hands over one row at a time. */
+/* The one reader of delimited text, as people and their programs save it. It finds the header and
+ * the delimiter, then hands over a row at a time. What it passes over that could be a value or a
+ * unit, it says. */
 #ifndef LYMPHCL_INPUT_SHEET_H
 #define LYMPHCL_INPUT_SHEET_H
 
-#include "base/buffer.h"
-#include "base/text.h"
+#include "input/heading.h"
+#include "input/row.h"
+#include "input/unit_mix.h"
+
+#include <stdint.h>
+
+/* How surely a cell is one of the headings that the caller looks for. */
+typedef enum { HEADING_UNKNOWN, HEADING_LIKELY, HEADING_SURE } heading_fit;
 
 typedef struct {
-    buffer text, starts;
-    size_t line;
-} sheet_row;
-
-static inline size_t row_size(const sheet_row *row)
-{
-    return ITEM_COUNT(row->starts, size_t);
-}
-
-/* Trimmed; "" past the end of the row. */
-const char *row_cell(const sheet_row *row, size_t column);
-
-/* "P_in (mmHg)" */
-typedef struct {
-    short_text name, unit;
-} heading;
-
-heading heading_of(const char *cell);
+    heading_fit (*judge)(const char *cell, const void *user); /* NULL if there is no header */
+    const void *user;
+    size_t least_columns;
+    buffer *warnings;
+} sheet_kind;
 
 /* The numbers seen so far with one kind of decimal mark. */
 typedef struct {
@@ -35,32 +29,67 @@ typedef struct {
 
 typedef struct {
     const char *name; /* for messages */
-    const char *rest; /* not yet read */
+    sheet_kind kind;
+    const char *text, *titles_end; /* titles and comments lie between these */
+    const char *rest;              /* not yet read */
     size_t lines_read;
-    char delimiter;         /* ' ' stands for any run of blanks */
+    char delimiter;
     sheet_row header;       /* empty if there is none */
+    size_t width;           /* of the header or, without one, of the first row */
+    bool is_lined_up;       /* by runs of tabs, so that it has no empty cells */
+    uint64_t numbers_above; /* which of the last row's first 64 cells start with a number */
     bool text_first_column; /* the caller sets it: a row there could start with '#' */
     mark_evidence points, commas;
 } sheet;
 
-/* `known` tells a heading's name; NULL means that there is no header. Rows of at least
- * `least_numbers` numbers are data. */
-lymphcl_code sheet_open(sheet *s, const char *text, const char *name, bool (*known)(const char *),
-                        size_t least_numbers);
+/* Close it whatever this returns. */
+lymphcl_code sheet_open(sheet *s, const char *text, const char *name, sheet_kind kind);
 /* Leaves the row empty at the end. Blank rows and comments are passed over. */
 lymphcl_code sheet_next(sheet *s, sheet_row *row);
-/* Reads a cell into the default unit `unit`. A bare number is multiplied by `factor`. */
-lymphcl_code sheet_quantity(sheet *s, const sheet_row *row, size_t column, const char *unit,
-                            double factor, double *value, bool *bare);
+/* Given the first row. R's write.table gives its row names no heading at all, not even an empty
+ * one; this adds it. */
+lymphcl_code sheet_allow_row_names(sheet *s, const sheet_row *first);
 /* After the last row: refuses a sheet whose decimal mark is in doubt. */
 lymphcl_code sheet_check_marks(const sheet *s);
-bool cell_is_number(const char *cell);
 void sheet_close(sheet *s);
-void row_free(sheet_row *row);
+
+/* A column of quantities. */
+typedef struct {
+    size_t position;
+    const char *unit; /* the default unit, into which it is read */
+    double factor;    /* for a bare number */
+    bool has_unit;    /* in its heading */
+    unit_mix mix;
+} sheet_column;
+
+/* `label` is the column's heading. */
+lymphcl_code sheet_column_open(const sheet *s, size_t position, const char *label, const char *unit,
+                               sheet_column *c);
+/* `bare`, which may be NULL, says that neither the cell nor its heading has a unit. */
+lymphcl_code sheet_read(sheet *s, const sheet_row *row, sheet_column *c, double *value, bool *bare);
+/* Puts the cell's place before the last error, which is about its value, and the cell as it was
+ * written if a thousands separator may be the cause. */
+lymphcl_code sheet_refuse_value(const sheet *s, const sheet_row *row, size_t column);
+/* After the last row: warns if only some of its cells had a unit. */
+void sheet_column_close(const sheet *s, const sheet_column *c);
+/* Warns if text that is not read names a unit that a column without one may have meant. */
+void sheet_warn_of_unit(const sheet *s, const sheet_column *c, size_t line, const char *text,
+                        const char *end);
+
+/* Finds a column by its heading, with or without the unit, or by its number from 1. */
+lymphcl_code sheet_find_column(const sheet *s, const char *wanted, size_t *position);
+/* "'Time (s)', 'p'" */
+typedef struct {
+    char text[1024];
+} heading_list;
+heading_list sheet_headings(const sheet *s);
 
 void set_cell_error(const sheet *s, size_t line, size_t column, const char *format, ...)
     PRINTF_LIKE(4);
 #define bad_cell(...) (set_cell_error(__VA_ARGS__), (lymphcl_code)LYMPHCL_BAD_INPUT)
+#define row_too_long(s, line)                                                                      \
+    bad_input("%s:%zu: this row is longer than the limit of 1 MiB; is a quote left open?",         \
+              (s)->name, line)
 static inline lymphcl_code at_cell(const sheet *s, const sheet_row *row, size_t column,
                                    lymphcl_code code)
 {

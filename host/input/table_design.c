@@ -1,4 +1,5 @@
 /* The table design: one member a row. */
+#include "base/warnings.h"
 #include "design/design.h"
 #include "input/decode.h"
 #include "input/read.h"
@@ -13,8 +14,8 @@ typedef enum { COLUMN_EMPTY, COLUMN_IGNORED, COLUMN_LABEL, COLUMN_PARAMETER } co
 typedef struct {
     column_kind kind;
     target target;
-    double factor;
-    bool has_unit, warned;
+    sheet_column quantity;
+    bool warned;
 } column;
 
 typedef struct {
@@ -26,13 +27,6 @@ typedef struct {
     bool has_labels;
 } table_reader;
 
-static bool is_row_number_name(const char *name)
-{
-    static const char *const names[] = {"",     "Unnamed: 0", "index", "X",
-                                        "...1", "member",     "row",   NULL};
-    return word_position(name, names) >= 0;
-}
-
 static bool is_label_name(const char *name)
 {
     static const char *const names[] = {"label", "labels", "name", "case",
@@ -40,42 +34,61 @@ static bool is_label_name(const char *name)
     return word_position(name, names) >= 0;
 }
 
-static bool is_text(const char *cell)
+static heading_fit judge_heading(const char *cell, const void *user)
 {
-    double value;
-    return *cell && !read_number(cell, &value) && !same_word(cell, "nan") && !same_word(cell, "na");
+    (void)user;
+    return is_parameter_name(heading_of(cell).name) ? HEADING_SURE : HEADING_UNKNOWN;
 }
 
-static lymphcl_code add_parameter_column(table_reader *r, heading h, column *c)
+static lymphcl_code add_parameter_column(table_reader *r, const char *label, column *c)
 {
     varied *v;
-    TRY(add_varied(r->spec, h.name.text, &v));
-    *c = (column){COLUMN_PARAMETER, v->target, 1, h.unit.text[0] != '\0', false};
-    return c->has_unit ? unit_factor(h.unit.text, parameters[v->target.id].unit, &c->factor)
-                       : LYMPHCL_OK;
+    TRY(add_varied(r->spec, heading_of(label).name, &v));
+    *c = (column){.kind = COLUMN_PARAMETER, .target = v->target};
+    return sheet_column_open(&r->sheet, ITEM_COUNT(r->columns, column), label,
+                             parameters[v->target.id].unit, &c->quantity);
 }
 
 /* What a column is for shows in its heading or, failing that, in its first cell. */
 static lymphcl_code classify(table_reader *r, size_t position, column *c)
 {
-    heading h = heading_of(row_cell(&r->sheet.header, position));
-    const char *first = row_cell(&r->row, position);
-    bool is_parameter = is_parameter_name(h.name.text);
-    if (!is_parameter && (is_label_name(h.name.text) || is_text(first))) {
+    const char *label = row_cell(&r->sheet.header, position), *first = row_cell(&r->row, position);
+    if (judge_heading(label, NULL) == HEADING_UNKNOWN &&
+        (is_label_name(label) || cell_is_text(first))) {
         if (r->has_labels)
-            spec_warn(r->spec,
-                      "%s: column %zu (%s) is text and is left out, since there are labels already",
-                      r->sheet.name, position + 1, h.name.text);
+            add_warning(
+                &r->spec->warnings,
+                "%s: column %zu (%s) is text and is left out, since there are labels already",
+                r->sheet.name, position + 1, excerpt(label).text);
         c->kind = r->has_labels ? COLUMN_IGNORED : COLUMN_LABEL;
+        c->warned = is_label_name(label) || !*label;
         r->has_labels = true;
         r->sheet.text_first_column |= position == 0;
-    } else if (design_width(&r->spec->design) == 0 && *first && is_row_number_name(h.name.text) &&
+    } else if (design_width(&r->spec->design) == 0 && *first && is_row_number_heading(label) &&
                !first[strspn(first, "0123456789")]) {
         c->kind = COLUMN_IGNORED;
-    } else if (h.name.text[0]) {
-        return add_parameter_column(r, h, c);
+    } else if (*label) {
+        return add_parameter_column(r, label, c);
     }
     return LYMPHCL_OK;
+}
+
+static lymphcl_code require_a_parameter(const sheet *s)
+{
+    short_text hint = {""};
+    for (size_t i = row_size(&s->header); i-- > 0;) {
+        heading h = heading_of(row_cell(&s->header, i));
+        suggestion closest = {.word = h.name};
+        if (is_parameter_name(h.name))
+            return LYMPHCL_OK;
+        suggest_parameter(&closest);
+        if (closest.best && h.name[0] && !is_label_name(h.name))
+            format_text(hint.text, sizeof hint.text, "; for '%.30s', did you mean '%s'?", h.name,
+                        closest.best);
+    }
+    return bad_input("%s:%zu: no heading names a parameter ('lymphcl parameters' lists them); the "
+                     "headings are %s%s",
+                     s->name, s->header.line, sheet_headings(s).text, hint.text);
 }
 
 static lymphcl_code read_header(table_reader *r)
@@ -86,40 +99,24 @@ static lymphcl_code read_header(table_reader *r)
             "%s:1: there is no header; add a first row of parameter names or, for a SALib "
             "sample, give 'table: {file: ..., parameters: ...}'",
             s->name);
-    /* R's write.table gives the quoted row names no heading at all. */
-    if (row_size(&r->row) == row_size(&s->header) + 1 && *s->rest != '\0' &&
-        strncmp(s->rest, "\"2\"", 3) == 0 && strcmp(row_cell(&r->row, 0), "1") == 0) {
-        size_t *starts =
-            buffer_grow(&s->header.starts, sizeof *starts) ? ITEMS(s->header.starts, size_t) : NULL;
-        if (!starts)
-            return out_of_memory();
-        memmove(starts + 1, starts, (row_size(&s->header) - 1) * sizeof *starts);
-        starts[0] = s->header.text.size;
-    }
+    TRY(require_a_parameter(s));
+    TRY(sheet_allow_row_names(s, &r->row));
     for (size_t i = 0; i < row_size(&s->header); i++) {
-        column c = {COLUMN_EMPTY, {0, 0}, 1, false, false};
+        column c = {.kind = COLUMN_EMPTY};
         TRY(at_cell(s, &s->header, i, classify(r, i, &c)));
         buffer_add(&r->columns, &c, sizeof c);
     }
-    if (design_width(&r->spec->design) == 0)
-        return bad_cell(s, s->header.line, 0,
-                        "the header names no parameter; 'lymphcl parameters' lists them");
     return buffer_check(&r->columns);
 }
 
-static lymphcl_code read_value(table_reader *r, size_t position, column *c)
+static lymphcl_code read_value(table_reader *r, column *c)
 {
     double value;
     bool bare;
     const sheet_row *row = &r->row;
-    if (position >= row_size(row))
-        return bad_cell(&r->sheet, row->line, position,
-                        "the row ends after %zu cells; give a value in every column",
-                        row_size(row));
-    TRY(sheet_quantity(&r->sheet, row, position, parameters[c->target.id].unit, c->factor, &value,
-                       &bare));
-    bare = bare && !c->has_unit;
-    TRY(at_cell(&r->sheet, row, position, parameter_check(c->target, value, bare)));
+    TRY(sheet_read(&r->sheet, row, &c->quantity, &value, &bare));
+    if (parameter_check(c->target, value, bare) != LYMPHCL_OK)
+        return sheet_refuse_value(&r->sheet, row, c->quantity.position);
     if (bare && !c->warned && parameter_looks_like_si(c->target.id, value)) {
         char place[PATH_SIZE];
         format_text(place, sizeof place, "%s:%zu", r->sheet.name, row->line);
@@ -146,13 +143,23 @@ static lymphcl_code check_member(table_reader *r)
     return at_cell(&r->sheet, &r->row, position, LYMPHCL_BAD_INPUT);
 }
 
-static void warn_if_total(table_reader *r, const char *label)
+static void check_label(table_reader *r, size_t position, column *c)
 {
     static const char *const words[] = {"total", "sum", "mean", "average", "SD", NULL};
-    if (word_position(label, words) >= 0 && r->spec->warnings.size < 8192)
-        spec_warn(r->spec,
-                  "%s:%zu: the row '%s' will run as a member; remove it if it sums up the others",
-                  r->sheet.name, r->row.line, label);
+    const char *label = row_cell(&r->row, position);
+    if (word_position(label, words) >= 0)
+        add_warning(&r->spec->warnings,
+                    "%s:%zu: the row '%s' will run as a member; remove it if it sums up the others",
+                    r->sheet.name, r->row.line, label);
+    if (c->warned || !cell_is_quantity(label))
+        return;
+    c->warned = true;
+    add_warning(
+        &r->spec->warnings,
+        "%s:%zu: '%s' is no parameter and starts with text, so its number %s is only a label; "
+        "mend the heading, or call it 'label'",
+        r->sheet.name, r->row.line, excerpt(row_cell(&r->sheet.header, position)).text,
+        excerpt(label).text);
 }
 
 static lymphcl_code read_member(table_reader *r)
@@ -167,16 +174,18 @@ static lymphcl_code read_member(table_reader *r)
         column_kind kind = c ? c->kind : COLUMN_EMPTY;
         const char *cell = row_cell(&r->row, i);
         if (c && kind == COLUMN_PARAMETER) {
-            TRY(read_value(r, i, c));
-        } else if (kind == COLUMN_LABEL) {
-            warn_if_total(r, cell);
+            TRY(read_value(r, c));
+        } else if (c && kind == COLUMN_LABEL) {
+            check_label(r, i, c);
             buffer_add(&d->label_starts, &d->labels.size, sizeof d->labels.size);
             buffer_add(&d->labels, cell, strlen(cell) + 1);
         } else if (*cell && kind == COLUMN_EMPTY) {
-            return bad_cell(&r->sheet, r->row.line, i,
-                            "'%s' has no heading above it; name the column, or look "
-                            "for a stray delimiter or decimal comma",
-                            excerpt(cell).text);
+            return bad_cell(
+                &r->sheet, r->row.line, i,
+                "'%s' has no heading above it; name the column, or look "
+                "for a stray delimiter, decimal comma or thousands separator in '%s%c%s'",
+                excerpt(cell).text, excerpt(row_cell(&r->row, i - 1)).text, r->sheet.delimiter,
+                excerpt(cell).text);
         }
     }
     if (d->rows.failed || d->labels.failed || d->label_starts.failed)
@@ -200,7 +209,7 @@ static lymphcl_code read_salib_names(table_reader *r, const char *path, const ch
         char name[64];
         format_text(name, sizeof name, "%.*s", (int)strcspn(start, " \t,;\"\n"), start);
         column c;
-        if (add_parameter_column(r, heading_of(name), &c) != LYMPHCL_OK)
+        if (add_parameter_column(r, name, &c) != LYMPHCL_OK)
             return bad_input("%s:%zu: %s", path, line, lymphcl_last_error());
         buffer_add(&r->columns, &c, sizeof c);
     }
@@ -209,8 +218,10 @@ static lymphcl_code read_salib_names(table_reader *r, const char *path, const ch
 
 static lymphcl_code read_members(table_reader *r, const char *text, const char *name)
 {
-    bool named = r->columns.size > 0;
-    TRY(sheet_open(&r->sheet, text, name, named ? NULL : is_parameter_name, 1));
+    const size_t named = ITEM_COUNT(r->columns, column);
+    const sheet_kind kind = {named ? NULL : judge_heading, NULL, named ? named : 1,
+                             &r->spec->warnings};
+    TRY(sheet_open(&r->sheet, text, name, kind));
     TRY(sheet_next(&r->sheet, &r->row));
     if (row_size(&r->row) == 0)
         return bad_input(
@@ -218,10 +229,18 @@ static lymphcl_code read_members(table_reader *r, const char *text, const char *
             name);
     if (!named)
         TRY(read_header(r));
+    else if (r->sheet.width != named || !cell_is_quantity(row_cell(&r->row, 0)))
+        return bad_input(
+            "%s:%zu: expected a row of %zu numbers, one for each of the parameters, with "
+            "no header above it",
+            name, r->row.line, named);
     while (row_size(&r->row) > 0) {
         TRY(read_member(r));
         TRY(sheet_next(&r->sheet, &r->row));
     }
+    for (size_t i = 0; i < ITEM_COUNT(r->columns, column); i++)
+        if (ITEMS(r->columns, column)[i].kind == COLUMN_PARAMETER)
+            sheet_column_close(&r->sheet, &ITEMS(r->columns, column)[i].quantity);
     return sheet_check_marks(&r->sheet);
 }
 
@@ -250,7 +269,7 @@ static lymphcl_code read_sources(table_reader *r, const node *n, buffer *names, 
     TRY(read_named_file(file, text, &guessed));
     TRY(read_members(r, text->data, node_path(file).text));
     if (guessed && r->has_labels)
-        spec_warn(r->spec, GUESSED_ENCODING, node_path(file).text);
+        add_warning(&r->spec->warnings, GUESSED_ENCODING, node_path(file).text);
     return LYMPHCL_OK;
 }
 

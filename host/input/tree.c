@@ -19,6 +19,7 @@ typedef struct {
     const origin *origin;
     anchor anchors[MOST_ANCHORS];
     size_t anchor_count, nodes, aliased_bytes;
+    size_t scalar_end; /* where the last scalar ended, in characters */
 } builder;
 
 static char no_text[] = "";
@@ -150,9 +151,31 @@ static lymphcl_code remember_anchor(builder *b, const yaml_char_t *name, const n
 
 static lymphcl_code build(builder *b, const yaml_event_t *event, int depth, node *n);
 
+/* In brackets, YAML cuts 135,000 in two. No key starts with a digit, and nobody lists 0 as 000. */
+static lymphcl_code check_for_cut_number(const builder *b, const yaml_event_t *event, node *parent)
+{
+    node *last = parent->count > 0 ? &parent->children[parent->count - 1] : NULL;
+    if (!last || !last->text[0] || !is_digit(last->text[strlen(last->text) - 1]) ||
+        event->type != YAML_SCALAR_EVENT || event->start_mark.index != b->scalar_end + 1)
+        return LYMPHCL_OK;
+    const char *rest = (const char *)event->data.scalar.value;
+    size_t digits = strspn(rest, "0123456789");
+    double value;
+    if (digits == 3 && !strchr(last->text, '.'))
+        memcpy(last->thousands, rest, digits);
+    if (!read_number(last->text, &value) ||
+        (parent->kind == NODE_MAP ? digits == 0 : last->thousands[0] != '0'))
+        return LYMPHCL_OK;
+    return bad_node(last,
+                    "'%s,%s' is not a plain number; use a decimal point and no thousands "
+                    "separator, and put a space after the commas of a list",
+                    excerpt(last->text).text, excerpt(rest).text);
+}
+
 static lymphcl_code build_child(builder *b, const yaml_event_t *event, int depth, node *parent)
 {
     node *child;
+    TRY(check_for_cut_number(b, event, parent));
     TRY(add_child(parent, b->origin, &child));
     child->line = (unsigned)event->start_mark.line + 1;
     if (parent->kind == NODE_LIST)
@@ -190,6 +213,7 @@ static lymphcl_code build(builder *b, const yaml_event_t *event, int depth, node
         return follow_alias(b, (const char *)event->data.alias.anchor, depth, n);
     if (event->type == YAML_SCALAR_EVENT) {
         TRY(tree_scalar((const char *)event->data.scalar.value, b->origin, n));
+        b->scalar_end = event->end_mark.index;
         return remember_anchor(b, event->data.scalar.anchor, n);
     }
     n->kind = event->type == YAML_MAPPING_START_EVENT ? NODE_MAP : NODE_LIST;

@@ -3,6 +3,7 @@
 #define LYMPHCL_INPUT_TREE_H
 
 #include "base/system.h"
+#include "input/unit_mix.h"
 
 /* Where a tree came from. It must outlive the tree. */
 typedef struct origin {
@@ -17,6 +18,7 @@ typedef enum { NODE_SCALAR, NODE_LIST, NODE_MAP } node_kind;
 typedef struct node {
     node_kind kind;
     unsigned line;
+    char thousands[4]; /* "500" for the first item of [135,500] */
     const origin *origin;
     char *key;  /* in a map */
     char *text; /* "" unless it is a scalar */
@@ -60,6 +62,8 @@ lymphcl_code node_require(const node *map, const char *key, const node **entry);
 
 /* These leave the value alone if the node is NULL. */
 lymphcl_code node_quantity(const node *n, const char *unit, double *value, bool *bare);
+lymphcl_code node_quantity_among(const node *n, const char *unit, unit_mix *mix, double *value,
+                                 bool *bare);
 lymphcl_code node_in_range(const node *n, const char *unit, double least, double most,
                            double *value);
 lymphcl_code node_whole(const node *n, double least, double most, double *value);

@@ -1,6 +1,7 @@
 /* Reading values out of trees, with errors that name their place. */
 #include "input/tree.h"
 
+#include "input/key_homes.h"
 #include "model/parameters.h"
 #include "model/units.h"
 
@@ -101,6 +102,9 @@ lymphcl_code node_expect_keys(const node *n, const char *const *keys)
                             "unknown key '%s' here; a parameter belongs under 'parameters:', "
                             "or under a design's 'grid:' or 'vary:'",
                             name_of(entry).text);
+        if (key_home(entry->key) && (!closest.best || closest.distance > 1))
+            return bad_node(entry, "unknown key '%s' here; it belongs %s", name_of(entry).text,
+                            key_home(entry->key));
         if (closest.best)
             return bad_node(entry, "unknown key '%s'%s", name_of(entry).text,
                             suggestion_text(&closest).text);
@@ -129,6 +133,18 @@ lymphcl_code node_quantity(const node *n, const char *unit, double *value, bool 
         return LYMPHCL_OK;
     return bad_node(n, "%s%s%s", n->key ? name_of(n).text : "", n->key ? ": " : "",
                     lymphcl_last_error());
+}
+
+lymphcl_code node_quantity_among(const node *n, const char *unit, unit_mix *mix, double *value,
+                                 bool *bare)
+{
+    bool is_bare = false;
+    TRY(node_quantity(n, unit, value, &is_bare));
+    if (n && mix)
+        unit_mix_add(mix, n->text, *value, is_bare);
+    if (n && bare)
+        *bare = is_bare;
+    return LYMPHCL_OK;
 }
 
 lymphcl_code node_in_range(const node *n, const char *unit, double least, double most,

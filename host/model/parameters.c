@@ -6,6 +6,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #define PARAMETER_ROW(name, ...) {#name, __VA_ARGS__},
 const parameter parameters[PARAMETER_COUNT] = {PARAMETERS(PARAMETER_ROW)};
@@ -59,14 +60,45 @@ bool is_parameter_name(const char *name)
     return find_parameter(split_item(name, &item).text) < PARAMETER_COUNT;
 }
 
+/* Whether each part of a name such as "p_ext" or "external_pressure" begins a word of the text. */
+static bool abbreviates(const char *name, const char *text)
+{
+    size_t letters = 0;
+    for (size_t length; *name; name += length + (name[length] != '\0')) {
+        length = strcspn(name, "_ -");
+        const char *word = text;
+        while (word && strncasecmp(word, name, length) != 0)
+            word = strchr(word, ' ') ? strchr(word, ' ') + 1 : NULL;
+        if (!word)
+            return false;
+        letters = length > letters ? length : letters;
+    }
+    return letters >= 3;
+}
+
+void suggest_parameter(suggestion *closest)
+{
+    for (int i = 0; i < PARAMETER_COUNT; i++)
+        suggest(closest, parameters[i].name);
+    /* "Pext" is "P_ext". */
+    char parted[sizeof(short_text) + 2] = "";
+    if (closest->word[0])
+        format_text(parted, sizeof parted, "%c_%s", closest->word[0], closest->word + 1);
+    for (int i = 0; i < PARAMETER_COUNT && (!closest->best || closest->distance > 1); i++) {
+        const parameter *p = &parameters[i];
+        if (abbreviates(closest->word, p->description) ||
+            (strncasecmp(parted, p->name, 2) == 0 && abbreviates(parted, p->description)))
+            *closest = (suggestion){closest->word, p->name, 1};
+    }
+}
+
 lymphcl_code target_parse(const char *name, int lymphangions, target *t)
 {
     short_text stem = split_item(name, &t->item);
     t->id = find_parameter(stem.text);
     if (t->id == PARAMETER_COUNT) {
         suggestion closest = {.word = stem.text};
-        for (int i = 0; i < PARAMETER_COUNT; i++)
-            suggest(&closest, parameters[i].name);
+        suggest_parameter(&closest);
         return bad_input("unknown parameter '%s'%s", excerpt(name).text,
                          closest.best ? suggestion_text(&closest).text
                                       : "; 'lymphcl parameters' lists them");

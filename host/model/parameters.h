@@ -81,6 +81,8 @@ typedef struct {
 double parameter_in_si(parameter_id id);
 int parameter_items(parameter_id id, int lymphangions);
 bool is_parameter_name(const char *name);
+/* Offers the parameters to a suggestion, by name and by what they describe. */
+void suggest_parameter(suggestion *closest);
 /* Splits "name.2" into its stem and its item. */
 short_text split_item(const char *name, int *item);
 lymphcl_code target_parse(const char *name, int lymphangions, target *t);

@@ -152,16 +152,6 @@ size_t spec_trace_width(const spec *s)
     return (size_t)TRACE_FIELDS_AT(s->lymphangions) + (size_t)fields;
 }
 
-void spec_warn(spec *s, const char *format, ...)
-{
-    char message[1024];
-    va_list arguments;
-    va_start(arguments, format);
-    format_list(message, sizeof message, format, arguments);
-    va_end(arguments);
-    buffer_add(&s->warnings, message, strlen(message) + 1);
-}
-
 void spec_free(spec *s)
 {
     if (!s)

@@ -148,7 +148,6 @@ size_t spec_trace_samples(const spec *s);
 /* Values in one sample. */
 size_t spec_trace_width(const spec *s);
 
-void spec_warn(spec *s, const char *format, ...) PRINTF_LIKE(2);
 void spec_free(spec *s);
 
 #endif

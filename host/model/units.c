@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <math.h>
+#include <pthread.h>
 #include <string.h>
 
 typedef enum { NUMBER, PRESSURE, LENGTH, TIME, RATE, DENSITY, VISCOSITY, VALVE_RATE, SPEED } kind;
@@ -11,10 +12,12 @@ static const char *const kind_names[] = {"a pure number", "a pressure",   "a len
                                          "a time",        "a rate",       "a density",
                                          "a viscosity",   "a valve rate", "a speed"};
 
+enum { MOST_SPELLINGS = 6 };
+
 typedef struct {
     kind kind;
     double si;
-    const char *spellings[7];
+    const char *spellings[MOST_SPELLINGS + 1];
 } unit;
 
 #define PA_PER_MMHG 133.322387415
@@ -29,19 +32,19 @@ static const unit units[] = {
     {PRESSURE, 1e-3, {"mPa"}},
     {PRESSURE, PA_PER_CMH2O, {"cmH2O"}},
     {PRESSURE, PA_PER_CMH2O / 10, {"mmH2O"}},
-    {PRESSURE, PA_PER_MMHG, {"mmHg"}},
+    {PRESSURE, PA_PER_MMHG, {"mmHg", "Torr"}},
     {PRESSURE, 100, {"mbar", "hPa"}},
     {PRESSURE, 0.1, {"dyn/cm2", "dyne/cm2", "dynes/cm2", "dyn cm-2", "dyne cm-2"}},
     {LENGTH, 1, {"m"}},
     {LENGTH, 1e-2, {"cm"}},
     {LENGTH, 1e-3, {"mm"}},
     {LENGTH, 1e-6, {"um", "micron", "microns"}},
-    {TIME, 1, {"s", "sec", "second", "seconds"}},
-    {TIME, 1e-3, {"ms"}},
+    {TIME, 1, {"s", "sec", "secs", "second", "seconds"}},
+    {TIME, 1e-3, {"ms", "msec", "millisecond", "milliseconds"}},
     {TIME, 1e-6, {"us"}},
     {TIME, 1e-9, {"ns"}},
-    {TIME, 60, {"min", "minute", "minutes"}},
-    {TIME, 3600, {"h", "hour", "hours"}},
+    {TIME, 60, {"min", "mins", "minute", "minutes"}},
+    {TIME, 3600, {"h", "hr", "hour", "hours"}},
     {RATE, 1, {"1/s", "/s", "s-1", "Hz"}},
     {RATE, 1.0 / 60, {"1/min", "/min", "min-1", "bpm", "cpm"}},
     {DENSITY, 1, {"kg/m3", "kg m-3", "g/L"}},
@@ -78,27 +81,49 @@ static short_text plain_spelling(const char *text)
     return out;
 }
 
+static short_text plain_spellings[COUNT_OF(units)][MOST_SPELLINGS];
+static pthread_once_t plain_spellings_once = PTHREAD_ONCE_INIT;
+
+static void spell_plainly(void)
+{
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        for (size_t k = 0; units[i].spellings[k]; k++)
+            plain_spellings[i][k] = plain_spelling(units[i].spellings[k]);
+}
+
 /* Letter case is free where it cannot mislead: "mpa" and "MM" name no unit for certain. */
 static const unit *find_unit(const char *text)
 {
     for (size_t i = 0; i < COUNT_OF(units); i++)
         if (strcmp(text, units[i].spellings[0]) == 0)
             return &units[i];
+    pthread_once(&plain_spellings_once, spell_plainly);
     short_text wanted = plain_spelling(text);
     const unit *loose = NULL;
     int loose_count = 0;
     for (size_t i = 0; i < COUNT_OF(units); i++) {
-        for (const char *const *spelling = units[i].spellings; *spelling; spelling++) {
-            short_text known = plain_spelling(*spelling);
-            if (strcmp(known.text, wanted.text) == 0)
+        for (size_t k = 0; units[i].spellings[k]; k++) {
+            const char *known = plain_spellings[i][k].text;
+            if (strcmp(known, wanted.text) == 0)
                 return &units[i];
-            if (same_word(known.text, wanted.text)) {
+            if (same_word(known, wanted.text)) {
                 loose = &units[i];
                 loose_count++;
             }
         }
     }
     return loose_count == 1 ? loose : NULL;
+}
+
+bool is_unit(const char *text)
+{
+    return find_unit(text) != NULL;
+}
+
+bool is_unit_word(const char *text)
+{
+    return is_unit(text) &&
+           word_position(plain_spelling(text).text, (const char *const[]){"1", "-", "P", NULL}) < 0;
 }
 
 static const unit *default_unit(const char *text)

@@ -11,6 +11,9 @@
 double unit_in_si(const char *unit);
 /* The spelling of the SI unit of the same kind. */
 const char *si_unit_of(const char *unit);
+bool is_unit(const char *text);
+/* A unit that cannot be taken for anything else among words, as "1", "-" and "P" can. */
+bool is_unit_word(const char *text);
 /* The factor that turns a value in a unit as a user wrote it into the default unit `wanted`. */
 lymphcl_code unit_factor(const char *written, const char *wanted, double *factor);
 double unit_convert(double value, double factor);

@@ -1,6 +1,7 @@
 /* Fuzzes one of our parsers, chosen by FUZZ_TARGET. Without libFuzzer, this file is a program that
  * replays the inputs named on its command line. */
 #include "design/design.h"
+#include "input/curve_input.h"
 #include "input/decode.h"
 #include "input/read.h"
 #include "model/member.h"
@@ -65,10 +66,12 @@ static void fuzz_table(char *text)
         exercise(s);
     spec_free(s);
     curve c = {0};
+    buffer warnings = {0};
     if (read_curve_text(text, "fuzz", &(curve_axes){"time", "s", "p", "cmH2O", 1e7, -50, 150},
-                        &c) == LYMPHCL_OK)
+                        &(curve_choice){{NULL, NULL}}, &warnings, &c) == LYMPHCL_OK)
         require(curve_at(&c, 1) >= -51 && curve_at(&c, 1) <= 151, "a waveform left its range");
     buffer_free(&c);
+    buffer_free(&warnings);
 }
 
 static void fuzz_units(const char *text)

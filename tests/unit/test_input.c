@@ -59,9 +59,18 @@ TEST(tables_read_alike_however_they_were_saved)
         "\"p_in\" \"r0\"\n\"1\" -1.5 47.7\n\"2\" 3 60\n",
         "# p_in r0\n-1.500000000000000000e+00 4.770000000000000284e+01\n3.0E+0 6e1\n",
         "p_in (cmH\u2082O),r0 (mm)\n\u22121.5,0.0477\n30 mmH2O,60 \u03bcm\n",
+        "p_in mmH2O,r0_mm\n-15,0.0477\n30,0.06\n",
+        "p_in mmH2O r0 in mm\n-15 0.0477\n30 0.06\n",
+        "p_in,r0\nmmH2O,(mm)\n-15,0.0477\n30,0.06\n",
+        "p_in\t\tr0\n-1.5\t47.7\n3\t\t\t60\n",
+        "p_in\tr0\n-1.5\t47.7\n3\t\t60\n",
+        "p_in,r0\n-1.5,47.7 # narrow, I think\n3,60,# wide\n",
+        "p_in r0\n-1.5 47.7 # narrow\n3 60\n",
         "case,p_in,r0\n\"a, \"\"b\"\"\nc\",-1.5,47.7\nd,3,60\n"};
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
         assert_ok(table(forms[i]));
+        assert_true(current->warnings.size == 0 || strstr(forms[i], "Remarks") ||
+                    strstr(forms[i], "30 mmH2O"));
         assert_clean_rows();
     }
     assert_string_equal(design_label(&current->design, 0), "a, \"b\"\nc");
@@ -96,6 +105,14 @@ TEST(bad_tables_are_refused_with_row_and_column)
         {"label,p_in\na,3\n#2,4\n", "either a comment or a label"},
         {"3,4\n5,6\n", "there is no header"},
         {"p_in,r0\n3,40\n#DIV/0!,40\n", "row 3, column 1 (p_in): '#DIV/0!' is not"},
+        {"Rat;Inlet;Size\na;3;40\n", "the headings are 'Rat', 'Inlet', 'Size'"},
+        {"Day 2\nin,out\n3,4\n", "the headings are 'in', 'out'"},
+        {"p_in,E_max\n3,\"135,000\"\n", "'135,000' is read with ',' as a decimal mark"},
+        {"p_in;E_max\n3;135.000\n", "'135.000' is read with '.' as a decimal mark"},
+        {"p_in,E_max\n3,135,000\n", "'135,000' is read with ',' as a delimiter"},
+        {"p_in,cells\n3,40\n", "it belongs under 'vessel:'"},
+        {"\tp_in\tr0\n0\t\t40\n", "column 2 (p_in): the value is empty"},
+        {"p_in\t\tr0\n3\t\t40\n\t\t50\n", "fills 1 of 2 columns"},
         {"p_in\n", "has no members"},
         {"PK\3\4", "save it as CSV"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++)
@@ -125,6 +142,23 @@ TEST(bad_ensembles_are_refused_with_their_line)
         {"vessel: {cells: 10000, lymphangions: 200}", "the limit is"},
         {"output: {traces: {every: 1 us}}", "the limits are"},
         {"output: {traces: {members: [1]}}", "no member '1'"},
+        {"parameters:\n  E_max: 135,000", "'135,000' is not a plain number"},
+        {"parameters: {E_max: 135,000}", "'135,000' is not a plain number"},
+        {"parameters: {p_in: 3,5}", "'3,5' is not a plain number"},
+        {"design: {grid: {f_min: [1,000]}}", "'1,000' is not a plain number"},
+        {"design: {grid: {E_max: [135,500]}}", "'135,500' is read as two numbers"},
+        {"vessel: {t_end: 9}", "it belongs under 'run:'"},
+        {"run: {cells: 9}", "it belongs under 'vessel:'"},
+        {"parameters: {lymphangions: 3}", "it belongs under 'vessel:'"},
+        {"design: {grid: {t_end: [1, 2]}}", "it belongs under 'run:'"},
+        {"precision: fp64", "it belongs under 'run:'"},
+        {"run: {traces: on}", "it belongs under 'output:'"},
+        {"grid: {p_in: [1]}", "it belongs under 'design:'"},
+        {"initial: {r0: 40}", "it belongs under 'parameters:'"},
+        {"parameters: {p_ext: 1}", "did you mean 'p_e'?"},
+        {"parameters: {Pext: 1}", "did you mean 'p_e'?"},
+        {"parameters: {p_outlet: 1}", "did you mean 'p_out'?"},
+        {"parameters: {viscosity: 1}", "did you mean 'mu'?"},
         {"format_version: 2", "needs a newer lymphcl"},
         {"run:\n\tt_end: 1", "not valid YAML"},
         {"a: [[[[[[[[[[[[[[[[[[[[1]]]]]]]]]]]]]]]]]]]]", "nested deeper"},
@@ -157,24 +191,51 @@ TEST(units_convert_without_noise)
     assert_refused(read_quantity("1 mpa", "Pa", 1, &value, NULL), "unknown unit");
 }
 
-TEST(waveforms_read_with_or_without_a_header)
+static void assert_warned(const char *words)
 {
-    static const char *const forms[] = {"0,3\n1.5,4\n", "0 3\n1,5 4\n",
-                                        "Run 7\nTime (ms);p_out (mmH2O)\n0;30\n1500;40\n",
-                                        ",t,p\n0,0,3\n1,1.5,4\n", "# pressure time\n3 0\n4 1.5\n"};
-    const curve_axes axes = {"time", "s", "p_out", "cmH2O", 1e7, -50, 150};
-    for (size_t i = 0; i < COUNT_OF(forms); i++) {
-        curve c = {0};
-        assert_ok(read_curve_text(forms[i], "p.csv", &axes, &c));
-        assert_int_equal(curve_length(&c), 2);
-        assert_true(curve_at(&c, 0.75) == 3.5 && curve_at(&c, 9) == 4);
-        buffer_free(&c);
+    if (!memmem(buffer_text(&current->warnings), current->warnings.size, words, strlen(words)))
+        fail_msg("'%s' lacks '%s'", buffer_text(&current->warnings), words);
+}
+
+TEST(a_table_says_what_it_passes_over)
+{
+    static const char *const cases[][2] = {
+        {"p_in,label,note\n3,a,b\np_in,label,note\n4,c,d\n",
+         "t.csv:2: '3,a,b' is taken for a title"},
+        {"# pressures in mmHg\np_in\n3\n", "t.csv:1: this line mentions mmHg"},
+        {"p_in\n3\n4 mmHg\n", "'3' as 3 cmH2O, '4 mmHg' as 5.43804 cmH2O"},
+        {"p_in,E_mx\n3,n/a\n4,9e4\n", "'E_mx' is no parameter"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        assert_ok(table(cases[i][0]));
+        assert_warned(cases[i][1]);
     }
-    curve c = {0};
-    assert_refused(read_curve_text("time_ms,p\n0,3\n", "p.csv", &axes, &c), "unknown heading");
-    assert_refused(read_curve_text("t,p\n2,3\n1,3\n", "p.csv", &axes, &c),
-                   "row 3, column 1 (t): time runs backwards");
-    buffer_free(&c);
+}
+
+TEST(a_unit_on_only_some_numbers_gets_a_warning)
+{
+    static const char *const mixed[][2] = {
+        {"design: {grid: {p_out: {from: 3, to: 9 mmHg, step: 1}}}",
+         "'3' as 3 cmH2O, '9 mmHg' as 12.2356 cmH2O, '1' as 1 cmH2O"},
+        {"design: {grid: {r0: [40, 41, 42, 43, 44, 45, 46, 47, 0.06 mm]}}", "'0.06 mm' as 60 um"},
+        {"design: {lhs: {vary: {p_in: {uniform: [2, 4 mmHg]}}}}", "'2' as 2 cmH2O"},
+        {"design: {lhs: {vary: {E_max: {normal: [135 kPa, 15]}}}}", "'15' as 15 Pa"},
+        {"parameters: {p_e: {points: [[0, 3], [9, 6 mmHg]]}}", "'3' as 3 cmH2O"},
+        {"parameters: {p_e: {points: [[0, 3], [1, 4], [2 min, 6]]}}", "'1' as 1 s"}};
+    for (size_t i = 0; i < COUNT_OF(mixed); i++) {
+        assert_ok(ensemble(mixed[i][0]));
+        assert_warned(mixed[i][1]);
+    }
+    assert_ok(ensemble(mixed[0][0]));
+    assert_int_equal(current->design.members, 10);
+    static const char *const plain[] = {
+        "design: {grid: {p_out: {from: 0, to: 9 mmHg, count: 4}}}",
+        "design: {grid: {p_out: [3, 9 cmH2O]}}",
+        "design: {lhs: {vary: {E_max: {log_normal: [135 kPa, 1.1]}}}}",
+        "parameters: {p_in: {points: [[0, 1], [2 min, 1], [121, 3], [4 min, 3]]}}"};
+    for (size_t i = 0; i < COUNT_OF(plain); i++) {
+        assert_ok(ensemble(plain[i]));
+        assert_string_equal(buffer_text(&current->warnings), "");
+    }
 }
 
 TEST(the_resolved_text_reads_back_to_itself)
@@ -211,7 +272,8 @@ int main(void)
         cmocka_unit_test(bad_ensembles_are_refused_with_their_line),
         cmocka_unit_test(a_valid_value_that_looks_like_si_gets_a_warning),
         cmocka_unit_test(units_convert_without_noise),
-        cmocka_unit_test(waveforms_read_with_or_without_a_header),
+        cmocka_unit_test(a_table_says_what_it_passes_over),
+        cmocka_unit_test(a_unit_on_only_some_numbers_gets_a_warning),
         cmocka_unit_test(the_resolved_text_reads_back_to_itself),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
