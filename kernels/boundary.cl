@@ -64,6 +64,35 @@ FUNCTION end_state valve_end_refine(end_state end, slic s, end_cell cell, scalar
     return end;
 }
 
+/* Strides short enough for the steepest tube law, and enough of them to reach a collapse. */
+#define STRIDE R(0.02)
+#define MOST_STRIDES 400
+
+/* Where the wave speed changes much between the cell and the end, one trapezoid misleads Newton's
+ * method. This follows the invariant in short strides instead, as far as the wanted flow or the
+ * sonic point, beyond which no state carries that flow. */
+SELDOM end_state valve_end_search(end_state end, slic s, end_cell cell, scalar side, mask wanted)
+{
+    real a = cell.a, u = cell.u, c = cell.c, momentum = cell.momentum;
+    mask seeks = wanted & (fabs(u) < c);
+    ROLLED for (int turn = 0; turn < MOST_STRIDES && any_lane(seeks); turn++)
+    {
+        real change = (end.flux.mass - a * u) / (u - side * c);
+        change = greater(-STRIDE * a, lesser(STRIDE * a, change));
+        end_cell next = end_cell_at(s, a + change, end.flux.mass);
+        u = seeks ? u - (side * R(0.5)) * (c / a + next.c / next.a) * change : u;
+        a = seeks ? next.a : a;
+        c = seeks ? next.c : c;
+        momentum = seeks ? next.momentum : momentum;
+        seeks &= (fabs(change) > NEWTON_TOLERANCE * a) & (fabs(u) < c);
+    }
+    end.a = wanted ? a : end.a;
+    end.c = wanted ? (fabs(u) < c ? c : (real)R(0.0)) : end.c;
+    end.flux.momentum = wanted ? momentum : end.flux.momentum;
+    end.unsettled = seeks | (end.unsettled & !wanted);
+    return end;
+}
+
 /* The state on the invariant at a given area. A pressure step can put that far from the cell's,
  * hence Simpson's rule. */
 FUNCTION end_state state_at_area(slic s, end_cell cell, scalar side, real a)
@@ -80,7 +109,8 @@ FUNCTION end_state state_at_area(slic s, end_cell cell, scalar side, real a)
 #define SONIC_BISECTIONS 14
 
 /* An imposed area. Where it would draw lymph out faster than waves travel, the outflow chokes: the
- * end takes the sonic state between the cell's area and the imposed one. */
+ * end takes the sonic state between the cell's area and the imposed one. Where it would drive lymph
+ * in faster, as a step in pressure can, no wave leaves to say how fast, and the inflow is sonic. */
 FUNCTION end_state cannula_end(slic s, end_cell cell, scalar side, real a, mask live)
 {
     real subsonic = cell.a, supersonic = a;
@@ -97,6 +127,11 @@ FUNCTION end_state cannula_end(slic s, end_cell cell, scalar side, real a, mask 
         subsonic = too_fast ? subsonic : a;
         a = chokes ? R(0.5) * (subsonic + supersonic) : a;
     }
+    real q = end.flux.mass, sonic = -side * end.a * end.c;
+    mask rushes = -side * q > end.a * end.c;
+    end.flux.mass = rushes ? sonic : q;
+    end.flux.momentum =
+        rushes ? end.flux.momentum + (sonic - q) * (sonic + q) / end.a : end.flux.momentum;
     return end;
 }
 
@@ -113,18 +148,15 @@ FUNCTION mask end_is_sound(end_state end, end_cell cell)
     return (fabs(end.flux.mass) < end.a * end.c) & (fabs(cell.u) < cell.c) & !end.unsettled;
 }
 
-/* A cannula copes with any outflow, but supercritical inflow would need a second condition. */
-FUNCTION mask cannula_is_sound(end_state end, scalar side)
+/* A cannula copes with any flow, but the tube law may have no area for its pressure. */
+FUNCTION mask cannula_is_sound(end_state end)
 {
-    return -side * end.flux.mass < end.a * end.c;
+    return fabs(end.flux.momentum) < NEVER;
 }
 
 FUNCTION real end_fault(end_state end, end_cell cell)
 {
-    /* Newton's method has no root to find when the valve draws more than critical flow. */
-    mask choked = !(fabs(end.flux.mass) < R(0.5) * cell.a * cell.c) | !(fabs(cell.u) < cell.c) |
-                  !end.unsettled;
-    mask sucked = !(lesser(cell.a, end.a) >= R(1.0));
-    real cause = sucked ? (real)FAULT_COLLAPSE : (real)FAULT_SUPERCRITICAL;
-    return choked ? cause : (real)FAULT_NEWTON;
+    mask sucked = !((cell.a >= R(1.0)) & (end.a >= R(1.0)));
+    real cause = end.unsettled ? (real)FAULT_NEWTON : (real)FAULT_SUPERCRITICAL;
+    return sucked ? (real)FAULT_COLLAPSE : cause;
 }

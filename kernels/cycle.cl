@@ -6,10 +6,10 @@
 /* Nearly every member that repeats at all does so within this many cycles. */
 #define PROMPT_CYCLES 3
 
-FUNCTION void integrate_cycle(member m, position l, mask where, real dt)
+FUNCTION void integrate_cycle(member m, position l, mask where, real dt, real flow)
 {
     const int sums[] = {SUM_TIME, SUM_PRESSURE, SUM_FLOW, SUM_SHEAR};
-    const real values[] = {R(1.0), LYMPH(m, l, L_CENTRE_PRESSURE), LYMPH(m, l, L_CENTRE_FLOW),
+    const real values[] = {R(1.0), LYMPH(m, l, L_CENTRE_PRESSURE), flow,
                            LYMPH(m, l, L_CENTRE_SHEAR)};
     UNROLL for (int k = 0; k < 4; k++)
     {
@@ -182,7 +182,7 @@ FUNCTION void gather_cycle(member m, position l, moment before)
 {
     moment after = moment_of(m, l);
     real dt = OWN(m, M_STEP), threshold = R(0.5) * efmc_of(m, l).a2;
-    integrate_cycle(m, l, (mask)-1, dt);
+    integrate_cycle(m, l, (mask)-1, dt, LYMPH(m, l, L_CENTRE_FLOW));
     add_to_total(m, l, L_SUMS + SUM_WORK,
                  R(0.5) * (before.pressure + after.pressure) * (after.area - before.area));
     track_extremes(m, l);

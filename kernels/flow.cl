@@ -110,12 +110,20 @@ FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell ce
 
 FUNCTION void finish_end(member m, position l, int side, end_state end, end_cell cell)
 {
+    const int kind = END_KIND(l, side);
     put_flux(m, side ? CELLS : 0, end.flux);
-    mask holds = END_KIND(l, side) == END_CANNULA ? cannula_is_sound(end, side ? R(1.0) : R(-1.0))
-                                                  : end_is_sound(end, cell);
-    mask broken = is_sound(m) & !holds;
-    if (END_KIND(l, side) != END_OPEN && any_lane(broken))
-        raise_fault(m, l, broken, end_fault(end, cell), (scalar)(side ? CELLS - 1 : 0));
+    mask broken =
+        is_sound(m) & !(kind == END_CANNULA ? cannula_is_sound(end) : end_is_sound(end, cell));
+    if (kind == END_OPEN || !any_lane(broken))
+        return;
+    const position i = side ? CELLS - 1 : 0;
+    if (kind == END_VALVE) {
+        end = valve_end_search(end, slic_of(m, l), end_cell_from(cell_of(m, l, i)),
+                               side ? R(1.0) : R(-1.0), broken);
+        put_flux(m, side ? CELLS : 0, end.flux);
+        broken &= !end_is_sound(end, cell);
+    }
+    raise_fault(m, l, broken, end_fault(end, cell), (scalar)i);
 }
 
 /* Both ends go through Newton's method together, since each is one long dependent chain. */

@@ -74,6 +74,14 @@ FUNCTION void consider_nap(member m)
     SET_WHERE(naps, OWN(m, M_PHASE), PHASE_RESTING);
 }
 
+/* A nap moves no wall, so nothing passes the centre unless it passes both valves. What the flux
+ * holds then is rounding, which a long nap would add up. */
+FUNCTION real resting_flow(member m, position l)
+{
+    mask is_shut = (VALVE(m, l, V_FLOW) == R(0.0)) | (VALVE(m, l + 1, V_FLOW) == R(0.0));
+    return is_shut ? (real)R(0.0) : LYMPH(m, l, L_CENTRE_FLOW);
+}
+
 /* Advances the resting members until all have woken, or for NAP_STEPS. The whole chain wakes when
  * any of its pacemakers stirs. */
 FUNCTION void nap(member m)
@@ -98,7 +106,7 @@ FUNCTION void nap(member m)
             wakes |= !(amplitude2(x) < LYMPH(m, l, L_QUIET2));
             SET_WHERE(resting & (x.v.sum < R(0.0)), LYMPH(m, l, L_ARMED), R(1.0));
             put_rescaled_pacemaker(m, l, resting, x);
-            integrate_cycle(m, l, resting, dt);
+            integrate_cycle(m, l, resting, dt, resting_flow(m, l));
         }
         advance_clock(m, resting, dt);
         OWN(m, M_NAP) -= dt;
