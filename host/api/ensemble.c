@@ -61,7 +61,11 @@ static lymphcl_code add_origin(lymphcl_ensemble *e, const char *name, const char
     origin *o = malloc(sizeof *o);
     if (!o)
         return out_of_memory();
-    *o = (origin){path_with_suffix(name, ""), path_with_suffix(folder, ""), is_override, false,
+    *o = (origin){path_with_suffix(name, ""),
+                  path_with_suffix(folder, ""),
+                  is_override,
+                  false,
+                  false,
                   e->origins};
     e->origins = o;
     return LYMPHCL_OK;
@@ -104,8 +108,9 @@ lymphcl_code lymphcl_ensemble_load(const char *path, lymphcl_ensemble **out)
 {
     buffer text = {0};
     bool guessed = false;
-    lymphcl_code code = is_hdf5_file(path) ? result_read_ensemble(path, &text)
-                                           : read_text_file(path, &text, &guessed);
+    lymphcl_code code = is_hdf5_file(path) || path_exists(path_join(path, "journal").text)
+                            ? result_read_ensemble(path, &text)
+                            : read_text_file(path, &text, &guessed);
     TRY(from_buffer(code, &text, path, out));
     (*out)->origins->is_guessed = guessed;
     return LYMPHCL_OK;
@@ -162,6 +167,30 @@ static lymphcl_code full_path(const char *name, char *path, size_t size)
     return LYMPHCL_OK;
 }
 
+static void mark_origins(const node *n)
+{
+    if (n->origin)
+        ((origin *)n->origin)->is_in_use = true;
+    for (size_t i = 0; i < n->count; i++)
+        mark_origins(&n->children[i]);
+}
+
+/* A value that is replaced takes its origin with it. */
+static void free_unused_origins(lymphcl_ensemble *e)
+{
+    mark_origins(&e->root);
+    for (origin **link = &e->origins; *link;) {
+        origin *o = *link;
+        if (o->is_in_use) {
+            o->is_in_use = false;
+            link = &o->next;
+        } else {
+            *link = o->next;
+            free(o);
+        }
+    }
+}
+
 /* Only a value in brackets is YAML, so that a title or a path needs no quoting. */
 static lymphcl_code set_value(lymphcl_ensemble *e, const char *path, const char *place,
                               const char *text, bool is_yaml)
@@ -177,6 +206,7 @@ static lymphcl_code set_value(lymphcl_ensemble *e, const char *path, const char 
     if (code == LYMPHCL_OK)
         code = place_value(e, path, &value);
     tree_free(&value);
+    free_unused_origins(e);
     buffer_free(&decoded);
     return code;
 }
@@ -205,10 +235,14 @@ lymphcl_code lymphcl_ensemble_set_table(lymphcl_ensemble *e, const char *path)
 lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *e, size_t members, size_t columns,
                                           const char *const *names, const double *const *values)
 {
-    if (members == 0 || columns == 0 || members > MOST_MEMBERS)
+    if (members == 0 || columns == 0 || members > MOST_MEMBERS || columns > MOST_VARIED)
+        return bad_input("%zu members in %zu columns: give 1 to %d members, and 1 to %d columns",
+                         members, columns, MOST_MEMBERS, MOST_VARIED);
+    /* No value takes less than two bytes in the resolved ensemble. */
+    if (members > MOST_FILE_BYTES / 2 / columns)
         return bad_input(
-            "%zu members in %zu columns: give 1 to %d members, and at least one column", members,
-            columns, MOST_MEMBERS);
+            "%zu members in %zu columns come to more than the limit of 1024 MiB; split them",
+            members, columns);
     for (size_t k = 0; k < columns; k++) {
         target t;
         TRY(read_target(heading_of(names[k]).name, MOST_LYMPHANGIONS, &t));

@@ -75,6 +75,9 @@ lymphcl_code lymphcl_ensemble_predict(lymphcl_ensemble *e, size_t member, size_t
 {
     lymphangion l;
     *out = NULL;
+    if (count > MOST_POINTS)
+        return bad_input("%zu predictions are more than the limit of %d; ask for fewer at a time",
+                         count, MOST_POINTS);
     TRY(lymphangion_of(e, member, item, &l));
     lymphcl_table *table = table_new();
     for (size_t i = 0; i < count; i++) {

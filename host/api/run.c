@@ -122,19 +122,40 @@ void lymphcl_run_on_cluster(lymphcl_run *run, lymphcl_cluster *cluster)
     run->cluster = cluster;
 }
 
-static lymphcl_code compute(const lymphcl_run *run, checkpoint *c, double began)
+static lymphcl_code compute_missing(const lymphcl_run *run, lymphcl_cluster *cluster, checkpoint *c,
+                                    double began)
 {
-    const spec *s = run->ensemble->spec;
-    lymphcl_cluster *cluster = run->cluster;
-    if (cluster && (cluster->is_spent || cluster->rank != 0))
-        return bad_input("a cluster serves one run, from rank 0; make a new one on every rank");
+    const lymphcl_cluster *place = run->cluster;
     workforce force;
-    lymphcl_code code = workforce_create(&force, s, &run->options, cluster ? cluster->node_rank : 0,
-                                         cluster ? cluster->node_ranks : 1);
+    lymphcl_code code =
+        workforce_create(&force, run->ensemble->spec, &run->options, place ? place->node_rank : 0,
+                         place ? place->node_ranks : 1);
     if (code == LYMPHCL_OK)
         code = dispatch(&(job){run->ensemble->yaml.data, &force, cluster, run->observer, began}, c);
     workforce_free(&force);
-    return code == LYMPHCL_OK ? checkpoint_finish(c, s, run->ensemble->yaml.data) : code;
+    return code;
+}
+
+/* Members that the journal loses to damage are computed again, by this process alone. */
+static lymphcl_code compute(const lymphcl_run *run, checkpoint *c, double began)
+{
+    enum { MOST_ROUNDS = 3 };
+    if (run->cluster && (run->cluster->is_spent || run->cluster->rank != 0))
+        return bad_input("a cluster serves one run, from rank 0; make a new one on every rank");
+    size_t missing = 0;
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        if (round > 0)
+            tell(&run->observer, "warning: %s has lost %zu finished member%s during the run",
+                 c->journal.path.text, missing, missing == 1 ? "" : "s");
+        TRY(compute_missing(run, round == 0 ? run->cluster : NULL, c,
+                            round == 0 ? began : seconds_now()));
+        TRY(checkpoint_finish(c, run->ensemble->spec, run->ensemble->yaml.data, &missing));
+        tell_all(&run->observer, &c->notes);
+        if (missing == 0)
+            return LYMPHCL_OK;
+    }
+    return machine_error("%s keeps losing members, and lacks %zu; move %s to another disk",
+                         c->journal.path.text, missing, c->folder.text);
 }
 
 static lymphcl_code execute(const lymphcl_run *run, const char *output, lymphcl_result **result)

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -96,6 +97,8 @@ bool read_fully_at(int file, void *bytes, size_t size, uint64_t offset)
 {
     for (size_t done = 0; done < size;) {
         ssize_t got = pread(file, (char *)bytes + done, size - done, (off_t)(offset + done));
+        if (got == 0)
+            errno = 0;
         if (got == 0 || (got < 0 && errno != EINTR))
             return false;
         done += got > 0 ? (size_t)got : 0;
@@ -108,6 +111,20 @@ lymphcl_code write_error(const char *path)
     bool full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
     return machine_error("cannot write %s: %s; %s", path, strerror(errno),
                          full ? "free some space" : "check the folder and its permissions");
+}
+
+lymphcl_code read_error(const char *path)
+{
+    return machine_error("cannot read %s: %s; check the disk or the network, and try again", path,
+                         strerror(errno));
+}
+
+lock_state try_lock(int file, bool exclusive)
+{
+    while (flock(file, (exclusive ? LOCK_EX : LOCK_SH) | LOCK_NB) != 0)
+        if (errno != EINTR)
+            return errno == EWOULDBLOCK ? LOCK_TAKEN : LOCK_UNSUPPORTED;
+    return LOCK_HELD;
 }
 
 static bool flush_path(const char *path)

@@ -23,6 +23,7 @@ bool make_folders(const char *path);
 /* Appends a file's bytes. A file that is missing or longer than `limit` is bad input. */
 lymphcl_code read_file(const char *path, size_t limit, buffer *bytes);
 bool write_fully(int file, const void *bytes, size_t size);
+/* If the file ends too soon, errno is 0. */
 bool read_fully_at(int file, void *bytes, size_t size, uint64_t offset);
 /* The file is either as it was or whole, whenever the process or the machine stops. */
 lymphcl_code replace_file(const char *path, const void *bytes, size_t size);
@@ -30,6 +31,12 @@ lymphcl_code replace_file(const char *path, const void *bytes, size_t size);
 lymphcl_code commit_file(const char *from, const char *to);
 /* Describes errno, with what to do about a full disk. */
 lymphcl_code write_error(const char *path);
+lymphcl_code read_error(const char *path);
+
+/* Lustre, NFS and Cray DVS may have no locks, and each says so with another errno. */
+typedef enum { LOCK_HELD, LOCK_TAKEN, LOCK_UNSUPPORTED } lock_state;
+/* Never waits. The lock goes when the file is closed. */
+lock_state try_lock(int file, bool exclusive);
 
 double seconds_now(void);
 void sleep_seconds(double seconds);

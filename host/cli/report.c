@@ -8,7 +8,8 @@ double *read_all(lymphcl_result *result, const char *name)
 {
     size_t count = 1;
     for (size_t axis = 0, length; (length = lymphcl_result_extent(result, name, axis)) > 0; axis++)
-        count *= length;
+        if (__builtin_mul_overflow(count, length, &count))
+            die(EXIT_INPUT, "'%s' has an impossible size; the result is damaged", name);
     double *values = must_allocate(count, sizeof *values);
     must(lymphcl_result_read(result, name, values, count));
     return values;

@@ -45,6 +45,13 @@ void tell(const observer *o, const char *format, ...)
         o->on_message(message, o->message_user);
 }
 
+void tell_all(const observer *o, buffer *warnings)
+{
+    for (size_t at = 0; at < warnings->size; at += strlen(warnings->data + at) + 1)
+        tell(o, "warning: %s", warnings->data + at);
+    buffer_truncate(warnings, 0);
+}
+
 static peer *peer_at(const dispatcher *d, size_t i)
 {
     return &ITEMS(d->peers, peer)[i];
@@ -364,6 +371,7 @@ lymphcl_code dispatch(const job *j, checkpoint *c)
     dispatcher d = {.job = j, .next_sync = seconds_now() + j->force->options.checkpoint_seconds};
     give_up(&d, ledger_open(&d.ledger, s, c));
     d.meter = (meter){.spec = s, .finished_before = d.ledger.finished};
+    tell_all(&j->observer, &c->notes);
     if (d.code == LYMPHCL_OK && c->holds_work)
         tell(&j->observer, "resuming: %zu of %zu members are finished, and %zu are under way",
              d.ledger.finished, s->design.members, ITEM_COUNT(d.ledger.snapshots.entries, buffer));

@@ -20,6 +20,8 @@ typedef struct {
 } job;
 
 void tell(const observer *o, const char *format, ...) PRINTF_LIKE(2);
+/* Empties `warnings`. */
+void tell_all(const observer *o, buffer *warnings);
 /* Returns LYMPHCL_OK once the journal holds every member. */
 lymphcl_code dispatch(const job *j, checkpoint *c);
 

@@ -11,7 +11,8 @@ static lymphcl_code note(const frame *f, uint64_t offset, void *user)
 {
     ledger *l = user;
     (void)offset;
-    l->devices += f->kind == FRAME_DEVICE;
+    if ((f->kind == FRAME_DEVICE || f->kind == FRAME_OUTCOME) && f->source >= l->devices)
+        l->devices = f->source + 1;
     if (f->kind == FRAME_OUTCOME && l->holder[f->member] != FINISHED) {
         l->holder[f->member] = FINISHED;
         l->finished++;
@@ -28,12 +29,17 @@ lymphcl_code ledger_open(ledger *l, const spec *s, checkpoint *c)
         return out_of_memory();
     TRY(snapshots_create(&l->snapshots, members));
     TRY(journal_scan(&c->journal, s, note, l));
-    TRY(snapshots_load(&l->snapshots, c->snapshots.text, c->journal.size));
+    TRY(snapshots_load(&l->snapshots, c->snapshots.text));
+    checkpoint_note_damage(c, l->snapshots.was_damaged, l->snapshots.journal_size);
+    const bool has_lost_tail = l->snapshots.journal_size > c->journal.size;
     for (size_t member = 0; member < members && l->snapshots.entries.size > 0; member++)
-        if (l->holder[member] == FINISHED)
+        if (l->holder[member] == FINISHED || !journal_has_whole_trace(&c->journal, s, member) ||
+            (has_lost_tail && spec_trace_position(s, member) != SIZE_MAX))
             snapshots_drop(&l->snapshots, member);
     TRY(upgrade_snapshots(s, &l->snapshots));
     l->free = members - l->finished;
+    /* What was dropped must not come to look valid as the journal grows again. */
+    TRY(snapshots_save(&l->snapshots, c->snapshots.text, c->journal.size));
     return journal_cut(&c->journal);
 }
 

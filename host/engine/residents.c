@@ -94,6 +94,8 @@ lymphcl_code residents_admit(residents *r, size_t member, const frame *snapshot)
         design_values(s, member, r->values);
         member_start(s, r->values, r->record);
         r->record[M_TRACE_EVERY] = s->traces.every;
+        if (who->tracer)
+            frame_add(r->out, FRAME_TRACE_BEGIN, member, NULL, 0);
         r->record[M_TRACE_CYCLES] = who->tracer && s->traces.cycles;
     }
     r->record[M_TRACE] = 0;

@@ -15,9 +15,9 @@ typedef struct {
     const journal *journal;
     /* From the journal */
     uint64_t *outcome_offsets; /* by member; 0 for none */
-    size_t finished, samples, cycles;
+    size_t finished, samples, cycles, device_count;
     buffer trace_frames; /* frame_place */
-    buffer devices;      /* zero-ended texts, in order of their numbers */
+    buffer devices;      /* their frames */
     effort effort;
     /* In the file */
     h5_axis member, lymphangion;

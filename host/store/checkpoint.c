@@ -1,14 +1,15 @@
 #include "store/checkpoint.h"
 
+#include "base/warnings.h"
 #include "input/read.h"
 #include "store/result_file.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -57,11 +58,13 @@ static lymphcl_code lock_journal(checkpoint *c)
     c->journal.file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (c->journal.file < 0)
         return write_error(path);
-    /* Some network file systems have no locks. A run that has just ended takes its journal away. */
+    lock_state lock = try_lock(c->journal.file, true);
+    if (lock == LOCK_UNSUPPORTED)
+        TRY(claim_take(&c->claim, path_join(c->folder.text, "owner").text));
+    /* A run that has just ended takes its journal away. */
     struct stat held, named;
-    bool is_taken = flock(c->journal.file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-    if (is_taken || fstat(c->journal.file, &held) != 0 || stat(path, &named) != 0 ||
-        held.st_ino != named.st_ino)
+    if ((lock != LOCK_HELD && !c->claim.is_held) || fstat(c->journal.file, &held) != 0 ||
+        stat(path, &named) != 0 || held.st_ino != named.st_ino)
         return machine_error("another run is writing %s; wait for it, or choose another output",
                              c->output.text);
     c->is_ours = held.st_size == 0;
@@ -78,7 +81,7 @@ static lymphcl_code check_replaceable(const char *output)
     int file = open(output, O_RDWR | O_CLOEXEC);
     if (file < 0)
         return write_error(output);
-    bool is_locked = flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    bool is_locked = try_lock(file, true) == LOCK_TAKEN;
     close(file);
     return is_locked
                ? machine_error(
@@ -138,46 +141,99 @@ static lymphcl_code require_same(const char *stored, const char *yaml, const cha
     return code;
 }
 
+/* Version 0.2.0 could write a result that lacked members. Such a one is made again. */
 static lymphcl_code accept_finished_result(checkpoint *c, const char *yaml)
 {
     buffer stored = {0};
-    lymphcl_code code = result_read_ensemble(c->output.text, &stored);
+    lymphcl_result *result;
+    TRY(lymphcl_result_open(c->output.text, &result));
+    bool is_partial = result_is_partial(result);
+    lymphcl_code code = result_ensemble_text(result, &stored);
+    lymphcl_result_free(result);
     if (code == LYMPHCL_OK)
         code = require_same(stored.data, yaml, c->output.text);
     buffer_free(&stored);
-    c->is_complete = code == LYMPHCL_OK;
+    TRY(code);
+    if (is_partial)
+        add_warning(
+            &c->notes,
+            "%s lacks some of its members; it stays until a whole result can take its place",
+            c->output.text);
+    c->replaces |= is_partial;
+    c->is_complete = !is_partial;
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code recover_head(checkpoint *c, const char *yaml, journal_head *head)
+{
+    bool is_same;
+    TRY(journal_is_of(&c->journal, yaml, &is_same));
+    if (!is_same)
+        return bad_input("cannot resume %s: the start of %s is damaged, and the rest does not show "
+                         "that it is of this ensemble; give the very ensemble that it began with, "
+                         "restore it from a copy, or start again with --force instead of --resume",
+                         c->output.text, c->journal.path.text);
+    add_warning(&c->notes, "the start of %s was damaged, and has been written again",
+                c->journal.path.text);
+    buffer_add_text(&head->yaml, yaml);
+    return buffer_check(&head->yaml);
+}
+
+static lymphcl_code check_unfinished_run(checkpoint *c, const char *yaml, journal_head *head)
+{
+    if (head->state == HEAD_DAMAGED)
+        return recover_head(c, yaml, head);
+    const bool is_old = head->first_version == 1;
+    lymphcl_code code = require_same(head->yaml.data, yaml, c->output.text);
+    if (code == LYMPHCL_BAD_INPUT && is_old)
+        set_error(
+            "%s\nan earlier lymphcl began it, and may have read the same files otherwise (see "
+            "the changelog); to go on as it read them, give %s as the ensemble",
+            lymphcl_last_error(), c->folder.text);
+    if (is_old)
+        add_warning(&c->notes,
+                    "lymphcl 0.2.0 or earlier began %s. What it computed is kept, with the faults "
+                    "that the changelog lists; --force in place of --resume computes it all anew",
+                    c->output.text);
     return code;
 }
 
-static lymphcl_code take_over(checkpoint *c, const char *yaml, buffer *stored, bool resume,
+static lymphcl_code take_over(checkpoint *c, const char *yaml, journal_head *head, bool resume,
                               bool force)
 {
     const char *output = c->output.text;
     if (resume || !force)
-        TRY(journal_read_head(&c->journal, stored, &c->replaces));
-    if (stored->size > 0 && !resume)
+        TRY(journal_read_head(&c->journal, head));
+    const bool is_begun = head->state != HEAD_NOTHING;
+    if (is_begun && !resume)
         return bad_input(
             "%s holds an unfinished run; add --resume to continue it, or --force to start again",
             c->folder.text);
-    if (stored->size > 0)
-        TRY(require_same(stored->data, yaml, output));
+    if (is_begun)
+        TRY(check_unfinished_run(c, yaml, head));
+    else if (resume && (!c->is_ours || path_exists(c->snapshots.text)))
+        add_warning(&c->notes, "nothing in %s is sound, so the run starts afresh",
+                    c->journal.path.text);
     c->is_ours = true;
-    c->holds_work = stored->size > 0;
-    c->replaces |= force;
-    if (path_exists(output) && resume && (!c->replaces || stored->size == 0)) {
+    c->holds_work = is_begun;
+    c->replaces = head->replaces || force;
+    if (path_exists(output) && resume && (!c->replaces || !is_begun)) {
         lymphcl_code code = accept_finished_result(c, yaml);
         c->holds_work &= !c->is_complete;
-        if (c->is_complete || !force)
+        if (c->is_complete || (code != LYMPHCL_OK && !force))
             return code;
     }
     TRY(check_replaceable(output));
     if (path_exists(output) && !c->replaces)
         return bad_input(
             "%s exists already; add --force to replace it, or choose another name with -o", output);
-    if (stored->size > 0)
-        return LYMPHCL_OK;
+    head->replaces = c->replaces;
+    if (is_begun)
+        return journal_take_up(&c->journal, head);
     unlink(c->snapshots.text);
-    return journal_restart(&c->journal, yaml, c->replaces);
+    buffer_add_text(&head->yaml, yaml);
+    TRY(buffer_check(&head->yaml));
+    return journal_restart(&c->journal, head);
 }
 
 lymphcl_code checkpoint_open(checkpoint *c, const char *output, const char *yaml, bool resume,
@@ -188,16 +244,38 @@ lymphcl_code checkpoint_open(checkpoint *c, const char *output, const char *yaml
     c->snapshots = path_join(c->folder.text, "snapshots");
     c->journal = (journal){.file = -1, .path = path_join(c->folder.text, "journal")};
     TRY(lock_journal(c));
-    buffer stored = {0};
-    lymphcl_code code = take_over(c, yaml, &stored, resume, force);
-    buffer_free(&stored);
+    journal_head head = {.state = HEAD_NOTHING};
+    lymphcl_code code = take_over(c, yaml, &head, resume, force);
+    buffer_free(&head.yaml);
     return code;
 }
 
-lymphcl_code checkpoint_finish(checkpoint *c, const spec *s, const char *yaml)
+void checkpoint_note_damage(checkpoint *c, bool in_snapshots, uint64_t former_size)
+{
+    const journal *j = &c->journal;
+    if (j->gaps > 0)
+        add_warning(&c->notes,
+                    "%s is damaged in %" PRIu32 " place%s (%" PRIu64 " bytes); every sound part is "
+                    "kept, and members that it lacks are computed again. Check the disk",
+                    j->path.text, j->gaps, j->gaps == 1 ? "" : "s", j->gap_bytes);
+    if (j->tail_bytes > 0 || former_size > j->size)
+        add_warning(&c->notes,
+                    "the end of %s is torn or damaged; members that it lacks are computed again",
+                    j->path.text);
+    if (in_snapshots)
+        add_warning(&c->notes, "%s is damaged; members under way that it lacks start again",
+                    c->snapshots.text);
+}
+
+lymphcl_code checkpoint_finish(checkpoint *c, const spec *s, const char *yaml, size_t *missing)
 {
     path_text fresh = path_join(c->folder.text, "result.h5");
-    lymphcl_code code = result_write(fresh.text, &c->journal, s, yaml);
+    const uint64_t known_damage = c->journal.gap_bytes;
+    lymphcl_code code = result_write(fresh.text, &c->journal, s, yaml, missing);
+    if (code == LYMPHCL_OK && *missing > 0)
+        return LYMPHCL_OK;
+    if (code == LYMPHCL_OK && c->journal.gap_bytes + c->journal.tail_bytes > known_damage)
+        checkpoint_note_damage(c, false, 0);
     if (code == LYMPHCL_OK && !c->replaces && path_exists(c->output.text))
         code =
             bad_input("%s appeared during the run; move it away, or add --force", c->output.text);
@@ -212,9 +290,13 @@ lymphcl_code checkpoint_finish(checkpoint *c, const spec *s, const char *yaml)
 
 void checkpoint_close(checkpoint *c)
 {
-    if (c->is_ours && !c->holds_work)
+    const bool is_spent = c->is_ours && !c->holds_work;
+    if (is_spent)
         remove_folder(c->folder.text);
-    if (c->journal.file >= 0)
-        close(c->journal.file);
-    buffer_free(&c->journal.unwritten);
+    claim_release(&c->claim);
+    journal_close(&c->journal);
+    /* NFS keeps a hidden file for each that is removed while it is open. */
+    if (is_spent)
+        rmdir(c->folder.text);
+    buffer_free(&c->notes);
 }

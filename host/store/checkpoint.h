@@ -3,11 +3,14 @@
 #ifndef LYMPHCL_STORE_CHECKPOINT_H
 #define LYMPHCL_STORE_CHECKPOINT_H
 
+#include "store/claim.h"
 #include "store/journal.h"
 
 typedef struct {
     path_text output, folder, snapshots;
     journal journal;
+    claim claim;
+    buffer notes;     /* warnings that the user has yet to be told */
     bool replaces;    /* the run may overwrite an older result */
     bool is_ours;     /* locked, and of this ensemble */
     bool is_complete; /* there is nothing to resume: the result stands already */
@@ -18,8 +21,10 @@ typedef struct {
  * written, and can be known now, is found here. Close it whatever this returns. */
 lymphcl_code checkpoint_open(checkpoint *c, const char *output, const char *yaml, bool resume,
                              bool force);
-/* Writes the result beside the journal and moves it into place. */
-lymphcl_code checkpoint_finish(checkpoint *c, const spec *s, const char *yaml);
+/* After a scan of the journal, given what the snapshots say. */
+void checkpoint_note_damage(checkpoint *c, bool in_snapshots, uint64_t former_size);
+/* Writes the result beside the journal and moves it into place, unless members are `missing`. */
+lymphcl_code checkpoint_finish(checkpoint *c, const spec *s, const char *yaml, size_t *missing);
 /* The folder stays only if it holds work that is in no result. */
 void checkpoint_close(checkpoint *c);
 

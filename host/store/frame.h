@@ -10,17 +10,20 @@
 
 typedef enum {
     /* Stored, so their numbers and contents are fixed for a checkpoint version. */
-    FRAME_ENSEMBLE = 1, /* text; `member` is 1 if the run may replace an older result */
+    FRAME_ENSEMBLE = 1, /* text; `member` is 1 if the run may replace an older result, and `source`
+                           is the checkpoint version that it began in, or 0 for version 1 */
     FRAME_DEVICE,       /* text that describes the device numbered `source` */
     FRAME_OUTCOME,      /* outcome */
     FRAME_SAMPLES,      /* sample_block */
     FRAME_CYCLE,        /* cycle_report */
-    FRAME_EFFORT,       /* effort since the last such frame */
-    FRAME_SNAPSHOT,     /* a member under way */
+    FRAME_EFFORT,   /* effort since the last such frame; in a journal, `member` is its identity */
+    FRAME_SNAPSHOT, /* a member under way */
     FRAME_JOURNAL_SIZE, /* heads the snapshots: `member` bytes of journal came before them */
     FRAME_CACHED,       /* an entry of the kernel cache; `member` is its key */
+    FRAME_TRACE_BEGIN,  /* all the samples and cycles of `member` follow this */
+    FRAME_STORED_END,
 
-    /* From a worker. It also sends the stored kinds from FRAME_DEVICE to FRAME_SNAPSHOT. */
+    /* From a worker. It also sends the stored kinds that describe a device or a member. */
     FRAME_REQUEST = 100, /* for `member` more members */
     FRAME_RETURN,        /* `member` is given back, after its snapshot if it has one */
     FRAME_YIELDED,       /* all that FRAME_YIELD asked for has been given back */

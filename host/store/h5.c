@@ -3,23 +3,56 @@
 #include "base/system.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <hdf5_hl.h>
 #include <math.h>
+#include <pthread.h>
 #include <string.h>
 #include <unistd.h>
 
-h5_silence h5_hush(void)
+/* HDF5 is often built without thread safety, and its dimension scales never have any. */
+static pthread_mutex_t library_lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+
+h5_turn h5_enter(void)
 {
-    h5_silence before = {NULL, NULL, false};
+    pthread_mutex_lock(&library_lock);
+    h5_turn before = {NULL, NULL, false};
     before.saved = H5Eget_auto2(H5E_DEFAULT, &before.handler, &before.data) >= 0 &&
                    H5Eset_auto2(H5E_DEFAULT, NULL, NULL) >= 0;
     return before;
 }
 
-void h5_unhush(h5_silence before)
+void h5_leave(h5_turn before)
 {
     if (before.saved)
         (void)H5Eset_auto2(H5E_DEFAULT, before.handler, before.data);
+    pthread_mutex_unlock(&library_lock);
+}
+
+/* Earlier versions, and 1.12.0, take this only from HDF5_USE_FILE_LOCKING. */
+static herr_t do_without_locks(hid_t access)
+{
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
+    return H5Pset_file_locking(access, false, true);
+#else
+    return access < 0 ? -1 : 0;
+#endif
+}
+
+hid_t h5_open(const char *path)
+{
+    int probe = open(path, O_RDONLY | O_CLOEXEC);
+    bool has_locks = probe < 0 || try_lock(probe, false) != LOCK_UNSUPPORTED;
+    if (probe >= 0)
+        close(probe);
+    h5_turn before = h5_enter();
+    hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    hid_t file = access >= 0 && (has_locks || do_without_locks(access) >= 0)
+                     ? H5Fopen(path, H5F_ACC_RDONLY, access)
+                     : -1;
+    h5_release(access);
+    h5_leave(before);
+    return file;
 }
 
 bool h5_release(hid_t id)
@@ -78,11 +111,13 @@ static hid_t ordered_properties(h5_writer *w, hid_t kind, bool has_links)
 
 void h5_create(h5_writer *w, const char *path)
 {
-    *w = (h5_writer){.path = path, .file = -1, .silence = h5_hush()};
+    *w = (h5_writer){.path = path, .file = -1, .turn = h5_enter()};
     errno = 0;
     hid_t creation = ordered_properties(w, H5P_FILE_CREATE, true),
           access = keep(w, H5Pcreate(H5P_FILE_ACCESS));
-    if (check(w, H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18))) {
+    /* Nobody else knows of the file until it is whole, so it needs no lock. */
+    if (check(w, H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18)) &&
+        check(w, do_without_locks(access))) {
         w->file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
         check(w, w->file);
     }
@@ -99,7 +134,7 @@ lymphcl_code h5_close(h5_writer *w)
     if (w->file >= 0)
         check(w, H5Fclose(w->file));
     buffer_free(&w->open_ids);
-    h5_unhush(w->silence);
+    h5_leave(w->turn);
     return w->code;
 }
 
@@ -228,14 +263,20 @@ hid_t h5_select(hid_t dataset, const size_t *start, const size_t *count, const s
         return -1;
     if (!start || rank == 0)
         return H5Scopy(*file_space);
-    hsize_t from[H5_MOST_AXES], many[H5_MOST_AXES], apart[H5_MOST_AXES];
+    hsize_t shape[H5_MOST_AXES], from[H5_MOST_AXES], many[H5_MOST_AXES], apart[H5_MOST_AXES];
+    if (H5Sget_simple_extent_dims(*file_space, shape, NULL) < 0)
+        return -1;
     for (int i = 0; i < rank; i++) {
         from[i] = start[i];
         many[i] = count[i];
         apart[i] = stride ? stride[i] : 1;
+        /* HDF5's own check wraps around. */
+        if (apart[i] == 0 || from[i] > shape[i] ||
+            (many[i] > 0 &&
+             (from[i] == shape[i] || many[i] - 1 > (shape[i] - 1 - from[i]) / apart[i])))
+            return -1;
     }
-    if (H5Sselect_hyperslab(*file_space, H5S_SELECT_SET, from, apart, many, NULL) < 0 ||
-        H5Sselect_valid(*file_space) <= 0)
+    if (H5Sselect_hyperslab(*file_space, H5S_SELECT_SET, from, apart, many, NULL) < 0)
         return -1;
     return H5Screate_simple(rank, many, NULL);
 }

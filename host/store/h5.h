@@ -9,15 +9,18 @@
 
 #include <hdf5.h>
 
-/* HDF5 prints its errors unless told not to. The calling program's choice is put back. */
+/* Every call of HDF5 lies between h5_enter() and h5_leave(), which may nest. They let one thread in
+ * at a time, and keep HDF5 from printing its errors meanwhile. */
 typedef struct {
     H5E_auto2_t handler;
     void *data;
     bool saved;
-} h5_silence;
+} h5_turn;
 
-h5_silence h5_hush(void);
-void h5_unhush(h5_silence before);
+h5_turn h5_enter(void);
+void h5_leave(h5_turn before);
+/* For reading; negative on failure. */
+hid_t h5_open(const char *path);
 /* Returns false if closing fails. A negative identifier is left alone. */
 bool h5_release(hid_t id);
 hid_t h5_text_type(size_t size);
@@ -27,7 +30,7 @@ typedef struct {
     hid_t file;
     lymphcl_code code;
     buffer open_ids;
-    h5_silence silence;
+    h5_turn turn;
 } h5_writer;
 
 enum { H5_MOST_AXES = 4 };

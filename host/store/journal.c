@@ -1,10 +1,12 @@
 #include "store/journal.h"
 
 #include "model/member.h"
+#include "store/frame_file.h"
 
+#include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
+#include <xxhash.h>
 
 typedef struct {
     char magic[8];
@@ -14,57 +16,77 @@ typedef struct {
 static const preamble current = {
     {'l', 'y', 'm', 'p', 'h', 'c', 'l', '\n'}, CHECKPOINT_VERSION, 0x01020304};
 
-static uint64_t size_on_disk(const journal *j)
+/* Any other version or byte order is damage. */
+enum { MOST_LIKELY_VERSION = 999, OTHER_BYTE_ORDER = 0x04030201 };
+
+void journal_close(journal *j)
 {
-    struct stat status;
-    return fstat(j->file, &status) == 0 ? (uint64_t)status.st_size : 0;
+    if (j->file >= 0)
+        close(j->file);
+    buffer_free(&j->unwritten);
+    buffer_free(&j->gaps_before_trace);
 }
 
-/* Leaves `bytes` empty if there is no sound frame at the offset. */
-static lymphcl_code read_sound_frame(const journal *j, uint64_t offset, uint64_t end, buffer *bytes)
+static uint64_t identity_of(const char *yaml)
 {
-    frame head;
-    buffer_truncate(bytes, 0);
-    if (!read_fully_at(j->file, &head, sizeof head, offset) || head.size > end ||
-        offset + frame_length(&head) > end)
-        return LYMPHCL_OK;
-    frame *f = buffer_grow(bytes, frame_length(&head));
-    if (!f)
-        return out_of_memory();
-    *f = head;
-    if (!read_fully_at(j->file, f + 1, (size_t)head.size, offset + sizeof head) ||
-        frame_checksum(f) != f->checksum)
-        buffer_truncate(bytes, 0);
-    return LYMPHCL_OK;
+    return XXH64(yaml, strlen(yaml), 0);
 }
 
 lymphcl_code journal_read_frame(const journal *j, uint64_t offset, buffer *bytes)
 {
-    TRY(read_sound_frame(j, offset, j->size, bytes));
+    TRY(frame_file_read(&(frame_file){j->file, j->path.text, j->size}, offset, bytes));
     return bytes->size ? LYMPHCL_OK
                        : machine_error("%s changed while it was read; try again", j->path.text);
 }
 
-lymphcl_code journal_read_head(const journal *j, buffer *yaml, bool *replaces)
+static lymphcl_code check_preamble(const journal *j)
 {
     preamble found;
-    *replaces = false;
-    if (!read_fully_at(j->file, &found, sizeof found, 0) ||
-        memcmp(found.magic, current.magic, sizeof found.magic) != 0)
-        return LYMPHCL_OK;
-    if (found.byte_order != current.byte_order || found.version > CHECKPOINT_VERSION)
+    if (!read_fully_at(j->file, &found, sizeof found, 0))
+        return errno ? read_error(j->path.text) : LYMPHCL_OK;
+    if (memcmp(found.magic, current.magic, sizeof found.magic) == 0 &&
+        (found.byte_order == OTHER_BYTE_ORDER ||
+         (found.version > CHECKPOINT_VERSION && found.version <= MOST_LIKELY_VERSION)))
         return bad_input(
             "%s was written by a newer lymphcl, or on another kind of processor; resume it "
             "there, or start again with --force",
             j->path.text);
+    return LYMPHCL_OK;
+}
+
+lymphcl_code journal_read_head(const journal *j, journal_head *head)
+{
+    frame_file whole;
+    *head = (journal_head){.state = HEAD_NOTHING};
+    TRY(check_preamble(j));
+    TRY(frame_file_measure(&whole, j->file, j->path.text));
     buffer bytes = {0};
-    lymphcl_code code = read_sound_frame(j, sizeof found, size_on_disk(j), &bytes);
+    lymphcl_code code = frame_file_find(&whole, &(uint64_t){sizeof(preamble)}, &bytes);
     const frame *f = ITEMS(bytes, frame);
-    if (code == LYMPHCL_OK && bytes.size > 0 && f->kind == FRAME_ENSEMBLE) {
-        buffer_add_text(yaml, frame_text(f));
-        *replaces = f->member != 0;
-        code = buffer_check(yaml);
+    if (code == LYMPHCL_OK && bytes.size > 0)
+        head->state = f->kind == FRAME_ENSEMBLE && *frame_text(f) ? HEAD_SOUND : HEAD_DAMAGED;
+    if (head->state == HEAD_SOUND) {
+        buffer_add_text(&head->yaml, frame_text(f));
+        head->replaces = f->member != 0;
+        head->first_version = f->source ? f->source : 1;
+        code = buffer_check(&head->yaml);
     }
+    buffer_free(&bytes);
+    return code;
+}
+
+lymphcl_code journal_is_of(const journal *j, const char *yaml, bool *is_of)
+{
+    frame_file whole;
+    TRY(frame_file_measure(&whole, j->file, j->path.text));
+    buffer bytes = {0};
+    uint64_t offset = sizeof(preamble);
+    lymphcl_code code;
+    while ((code = frame_file_find(&whole, &offset, &bytes)) == LYMPHCL_OK && bytes.size > 0 &&
+           ITEMS(bytes, frame)->kind != FRAME_EFFORT)
+        offset += bytes.size;
+    *is_of =
+        code == LYMPHCL_OK && bytes.size > 0 && ITEMS(bytes, frame)->member == identity_of(yaml);
     buffer_free(&bytes);
     return code;
 }
@@ -85,8 +107,9 @@ bool frame_fits(const frame *f, const spec *s)
     case FRAME_DEVICE:
         return f->source < MOST_DEVICES && *frame_text(f);
     case FRAME_OUTCOME:
-        return is_member && f->size == outcome_size(s) && result->status >= 0 &&
-               result->status <= LYMPHCL_FAILED && lymphcl_cause_name(result->cause);
+        return is_member && f->source < MOST_DEVICES && f->size == outcome_size(s) &&
+               result->status >= 0 && result->status <= LYMPHCL_FAILED &&
+               lymphcl_cause_name(result->cause);
     case FRAME_SAMPLES:
         return is_traced && f->size >= sizeof *block && block->count > 0 &&
                block->count <= spec_trace_samples(s) &&
@@ -96,6 +119,8 @@ bool frame_fits(const frame *f, const spec *s)
         return is_traced && f->size == sizeof *cycle &&
                is_count(cycle->lymphangion, s->lymphangions) &&
                is_count(cycle->cycle, MOST_TRACE_SAMPLES);
+    case FRAME_TRACE_BEGIN:
+        return is_traced;
     case FRAME_EFFORT:
         return f->size == sizeof(effort);
     default:
@@ -103,20 +128,46 @@ bool frame_fits(const frame *f, const spec *s)
     }
 }
 
+bool journal_has_whole_trace(const journal *j, const spec *s, size_t member)
+{
+    size_t position = j->gaps > 0 ? spec_trace_position(s, member) : SIZE_MAX;
+    return position == SIZE_MAX || ITEMS(j->gaps_before_trace, uint32_t)[position] == j->gaps;
+}
+
+static lymphcl_code scan_frame(journal *j, const spec *s, const frame *f, uint64_t offset,
+                               frame_visitor visit, void *user)
+{
+    if (f->kind != FRAME_ENSEMBLE && !frame_fits(f, s))
+        return LYMPHCL_OK;
+    j->gaps += offset > j->size;
+    j->gap_bytes += offset - j->size;
+    j->size = offset + frame_length(f);
+    if (f->kind == FRAME_TRACE_BEGIN)
+        ITEMS(j->gaps_before_trace, uint32_t)[spec_trace_position(s, (size_t)f->member)] = j->gaps;
+    if (f->kind == FRAME_ENSEMBLE || f->kind == FRAME_TRACE_BEGIN ||
+        (f->kind == FRAME_OUTCOME && !journal_has_whole_trace(j, s, (size_t)f->member)))
+        return LYMPHCL_OK;
+    return visit(f, offset, user);
+}
+
 lymphcl_code journal_scan(journal *j, const spec *s, frame_visitor visit, void *user)
 {
+    frame_file whole;
+    TRY(frame_file_measure(&whole, j->file, j->path.text));
+    buffer_truncate(&j->gaps_before_trace, 0);
+    if (!buffer_grow(&j->gaps_before_trace, spec_traced_count(s) * sizeof(uint32_t)))
+        return out_of_memory();
+    j->size = sizeof(preamble);
+    j->gap_bytes = j->gaps = 0;
     buffer bytes = {0};
-    uint64_t end = size_on_disk(j);
+    uint64_t offset = j->size;
     lymphcl_code code = LYMPHCL_OK;
-    for (j->size = sizeof(preamble); code == LYMPHCL_OK; j->size += bytes.size) {
-        code = read_sound_frame(j, j->size, end, &bytes);
-        bool is_head = j->size == sizeof(preamble);
-        if (code != LYMPHCL_OK || bytes.size == 0 ||
-            (!is_head && !frame_fits(ITEMS(bytes, frame), s)))
-            break;
-        if (!is_head)
-            code = visit(ITEMS(bytes, frame), j->size, user);
+    while (code == LYMPHCL_OK && (code = frame_file_find(&whole, &offset, &bytes)) == LYMPHCL_OK &&
+           bytes.size > 0) {
+        code = scan_frame(j, s, ITEMS(bytes, frame), offset, visit, user);
+        offset += bytes.size;
     }
+    j->tail_bytes = whole.end > j->size ? whole.end - j->size : 0;
     buffer_free(&bytes);
     return code;
 }
@@ -141,8 +192,9 @@ lymphcl_code journal_append(journal *j, const frame *f)
     size_t at = j->unwritten.size;
     buffer_add(&j->unwritten, f, frame_length(f));
     TRY(buffer_check(&j->unwritten));
-    uint64_t checksum = frame_checksum(f);
-    memcpy(j->unwritten.data + at + offsetof(frame, checksum), &checksum, sizeof checksum);
+    frame *copy = (void *)(j->unwritten.data + at);
+    copy->member = f->kind == FRAME_EFFORT ? j->identity : f->member;
+    copy->checksum = frame_checksum(copy);
     j->size += frame_length(f);
     return j->unwritten.size < 1 << 20 ? LYMPHCL_OK : write_out(j);
 }
@@ -153,15 +205,27 @@ lymphcl_code journal_sync(journal *j)
     return fdatasync(j->file) == 0 ? LYMPHCL_OK : write_error(j->path.text);
 }
 
-lymphcl_code journal_restart(journal *j, const char *yaml, bool replaces)
+lymphcl_code journal_take_up(journal *j, const journal_head *head)
+{
+    j->identity = identity_of(head->yaml.data);
+    if (lseek(j->file, 0, SEEK_SET) < 0)
+        return write_error(j->path.text);
+    buffer_add(&j->unwritten, &current, sizeof current);
+    if (head->state == HEAD_SOUND)
+        return journal_sync(j);
+    buffer bytes = {0};
+    frame_add_text(&bytes, FRAME_ENSEMBLE, head->replaces, head->yaml.data);
+    if (bytes.failed)
+        return out_of_memory();
+    ITEMS(bytes, frame)->source = CHECKPOINT_VERSION;
+    lymphcl_code code = journal_append(j, ITEMS(bytes, frame));
+    buffer_free(&bytes);
+    return code == LYMPHCL_OK ? journal_sync(j) : code;
+}
+
+lymphcl_code journal_restart(journal *j, const journal_head *head)
 {
     j->size = 0;
     TRY(journal_cut(j));
-    buffer_add(&j->unwritten, &current, sizeof current);
-    j->size = sizeof current;
-    buffer head = {0};
-    frame_add_text(&head, FRAME_ENSEMBLE, replaces, yaml);
-    lymphcl_code code = head.failed ? out_of_memory() : journal_append(j, ITEMS(head, frame));
-    buffer_free(&head);
-    return code == LYMPHCL_OK ? journal_sync(j) : code;
+    return journal_take_up(j, head);
 }

@@ -7,29 +7,49 @@
 #include "model/spec.h"
 #include "store/frame.h"
 
-enum { CHECKPOINT_VERSION = 1, MOST_DEVICES = 65000 };
+enum { CHECKPOINT_VERSION = 2, MOST_DEVICES = 65000 };
 
 typedef struct {
     int file;
     path_text path;
-    uint64_t size; /* of the sound part, with what is still in `unwritten` */
+    uint64_t size;     /* to the end of the last sound frame, with what is still in `unwritten` */
+    uint64_t identity; /* a hash of the ensemble's text, which outlives a damaged head */
     buffer unwritten;
+    /* From the last scan */
+    uint32_t gaps; /* damaged places with sound frames after them */
+    uint64_t gap_bytes, tail_bytes;
+    buffer gaps_before_trace; /* uint32_t, by traced member: before its trace last began */
 } journal;
 
-/* The ensemble's text and flag from the head of an open journal. The text stays empty if the head
- * is missing or torn. A journal of a later version is refused. */
-lymphcl_code journal_read_head(const journal *j, buffer *yaml, bool *replaces);
-lymphcl_code journal_restart(journal *j, const char *yaml, bool replaces);
+void journal_close(journal *j);
+
+typedef struct {
+    enum { HEAD_SOUND, HEAD_DAMAGED, HEAD_NOTHING } state; /* the last: no frame at all is sound */
+    buffer yaml;
+    bool replaces;
+    uint32_t first_version;
+} journal_head;
+
+/* A journal of a later version is refused. Free `head->yaml` whatever this returns. */
+lymphcl_code journal_read_head(const journal *j, journal_head *head);
+/* Whether a journal with a damaged head is of this ensemble. */
+lymphcl_code journal_is_of(const journal *j, const char *yaml, bool *is_of);
+/* Readies a journal for more frames: writes its start again, and leaves the rest alone. */
+lymphcl_code journal_take_up(journal *j, const journal_head *head);
+/* Empties a journal, and gives it a head. */
+lymphcl_code journal_restart(journal *j, const journal_head *head);
 
 typedef lymphcl_code (*frame_visitor)(const frame *f, uint64_t offset, void *user);
-/* Visits the frames after the head, up to the first that is torn or does not fit the ensemble, and
- * sets `size` to where that begins. */
+/* Visits every frame after the head that is sound and fits the ensemble, but for the outcomes of
+ * members whose traces may have had a part in a gap. */
 lymphcl_code journal_scan(journal *j, const spec *s, frame_visitor visit, void *user);
+/* After a scan, or as far as one has come. True of a member that is not traced. */
+bool journal_has_whole_trace(const journal *j, const spec *s, size_t member);
 lymphcl_code journal_read_frame(const journal *j, uint64_t offset, buffer *bytes);
 /* Whether a stored kind of frame has the size and the numbers that the ensemble allows. */
 bool frame_fits(const frame *f, const spec *s);
 
-/* Cuts off what journal_scan() did not accept, before appending. */
+/* Cuts off the tail in which journal_scan() found no sound frame, before appending. */
 lymphcl_code journal_cut(journal *j);
 lymphcl_code journal_append(journal *j, const frame *f);
 /* Makes all that was appended durable. */

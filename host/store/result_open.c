@@ -31,6 +31,7 @@ static lymphcl_code identify(lymphcl_result *r)
     TRY(lymphcl_result_attributes(r, "/", &root));
     double version = lymphcl_table_number(root, 0, "format_version");
     bool is_ours = strncmp(lymphcl_table_text(root, 0, "source"), "lymphcl", 7) == 0;
+    r->is_partial = lymphcl_table_number(root, 0, "partial") > 0;
     lymphcl_table_free(root);
     if (is_ours && version > RESULT_FORMAT_VERSION)
         return bad_input(
@@ -54,9 +55,7 @@ static lymphcl_code open_file(lymphcl_result *r, const char *path)
         return bad_input("cannot read %s: %s", path, strerror(errno));
     if (!is_hdf5_file(path))
         return bad_input("%s is not an HDF5 file; give the result that 'lymphcl run' wrote", path);
-    h5_silence before = h5_hush();
-    r->file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-    h5_unhush(before);
+    r->file = h5_open(path);
     if (r->file < 0)
         return bad_input(
             "cannot open %s: it is truncated or damaged, or another program is writing it; copy it "
@@ -66,20 +65,21 @@ static lymphcl_code open_file(lymphcl_result *r, const char *path)
 }
 
 /* The view is a result file in a scratch folder, which goes as soon as it is open. */
-static lymphcl_code open_view(lymphcl_result *r, journal *j, buffer *yaml)
+static lymphcl_code open_view(lymphcl_result *r, journal *j, journal_head *head)
 {
-    bool replaces;
+    const buffer *yaml = &head->yaml;
     spec *s;
     path_text folder;
-    TRY(journal_read_head(j, yaml, &replaces));
-    if (yaml->size == 0)
-        return bad_input("%s holds nothing yet, or is damaged; run the ensemble again",
-                         j->path.text);
+    TRY(journal_read_head(j, head));
+    if (head->state != HEAD_SOUND)
+        return bad_input(
+            "%s holds nothing yet, or its start is damaged; run the ensemble again with --resume",
+            j->path.text);
     TRY(read_resolved_ensemble(yaml->data, j->path.text, &s));
     lymphcl_code code = scratch_folder(&folder);
     if (code == LYMPHCL_OK) {
         path_text view = path_join(folder.text, "result.h5");
-        code = result_write(view.text, j, s, yaml->data);
+        code = result_write(view.text, j, s, yaml->data, NULL);
         if (code == LYMPHCL_OK)
             code = open_file(r, view.text);
         remove_folder(folder.text);
@@ -96,10 +96,10 @@ static lymphcl_code open_either(lymphcl_result *r, const char *path)
     j.file = open(j.path.text, O_RDONLY | O_CLOEXEC);
     if (j.file < 0)
         return bad_input("cannot read %s: %s", j.path.text, strerror(errno));
-    buffer yaml = {0};
-    lymphcl_code code = open_view(r, &j, &yaml);
-    buffer_free(&yaml);
-    close(j.file);
+    journal_head head;
+    lymphcl_code code = open_view(r, &j, &head);
+    buffer_free(&head.yaml);
+    journal_close(&j);
     return code;
 }
 
@@ -122,9 +122,9 @@ void lymphcl_result_free(lymphcl_result *r)
 {
     if (!r)
         return;
-    h5_silence before = h5_hush();
+    h5_turn before = h5_enter();
     h5_release(r->file);
-    h5_unhush(before);
+    h5_leave(before);
     free(r);
 }
 
@@ -136,6 +136,11 @@ size_t lymphcl_result_members(const lymphcl_result *r)
 size_t lymphcl_result_lymphangions(const lymphcl_result *r)
 {
     return r->lymphangions;
+}
+
+bool result_is_partial(const lymphcl_result *r)
+{
+    return r->is_partial;
 }
 
 lymphcl_code result_ensemble_text(lymphcl_result *r, buffer *yaml)

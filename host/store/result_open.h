@@ -8,6 +8,7 @@ struct lymphcl_result {
     path_text name;
     hid_t file;
     size_t members, lymphangions;
+    bool is_partial;
 };
 
 /* The message for anything that HDF5 cannot give. */

@@ -8,7 +8,7 @@
 #include <string.h>
 
 typedef struct {
-    h5_silence silence;
+    h5_turn turn;
     hid_t id;
     int rank; /* negative if there is no such dataset */
     hsize_t shape[H5S_MAX_RANK];
@@ -16,7 +16,7 @@ typedef struct {
 
 static dataset dataset_open(const lymphcl_result *r, const char *name)
 {
-    dataset d = {.silence = h5_hush()};
+    dataset d = {.turn = h5_enter()};
     d.id = H5Dopen2(r->file, name, H5P_DEFAULT);
     hid_t space = d.id < 0 ? -1 : H5Dget_space(d.id);
     d.rank = space < 0 ? -1 : H5Sget_simple_extent_dims(space, d.shape, NULL);
@@ -27,7 +27,7 @@ static dataset dataset_open(const lymphcl_result *r, const char *name)
 static lymphcl_code dataset_close(dataset *d, lymphcl_code code)
 {
     h5_release(d->id);
-    h5_unhush(d->silence);
+    h5_leave(d->turn);
     return code;
 }
 
@@ -59,7 +59,8 @@ static lymphcl_code read_selection(lymphcl_result *r, const dataset *d, const ch
     hid_t file_space, memory = h5_select(d->id, start, count, stride, &file_space);
     lymphcl_code code = LYMPHCL_OK;
     if (memory < 0)
-        code = bad_input("%s: the block asked of '%s' reaches past its end", r->name.text, name);
+        code = bad_input("%s: the block asked of '%s' reaches past its end, or has a stride of 0",
+                         r->name.text, name);
     else if (H5Dread(d->id, type, memory, file_space, H5P_DEFAULT, values) < 0)
         code = damaged(r, name);
     h5_release(memory);
@@ -76,7 +77,7 @@ lymphcl_code lymphcl_result_read(lymphcl_result *r, const char *name, double *va
         needed *= (double)d.shape[i];
     if (d.rank < 0)
         return dataset_close(&d, no_such_dataset(r, name));
-    if (needed > (double)capacity)
+    if (needed > (double)capacity || needed > (double)(SIZE_MAX / sizeof *values / 2))
         return dataset_close(&d, bad_input("%s: '%s' has %.0f values, but there is room for %zu",
                                            r->name.text, name, needed, capacity));
     return dataset_close(&d,
@@ -90,6 +91,9 @@ lymphcl_code lymphcl_result_read_block(lymphcl_result *r, const char *name, size
     dataset d = dataset_open(r, name);
     if (d.rank < 0)
         return dataset_close(&d, no_such_dataset(r, name));
+    if (rank > 0 && (!start || !count))
+        return dataset_close(&d, bad_input("%s: give a start and a count for each axis of '%s'",
+                                           r->name.text, name));
     if ((size_t)d.rank != rank)
         return dataset_close(
             &d, bad_input("%s: '%s' has %d axes, not %zu", r->name.text, name, d.rank, rank));
@@ -97,25 +101,37 @@ lymphcl_code lymphcl_result_read_block(lymphcl_result *r, const char *name, size
         &d, read_selection(r, &d, name, H5T_NATIVE_DOUBLE, start, count, stride, values));
 }
 
-lymphcl_code lymphcl_result_read_text(lymphcl_result *r, const char *name, size_t first,
-                                      size_t count, lymphcl_table **out)
+static lymphcl_code put_texts(lymphcl_result *r, const dataset *d, const char *name, size_t first,
+                              size_t count, lymphcl_table *table)
 {
-    dataset d = dataset_open(r, name);
-    lymphcl_table *table = table_new();
-    char **texts = calloc(count + 1, sizeof *texts);
+    if (d->rank == 1 && (first > d->shape[0] || count > d->shape[0] - first))
+        return bad_input(
+            "%s: %zu texts from number %zu on reach past the end of '%s', which has %zu",
+            r->name.text, count, first, name, (size_t)d->shape[0]);
+    char **texts = calloc(count ? count : 1, sizeof *texts);
     hid_t type = h5_text_type(H5T_VARIABLE);
-    lymphcl_code code =
-        d.rank < 0           ? no_such_dataset(r, name)
-        : d.rank > 1         ? bad_input("%s: '%s' is not a list of texts", r->name.text, name)
-        : !texts || type < 0 ? out_of_memory()
-                             : read_selection(r, &d, name, type, &first, &count, NULL, texts);
-    for (size_t i = 0; texts && i < (d.rank == 0 ? 1 : count); i++) {
+    lymphcl_code code = !texts || type < 0
+                            ? out_of_memory()
+                            : read_selection(r, d, name, type, &first, &count, NULL, texts);
+    for (size_t i = 0; texts && i < count; i++) {
         table_add_row(table);
         table_put_text(table, "text", texts[i] ? texts[i] : "");
         H5free_memory(texts[i]);
     }
     free(texts);
     h5_release(type);
+    return code;
+}
+
+lymphcl_code lymphcl_result_read_text(lymphcl_result *r, const char *name, size_t first,
+                                      size_t count, lymphcl_table **out)
+{
+    dataset d = dataset_open(r, name);
+    lymphcl_table *table = table_new();
+    lymphcl_code code = d.rank < 0 ? no_such_dataset(r, name)
+                        : d.rank > 1
+                            ? bad_input("%s: '%s' is not a list of texts", r->name.text, name)
+                            : put_texts(r, &d, name, first, d.rank == 0 ? 1 : count, table);
     return table_finish(table, dataset_close(&d, code), out);
 }
 
@@ -160,13 +176,13 @@ static bool put_attributes(lymphcl_table *table, hid_t object)
 
 lymphcl_code lymphcl_result_attributes(lymphcl_result *r, const char *name, lymphcl_table **out)
 {
-    h5_silence before = h5_hush();
+    h5_turn before = h5_enter();
     lymphcl_table *table = table_new();
     table_add_row(table);
     hid_t object = H5Oopen(r->file, name, H5P_DEFAULT);
     bool sound = object >= 0 && put_attributes(table, object);
     h5_release(object);
-    h5_unhush(before);
+    h5_leave(before);
     return table_finish(table, sound ? LYMPHCL_OK : damaged(r, name), out);
 }
 
@@ -189,7 +205,7 @@ static herr_t put_dataset(hid_t group, const char *name, const H5L_info_t *link,
 
 lymphcl_code lymphcl_result_list(lymphcl_result *r, const char *name, lymphcl_table **out)
 {
-    h5_silence before = h5_hush();
+    h5_turn before = h5_enter();
     lymphcl_table *table = table_new();
     bool sound = true;
     if (strcmp(name, "/") == 0 || H5Lexists(r->file, name, H5P_DEFAULT) > 0) {
@@ -198,6 +214,6 @@ lymphcl_code lymphcl_result_list(lymphcl_result *r, const char *name, lymphcl_ta
                 H5Literate(group, H5_INDEX_CRT_ORDER, H5_ITER_INC, NULL, put_dataset, table) >= 0;
         h5_release(group);
     }
-    h5_unhush(before);
+    h5_leave(before);
     return table_finish(table, sound ? LYMPHCL_OK : damaged(r, name), out);
 }

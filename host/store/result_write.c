@@ -22,8 +22,10 @@ static lymphcl_code survey(const frame *f, uint64_t offset, void *user)
     if (f->kind == FRAME_OUTCOME) {
         a->finished += a->outcome_offsets[f->member] == 0;
         a->outcome_offsets[f->member] = offset;
+        a->device_count = larger(a->device_count, f->source + 1);
     } else if (f->kind == FRAME_DEVICE) {
-        buffer_add(&a->devices, frame_text(f), strlen(frame_text(f)) + 1);
+        buffer_add(&a->devices, f, frame_length(f));
+        a->device_count = larger(a->device_count, f->source + 1);
     } else if (f->kind == FRAME_EFFORT) {
         effort_add(&a->effort, spent);
     } else {
@@ -54,9 +56,7 @@ static void write_root(assembly *a)
 static void write_devices(assembly *a)
 {
     h5_writer *w = &a->file;
-    size_t count = 0;
-    for (size_t i = 0; i < a->devices.size; i++)
-        count += a->devices.data[i] == '\0';
+    const size_t count = a->device_count;
     if (count == 0)
         return;
     h5_axis axis = h5_add_even_axis(w, a->provenance, "device_number", NULL, "number in 'device'",
@@ -64,9 +64,9 @@ static void write_devices(assembly *a)
     hid_t names =
         h5_add(w, a->provenance,
                &(h5_dataset){"devices", NULL, "device, driver and layout", 0, 1, {axis}, {0}});
-    const char *text = a->devices.data;
-    for (size_t i = 0; i < count; i++, text += strlen(text) + 1)
-        h5_write(w, names, 0, &i, &(size_t){1}, &text);
+    size_t offset = 0;
+    for (const frame *f; (f = frame_next(&a->devices, &offset));)
+        h5_write(w, names, 0, &(size_t){f->source}, &(size_t){1}, &(const char *){frame_text(f)});
 }
 
 static void write_provenance(assembly *a, const char *yaml)
@@ -94,12 +94,15 @@ static void write_provenance(assembly *a, const char *yaml)
     write_devices(a);
 }
 
-lymphcl_code result_write(const char *path, journal *j, const spec *s, const char *yaml)
+lymphcl_code result_write(const char *path, journal *j, const spec *s, const char *yaml,
+                          size_t *missing)
 {
     assembly a = {
         .spec = s, .journal = j, .outcome_offsets = calloc(s->design.members, sizeof(uint64_t))};
     lymphcl_code code = a.outcome_offsets ? journal_scan(j, s, survey, &a) : out_of_memory();
-    if (code == LYMPHCL_OK) {
+    if (missing)
+        *missing = s->design.members - a.finished;
+    if (code == LYMPHCL_OK && (!missing || *missing == 0)) {
         h5_create(&a.file, path);
         write_root(&a);
         a.provenance = h5_group(&a.file, "provenance");

@@ -1,7 +1,10 @@
 #include "store/snapshots.h"
 
 #include "base/system.h"
+#include "store/frame_file.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -84,29 +87,44 @@ lymphcl_code snapshots_save(snapshots *set, const char *path, uint64_t journal_s
     return code;
 }
 
-lymphcl_code snapshots_parse(snapshots *set, const buffer *bytes, uint64_t journal_size)
+static lymphcl_code read_frames(snapshots *set, const frame_file *whole, buffer *bytes)
 {
-    size_t offset = 0;
-    const frame *f = frame_next(bytes, &offset);
-    if (!f || f->checksum != frame_checksum(f) || f->kind != FRAME_JOURNAL_SIZE || f->source < 1 ||
-        f->source > RECORD_VERSION || f->member > journal_size)
+    TRY(frame_file_read(whole, 0, bytes));
+    const frame *head = ITEMS(*bytes, frame);
+    set->was_damaged = bytes->size == 0 || head->kind != FRAME_JOURNAL_SIZE || head->source < 1;
+    if (set->was_damaged || head->source > RECORD_VERSION)
         return LYMPHCL_OK;
-    set->version = f->source;
-    while ((f = frame_next(bytes, &offset)) && f->checksum == frame_checksum(f))
+    set->version = head->source;
+    set->journal_size = head->member;
+    for (uint64_t next = bytes->size, offset = next; next < whole->end; offset = next) {
+        TRY(frame_file_find(whole, &offset, bytes));
+        const frame *f = ITEMS(*bytes, frame);
+        set->was_damaged |= bytes->size == 0 || offset > next;
+        if (bytes->size == 0)
+            break;
         if (f->kind == FRAME_SNAPSHOT && f->member < set->members)
             TRY(snapshots_put(set, f));
+        next = offset + bytes->size;
+    }
     return LYMPHCL_OK;
 }
 
-lymphcl_code snapshots_load(snapshots *set, const char *path, uint64_t journal_size)
+lymphcl_code snapshots_read(snapshots *set, int file, const char *path)
 {
+    frame_file whole;
+    TRY(frame_file_measure(&whole, file, path));
     buffer bytes = {0};
-    lymphcl_code code = path_exists(path) ? read_file(path, SIZE_MAX, &bytes) : LYMPHCL_OK;
-    if (code == LYMPHCL_OK)
-        code = snapshots_parse(set, &bytes, journal_size);
+    lymphcl_code code = read_frames(set, &whole, &bytes);
     buffer_free(&bytes);
-    /* A file that was ignored must not come to look valid as the journal grows again. */
-    if (code == LYMPHCL_OK && set->entries.size == 0)
-        unlink(path);
+    return code;
+}
+
+lymphcl_code snapshots_load(snapshots *set, const char *path)
+{
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return errno == ENOENT ? LYMPHCL_OK : read_error(path);
+    lymphcl_code code = snapshots_read(set, file, path);
+    close(file);
     return code;
 }

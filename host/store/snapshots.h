@@ -11,6 +11,9 @@ typedef struct {
     uint32_t version; /* of the records */
     buffer entries;   /* buffers that each hold one frame */
     bool changed;
+    /* Of the file that was read */
+    uint64_t journal_size;
+    bool was_damaged;
 } snapshots;
 
 lymphcl_code snapshots_create(snapshots *set, size_t members);
@@ -20,9 +23,10 @@ const frame *snapshots_get(const snapshots *set, size_t member);
 void snapshots_drop(snapshots *set, size_t member);
 
 /* A snapshot stands for traces that went to the journal before it, so the file records the
- * journal's size, and is ignored if the journal has since lost any of that. */
+ * journal's size. */
 lymphcl_code snapshots_save(snapshots *set, const char *path, uint64_t journal_size);
-lymphcl_code snapshots_parse(snapshots *set, const buffer *bytes, uint64_t journal_size);
-lymphcl_code snapshots_load(snapshots *set, const char *path, uint64_t journal_size);
+/* Takes every snapshot that is sound. */
+lymphcl_code snapshots_read(snapshots *set, int file, const char *path);
+lymphcl_code snapshots_load(snapshots *set, const char *path);
 
 #endif

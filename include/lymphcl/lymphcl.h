@@ -69,7 +69,7 @@ typedef struct lymphcl_ensemble lymphcl_ensemble;
 
 /* One member with the paper's parameters. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_create(lymphcl_ensemble **ensemble);
-/* From an ensemble file, or from the provenance of a result file. */
+/* From an ensemble file, from the provenance of a result file, or from a checkpoint's folder. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_load(const char *path, lymphcl_ensemble **ensemble);
 /* From the text of an ensemble file. Its paths are relative to the working folder. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_parse(const char *yaml, lymphcl_ensemble **ensemble);

@@ -86,7 +86,7 @@ static void fuzz_units(const char *text)
 
 static lymphcl_code check_frame(const frame *f, uint64_t offset, void *s)
 {
-    require(offset % 8 == 0 && frame_fits(f, s), "a frame that does not fit");
+    require(offset > 0 && frame_fits(f, s), "a frame that does not fit");
     return LYMPHCL_OK;
 }
 
@@ -104,18 +104,21 @@ static void fuzz_checkpoint(buffer *bytes)
         require(read_resolved_ensemble("{design: {grid: {p_in: [1, 2]}}, output: {traces: on}}",
                                        "fuzz", &s) == LYMPHCL_OK,
                 "set-up");
-    buffer yaml = {0};
+    journal_head head;
     snapshots set;
-    if (journal_read_head(&j, &yaml, &(bool){false}) == LYMPHCL_OK)
+    if (journal_read_head(&j, &head) == LYMPHCL_OK)
         require(journal_scan(&j, s, check_frame, s) == LYMPHCL_OK, "scanning");
     buffer_drop_front(bytes, bytes->size < PREAMBLE ? 0 : PREAMBLE);
-    require(snapshots_create(&set, 2) == LYMPHCL_OK &&
-                snapshots_parse(&set, bytes, UINT64_MAX) == LYMPHCL_OK,
+    int rest = memfd_create("snapshots", 0);
+    require(rest >= 0 && write_fully(rest, bytes->data, bytes->size) &&
+                snapshots_create(&set, 2) == LYMPHCL_OK &&
+                snapshots_read(&set, rest, "snapshots") == LYMPHCL_OK,
             "snapshots");
     snapshots_drop(&set, 0);
     snapshots_free(&set);
-    buffer_free(&yaml);
-    close(j.file);
+    buffer_free(&head.yaml);
+    journal_close(&j);
+    close(rest);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
