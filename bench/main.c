@@ -74,7 +74,7 @@ static unsigned choose_parts(char *only, bool full)
 int main(int argc, const char **argv)
 {
     static bench b = {.layout = "auto"};
-    static char *only;
+    static char *only, *grid;
     static const struct poptOption options[] = {
         {"json", 0, POPT_ARG_NONE, &as_json, 0,
          "write JSON to standard output, and the table to standard error", NULL},
@@ -82,15 +82,18 @@ int main(int argc, const char **argv)
         {"layout", 0, POPT_ARG_STRING, &b.layout, 0, "as for 'lymphcl run'", "auto|member|team"},
         {"only", 0, POPT_ARG_STRING, &only, 0, "some of kernel, grid, scaling, million, ranks",
          "LIST"},
-        {"grid", 0, POPT_ARG_INT, &b.grid_lines, 0,
+        {"grid", 0, POPT_ARG_STRING, &grid, 0,
          "pressures on each axis of the grid (the paper has 91)", "N"},
         {"full", 0, POPT_ARG_NONE, &b.full, 0,
          "every part, and the step-by-step grid for all its 160 s", NULL},
         POPT_AUTOHELP POPT_TABLEEND};
     poptContext context =
         poptGetContext("lymphcl-bench", argc, argv, options, POPT_CONTEXT_NO_EXEC);
-    if (!context || poptGetNextOpt(context) < -1 || poptPeekArg(context) || b.grid_lines < 0 ||
-        b.grid_lines == 1)
+    bool is_valid = context && poptGetNextOpt(context) >= -1 && !poptPeekArg(context);
+    char *end = "";
+    long lines = grid ? strtol(grid, &end, 10) : 0;
+    b.grid_lines = (int)lines;
+    if (!is_valid || *end || lines < 0 || lines == 1 || lines > 10000)
         must(bad_input("bad arguments; see 'lymphcl-bench --help'"));
     poptFreeContext(context);
     unsigned chosen = choose_parts(only, b.full);

@@ -51,6 +51,33 @@ static void print_pacemaker(lymphcl_ensemble *ensemble)
     puts("");
 }
 
+/* The count of updates is itself a guess: some members need more cycles, and a few never repeat. */
+static void print_time(const lymphcl_table *facts, const lymphcl_table *devices, size_t row)
+{
+    const bool is_gpu = strcmp(lymphcl_table_text(devices, row, "kind"), "GPU") == 0;
+    const bool is_double = strcmp(lymphcl_table_text(facts, 0, "precision"), "fp64") == 0;
+    double rate =
+        lymphcl_table_number(devices, row, is_double ? "measured_rate_fp64" : "measured_rate");
+    double sooner = 2, later = 3;
+    const bool is_measured = rate > 0;
+    if (!is_measured) {
+        rate = lymphcl_table_number(devices, row, "nominal_rate") / (!is_double ? 1
+                                                                     : is_gpu   ? 16
+                                                                                : 2);
+        sooner *= 1.5;
+        later *= is_gpu ? 5 : 2;
+    }
+    /* A few members take as long as enough to fill every compute unit. */
+    double filling = lymphcl_table_number(devices, row, "compute_units") * (is_double ? 8 : 16);
+    double updates = lymphcl_table_number(facts, 0, "cell_updates");
+    double seconds = updates * fmax(1, filling / lymphcl_table_number(facts, 0, "members")) / rate;
+    printf("estimated time: %s to %s for about %.1e cell updates, going by the %s of %s\n"
+           "  (the first run of a new kind of vessel also compiles its kernel, for 10 s or more)\n",
+           duration_text(seconds / sooner).text, duration_text(fmax(1, seconds * later)).text,
+           updates, is_measured ? "measured rate" : "specification",
+           lymphcl_table_text(devices, row, "name"));
+}
+
 static void print_cost(const lymphcl_table *facts)
 {
     double members = lymphcl_table_number(facts, 0, "members"),
@@ -65,22 +92,9 @@ static void print_cost(const lymphcl_table *facts)
                lymphcl_last_error());
         return;
     }
-    for (size_t i = 0; i < lymphcl_table_rows(devices); i++) {
-        if (lymphcl_table_number(devices, i, "default") == 0)
-            continue;
-        bool is_gpu = strcmp(lymphcl_table_text(devices, i, "kind"), "GPU") == 0;
-        bool is_double = strcmp(lymphcl_table_text(facts, 0, "precision"), "fp64") == 0;
-        /* A few members take as long as enough to fill every compute unit. */
-        double filling = lymphcl_table_number(devices, i, "compute_units") * (is_double ? 8 : 16);
-        double seconds = updates * fmax(1, filling / members) *
-                         (!is_double ? 1
-                          : is_gpu   ? 16
-                                     : 2) /
-                         lymphcl_table_number(devices, i, "nominal_rate");
-        printf(
-            "estimated time: roughly %s for %.1e cell updates, going by the specification of %s\n",
-            duration_text(seconds).text, updates, lymphcl_table_text(devices, i, "name"));
-    }
+    for (size_t i = 0; i < lymphcl_table_rows(devices); i++)
+        if (lymphcl_table_number(devices, i, "default") != 0)
+            print_time(facts, devices, i);
     lymphcl_table_free(devices);
 }
 

@@ -38,6 +38,8 @@ char *must_format(const char *format, ...) __attribute__((format(printf, 1, 2)))
 /* Returns the one argument that is no option, or NULL if `usage` names none. */
 const char *parse_options(int argc, const char **argv, const struct poptOption *options,
                           const char *usage);
+/* In decimal: popt's own numbers take 010 for eight. `text` is NULL if the option was not given. */
+int whole_option(const char *name, const char *text, int otherwise);
 /* "dir/grid.yaml" and ".h5" give "grid.h5". */
 char *with_extension(const char *path, const char *extension);
 
@@ -50,6 +52,9 @@ typedef struct {
 const struct poptOption *ensemble_options(ensemble_flags *flags);
 /* Loads, changes and checks the ensemble, and prints its warnings. */
 lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags);
+
+/* Frees the table. */
+void print_warnings(FILE *out, lymphcl_table *warnings);
 
 /* Users' text, with control characters as blanks so that it cannot steer a terminal. */
 void print_text(FILE *out, const char *text);

@@ -1,6 +1,7 @@
 #include "cli/cli.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -99,6 +100,18 @@ const char *parse_options(int argc, const char **argv, const struct poptOption *
     return file;
 }
 
+int whole_option(const char *name, const char *text, int otherwise)
+{
+    if (!text)
+        return otherwise;
+    char *end;
+    errno = 0;
+    long value = strtol(text, &end, 10);
+    if (end == text || *end || errno || value < -INT_MAX || value > INT_MAX)
+        die(EXIT_INPUT, "--%s %s: give a whole number", name, text);
+    return (int)value;
+}
+
 char *with_extension(const char *path, const char *extension)
 {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path,
@@ -140,10 +153,15 @@ lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags)
         must(lymphcl_ensemble_set(ensemble, "precision", flags->precision));
     lymphcl_table *warnings;
     must(lymphcl_ensemble_check(ensemble, &warnings));
-    for (size_t i = 0; i < lymphcl_table_rows(warnings); i++)
-        fprintf(stderr, "warning: %s\n", lymphcl_table_text(warnings, i, "message"));
-    lymphcl_table_free(warnings);
+    print_warnings(stderr, warnings);
     return ensemble;
+}
+
+void print_warnings(FILE *out, lymphcl_table *warnings)
+{
+    for (size_t i = 0; i < lymphcl_table_rows(warnings); i++)
+        fprintf(out, "warning: %s\n", lymphcl_table_text(warnings, i, "message"));
+    lymphcl_table_free(warnings);
 }
 
 void print_text(FILE *out, const char *text)

@@ -313,14 +313,14 @@ int command_export(int argc, const char **argv)
 {
     static const char *const tables[] = {NULL,     "traces", "valves",
                                          "fields", "cycles", "sensitivity"};
-    static char *format, *columns;
-    static int table, lymphangion = -1;
+    static char *format, *columns, *chosen;
+    static int table;
     static const struct poptOption options[] = {
         {"format", 0, POPT_ARG_STRING, &format, 0, "salib: bare numbers for 'salib analyze -Y'",
          "csv|salib"},
         {"columns", 0, POPT_ARG_STRING, &columns, 0, "only these, with commas between them",
          "LIST"},
-        {"lymphangion", 0, POPT_ARG_INT, &lymphangion, 0, "only this lymphangion", "N"},
+        {"lymphangion", 0, POPT_ARG_STRING, &chosen, 0, "only this lymphangion", "N"},
         {"traces", 0, POPT_ARG_VAL, &table, 1, "the time series, in place of the indexes", NULL},
         {"valves", 0, POPT_ARG_VAL, &table, 2, "the valves' time series", NULL},
         {"fields", 0, POPT_ARG_VAL, &table, 3, "the space-time fields", NULL},
@@ -328,6 +328,7 @@ int command_export(int argc, const char **argv)
         {"sensitivity", 0, POPT_ARG_VAL, &table, 5, "the sensitivity measures", NULL},
         POPT_TABLEEND};
     const char *path = parse_options(argc, argv, options, "OUT.h5 [OPTION...]");
+    const int lymphangion = whole_option("lymphangion", chosen, -1);
     sheet s = {.bare = format && strcasecmp(format, "salib") == 0};
     if (format && !s.bare && strcasecmp(format, "csv") != 0)
         die(EXIT_INPUT, "--format %s: choose csv or salib", format);

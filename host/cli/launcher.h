@@ -4,11 +4,19 @@
 
 #include "cli/cli.h"
 
-/* From the environment, without starting MPI. The size is 1 where there is no launcher. */
-long launcher_size(void);
-long launcher_rank(void);
+/* What the environment says of this process, without starting MPI. */
+typedef struct {
+    long size, rank; /* 1 and 0 if it is to run alone */
+    bool lacks_pmi;  /* srun gave MPI no way to reach the other tasks */
+} launch;
+
+#define ALONE_ADVICE "add --no-mpi to run each process alone"
+
+launch launch_of(int argc, const char **argv);
+/* Ends every process of a launch, with one message. */
+_Noreturn void refuse_launch(launch l, const char *message);
 
 /* Only rank 0 returns; the others compute for it and then leave. */
-lymphcl_cluster *launcher_join(void);
+lymphcl_cluster *launcher_join(launch l, int argc, const char **argv);
 
 #endif

@@ -2,11 +2,14 @@
  * which --resume goes on from the checkpoint. */
 #include "cli/launcher.h"
 
+#include <fcntl.h>
 #include <limits.h>
 #include <mpi.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
+#include <xxhash.h>
 
 typedef struct parcel {
     MPI_Request request;
@@ -108,26 +111,85 @@ static void say_farewell(int status)
     MPI_Finalize();
 }
 
-lymphcl_cluster *launcher_join(void)
+#define LAUNCH_ADVICE                                                                              \
+    "use 'srun --mpi=pmix' ('srun --mpi=list' shows the choices) or the mpirun of the MPI that "   \
+    "lymphcl was built with, or " ALONE_ADVICE
+
+/* An MPI that cannot start ends the process in its own words. So a child waits to add ours, unless
+ * it hears that all went well. */
+static void start_mpi(launch l)
 {
-    int provided, ranks = 1, node_rank = 0, node_ranks = 1;
-    MPI_Comm node;
+    static const char trouble[] = "lymphcl: MPI did not start; " LAUNCH_ADVICE "\n";
+    int provided, line[2];
+    const bool has_line = l.rank == 0 && pipe2(line, O_CLOEXEC) == 0;
+    const pid_t child = has_line ? fork() : -1;
+    if (child == 0) {
+        char word;
+        close(line[1]);
+        _exit(read(line[0], &word, 1) == 0 &&
+              write(STDERR_FILENO, trouble, sizeof trouble - 1) < 0);
+    }
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
-        die(EXIT_MACHINE,
-            "MPI did not start; use the launcher of the MPI that lymphcl was built with");
+        leave(EXIT_MACHINE);
+    if (child > 0 && write(line[1], "", 1) == 1)
+        waitpid(child, NULL, 0);
+    for (int end = 0; has_line && end < 2; end++)
+        close(line[end]);
+}
+
+/* Only rank 0 reads its arguments, so another's would be lost unsaid. */
+static void require_same_arguments(int ranks, int argc, const char **argv)
+{
+    typedef struct {
+        uint64_t hash;
+        char text[248];
+    } arguments;
+    arguments own = {0}, *all = must_allocate((size_t)ranks, sizeof *all);
+    for (int i = 1; i < argc; i++) {
+        size_t used = strlen(own.text);
+        snprintf(own.text + used, sizeof own.text - used, "%s%s", used ? " " : "", argv[i]);
+        own.hash = XXH64(argv[i], strlen(argv[i]) + 1, own.hash);
+    }
+    MPI_Allgather(&own, sizeof own, MPI_BYTE, all, sizeof own, MPI_BYTE, MPI_COMM_WORLD);
+    int other = 1;
+    while (other < ranks && all[other].hash == all[0].hash)
+        other++;
+    if (other < ranks && world.rank == 0)
+        fprintf(
+            stderr,
+            "lymphcl: rank %d was given '%s', but rank 0 '%s'; the ranks share one run, so give "
+            "them all the same arguments, or " ALONE_ADVICE "\n",
+            other, all[other].text, all[0].text);
+    free(all);
+    if (other < ranks)
+        leave(EXIT_INPUT);
+}
+
+lymphcl_cluster *launcher_join(launch l, int argc, const char **argv)
+{
+    int ranks = 1, node_rank = 0, node_ranks = 1;
+    MPI_Comm node;
+    if (l.lacks_pmi)
+        refuse_launch(
+            l, must_format(
+                   "srun started %ld tasks without PMI, so MPI cannot join them; " LAUNCH_ADVICE
+                   ". If your MPI does start this way, set LYMPHCL_MPI=on",
+                   l.size));
+    start_mpi(l);
+    on_leaving(say_farewell);
     MPI_Comm_rank(MPI_COMM_WORLD, &world.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    if (ranks == 1)
-        die(EXIT_INPUT,
-            "the launcher started %ld copies, but MPI sees only one; use the launcher of the MPI "
-            "that "
-            "lymphcl was built with, or 'srun --mpi=pmix'",
-            launcher_size());
+    /* Some MPIs, such as Open MPI 5, start each task as a world of its own in place of failing. */
+    if (ranks < l.size)
+        refuse_launch(l,
+                      must_format("the launcher started %ld copies, but MPI sees only %d, so each "
+                                  "would run the whole ensemble; " LAUNCH_ADVICE,
+                                  l.size, ranks));
+    require_same_arguments(ranks, argc, argv);
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
     MPI_Comm_rank(node, &node_rank);
     MPI_Comm_size(node, &node_ranks);
     MPI_Comm_free(&node);
-    on_leaving(say_farewell);
     must(lymphcl_cluster_create(world.rank, ranks, node_rank, node_ranks, send_bytes, receive_bytes,
                                 NULL, &world.cluster));
     if (world.rank == 0)

@@ -68,7 +68,7 @@ static void report_failures(FILE *out, lymphcl_result *result)
                     member_fact(result, "end_time", first),
                     member_fact(result, "failure_lymphangion", first),
                     member_fact(result, "failure_cell", first));
-        fputc('\n', out);
+        fprintf(out, "\n    %s\n", lymphcl_cause_remedy(cause));
     }
     free(causes);
 }
@@ -87,6 +87,13 @@ void report_statuses(FILE *out, lymphcl_result *result)
     }
     fputc('\n', out);
     report_failures(out, result);
+}
+
+void report_warnings(FILE *out, lymphcl_result *result)
+{
+    lymphcl_table *warnings;
+    must(lymphcl_result_warnings(result, &warnings));
+    print_warnings(out, warnings);
 }
 
 static bool is_main_index(const char *name)

@@ -12,6 +12,7 @@ char *attribute_text(lymphcl_result *result, const char *object, const char *nam
 size_t count_status(lymphcl_result *result, lymphcl_status status);
 
 void report_statuses(FILE *out, lymphcl_result *result);
+void report_warnings(FILE *out, lymphcl_result *result);
 /* Only the main indexes if `brief`. */
 void report_indexes(FILE *out, lymphcl_result *result, bool brief);
 /* With no ranks, only the warnings. */

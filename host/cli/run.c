@@ -114,6 +114,7 @@ static const char *parse_run_options(int argc, const char **argv)
         {"force", 0, POPT_ARG_NONE, &flags.force, 0,
          "replace an existing result once the new one is whole", NULL},
         {"strict", 0, POPT_ARG_NONE, &flags.strict, 0, "exit with 3 if any member fails", NULL},
+        {"no-mpi", 0, POPT_ARG_NONE, NULL, 0, "run alone, even under mpirun or srun", NULL},
         {"quiet", 'q', POPT_ARG_NONE, &flags.quiet, 0, "print only warnings and errors", NULL},
         {NULL, 0, POPT_ARG_INCLUDE_TABLE, (void *)ensemble_options(&flags.ensemble), 0,
          "Changing the ensemble:", NULL},
@@ -151,6 +152,7 @@ static int conclude(lymphcl_result *result)
     if (!flags.quiet)
         report_indexes(stderr, result, true);
     report_sensitivity(stderr, result, 0);
+    report_warnings(stderr, result);
     if (!flags.quiet)
         fprintf(stderr, "\nwrote %s after %s of computing\n", flags.output,
                 duration_text(attribute_number(result, "provenance", "compute_seconds")).text);
@@ -162,7 +164,8 @@ static int conclude(lymphcl_result *result)
 int command_run(int argc, const char **argv)
 {
     catch_signals();
-    lymphcl_cluster *cluster = launcher_size() > 1 ? launcher_join() : NULL;
+    const launch started = launch_of(argc, argv);
+    lymphcl_cluster *cluster = started.size > 1 ? launcher_join(started, argc, argv) : NULL;
     const char *path = parse_run_options(argc, argv);
     lymphcl_ensemble *ensemble = load_ensemble(path, &flags.ensemble);
     if (!flags.output)

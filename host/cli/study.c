@@ -87,7 +87,7 @@ static void print_ranks(FILE *out, const study *s, size_t index, size_t ranks, s
     }
 }
 
-static void print_warnings(FILE *out, lymphcl_result *result, const study *s)
+static void warn_of_sample(FILE *out, lymphcl_result *result, const study *s)
 {
     double fewest = INFINITY, most = 0;
     size_t vague = 0, *order = must_allocate(s->parameters, sizeof *order);
@@ -132,6 +132,6 @@ void report_sensitivity(FILE *out, lymphcl_result *result, size_t ranks)
         free(order);
     }
     if (ranks > 0 || strcmp(s.measure, "spearman") != 0)
-        print_warnings(out, result, &s);
+        warn_of_sample(out, result, &s);
     study_free(&s);
 }

@@ -17,11 +17,13 @@ static void print_origin(lymphcl_result *result)
 
 int command_summary(int argc, const char **argv)
 {
-    static int top = 3;
-    static const struct poptOption options[] = {
-        {"top", 0, POPT_ARG_INT, &top, 0, "parameters to rank for each index (default 3)", "N"},
-        POPT_TABLEEND};
+    static char *ranks;
+    static const struct poptOption options[] = {{"top", 0, POPT_ARG_STRING, &ranks, 0,
+                                                 "parameters to rank for each index (default 3)",
+                                                 "N"},
+                                                POPT_TABLEEND};
     const char *path = parse_options(argc, argv, options, "OUT.h5 [OPTION...]");
+    const int top = whole_option("top", ranks, 3);
     if (top < 0)
         die(EXIT_INPUT, "--top %d: give 0 or more", top);
     lymphcl_result *result;
@@ -36,6 +38,7 @@ int command_summary(int argc, const char **argv)
     report_statuses(stdout, result);
     report_indexes(stdout, result, false);
     report_sensitivity(stdout, result, (size_t)top);
+    report_warnings(stdout, result);
     lymphcl_result_free(result);
     return EXIT_DONE;
 }

@@ -3,6 +3,7 @@
 #include "base/table.h"
 #include "base/text.h"
 #include "engine/cache.h"
+#include "engine/rates.h"
 
 #include <pthread.h>
 #include <string.h>
@@ -109,6 +110,8 @@ lymphcl_code lymphcl_list_devices(lymphcl_table **out)
         table_put_number(table, "fp64", d->has_fp64);
         table_put_number(table, "default", ITEMS(best, device)->number == i);
         table_put_number(table, "nominal_rate", device_nominal_rate(d));
+        table_put_number(table, "measured_rate", rate_recall(d, false));
+        table_put_number(table, "measured_rate_fp64", rate_recall(d, true));
     }
     buffer_free(&all);
     buffer_free(&best);

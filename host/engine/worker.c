@@ -1,6 +1,7 @@
 #include "engine/worker.h"
 
 #include "base/system.h"
+#include "engine/rates.h"
 #include "engine/residents.h"
 #include "engine/self_test.h"
 
@@ -31,6 +32,7 @@ struct worker {
     size_t timed_groups;
     int most_epochs, idle_launches;
     double under_way;
+    effort while_full; /* of the launches that had work for every compute unit */
 };
 
 static void post(worker *w)
@@ -102,6 +104,8 @@ static lymphcl_code run_slice(worker *w)
     size_t before = r->running;
     TRY(residents_collect(r, &spent, &w->most_epochs));
     w->finished_lately = before - r->running;
+    if (r->groups >= w->device.units * (w->device.is_gpu ? 2 : 1))
+        effort_add(&w->while_full, &spent);
     bool moved =
         w->finished_lately > 0 || spent.cell_updates > 0 || spent.under_way != w->under_way;
     w->under_way = spent.under_way;
@@ -157,6 +161,9 @@ static lymphcl_code work(worker *w)
                              ? 0
                              : 0.1));
     }
+    if (w->while_full.device_seconds > 1)
+        rate_remember(&w->device, force->spec->fp64,
+                      w->while_full.lane_updates / w->while_full.device_seconds);
     return residents_snapshot(r, INFINITY);
 }
 

@@ -1,6 +1,7 @@
 /* The sections of an ensemble file, in the order in which they depend on each other. */
 #include "base/warnings.h"
 #include "design/design.h"
+#include "input/cautions.h"
 #include "input/curve_input.h"
 #include "input/decode.h"
 #include "input/key_homes.h"
@@ -155,6 +156,13 @@ static lymphcl_code read_initial(const node *section, spec *s)
     return LYMPHCL_OK;
 }
 
+/* Cycles can only repeat once a protocol is over, so the cap leaves them time after a long one. */
+static double default_t_end(const spec *s)
+{
+    const double usual = s->stop == STOP_PERIODIC ? 600 : 60, end = spec_protocol_end(s);
+    return end <= usual ? usual : fmin(MOST_SECONDS, end + (s->stop == STOP_PERIODIC ? usual : 0));
+}
+
 static lymphcl_code read_run(const node *root, spec *s)
 {
     s->stop = s->lymphangions == 1 && !spec_has_waveforms(s) ? STOP_PERIODIC : STOP_TIME;
@@ -164,7 +172,8 @@ static lymphcl_code read_run(const node *root, spec *s)
     s->rest_tolerance = 1e-4;
     TRY(read_settings(root, "run", s));
     if (s->t_end == 0)
-        s->t_end = s->stop == STOP_PERIODIC ? 600 : 60;
+        s->t_end = default_t_end(s);
+    warn_of_unused_points(root, s);
     /* A fiftieth of the shortest step in the paper's grid, scaled to this mesh. */
     if (s->min_step == 0)
         s->min_step = tidy_number(5e-7 * (s->cfl / 0.9) * fmin(1, 20.0 / s->cells));
@@ -349,6 +358,8 @@ static lymphcl_code read_sections(const node *root, spec *s)
     TRY(read_output(node_get(root, "output"), s));
     double *values = calloc(value_count(s), sizeof *values);
     lymphcl_code code = values ? check_contradictions(root, s, values) : out_of_memory();
+    if (code == LYMPHCL_OK)
+        warn_of_lockstep(root, s, values);
     free(values);
     return code == LYMPHCL_OK ? buffer_check(&s->warnings) : code;
 }

@@ -21,7 +21,7 @@ const setting settings[SETTING_COUNT] = {
     {"vessel", CHOICE(outlet, outlet, ends)},
     {"vessel", FLAG(contraction)},
     {"run", CHOICE(stop, stop, stops)},
-    {"run", QUANTITY(t_end, "s", 1e-6, 1e5)},
+    {"run", QUANTITY(t_end, "s", 1e-6, MOST_SECONDS)},
     {"run", FLAG(skip_rest)},
     {"run", CHOICE(precision, fp64, precisions)},
     {"run", CHOICE(limiter, limiter, limiters)},

@@ -51,12 +51,42 @@ const char *lymphcl_status_name(int status)
     return status >= 0 && status < (int)COUNT_OF(names) ? names[status] : NULL;
 }
 
+static const struct {
+    const char *name, *remedy;
+} causes[FAULT_COUNT] = {
+    [FAULT_NONE] = {"none", ""},
+    [FAULT_COLLAPSE] =
+        {"collapse",
+         "the vessel was sucked or pressed shut; raise p_out and p_in to at least p_e, or "
+         "lower p_e, and give a sudden drop in pressure 0.1 s or more to fall"},
+    [FAULT_SUPERCRITICAL] =
+        {"supercritical_flow",
+         "lymph at a valve outran the pressure waves; bring p_in and p_out closer, narrow "
+         "the valve (M_st), or give a step in pressure 0.1 s or more to rise"},
+    [FAULT_NEWTON] =
+        {"newton_failure",
+         "no state was found at a valve; lower run.cfl to 0.3, or bring tube_m, tube_n and "
+         "tube_z nearer to their defaults"},
+    [FAULT_STEP] =
+        {"step_too_small",
+         "it needs a very short step; lower run.min_step tenfold, or use fewer "
+         "vessel.cells. If it failed at a step in pressure, give that 0.1 s or more to rise"},
+    [FAULT_NOT_FINITE] = {"not_finite",
+                          "the solution blew up; lower run.cfl to 0.3, raise vessel.cells, or try "
+                          "--precision fp64"},
+    [FAULT_PARAMETERS] = {"contradictory_parameters",
+                          "narrow the distributions so that E_min <= E_max, M_rg <= M_st, "
+                          "f_min <= f_Ca < 60 / t_excited and dp_close <= dp_open in every sample"},
+};
+
 const char *lymphcl_cause_name(int cause)
 {
-    static const char *const names[FAULT_COUNT] = {
-        "none",           "collapse",   "supercritical_flow",      "newton_failure",
-        "step_too_small", "not_finite", "contradictory_parameters"};
-    return cause >= 0 && cause < FAULT_COUNT ? names[cause] : NULL;
+    return cause >= 0 && cause < FAULT_COUNT ? causes[cause].name : NULL;
+}
+
+const char *lymphcl_cause_remedy(int cause)
+{
+    return cause >= 0 && cause < FAULT_COUNT ? causes[cause].remedy : NULL;
 }
 
 lymphcl_code lymphcl_list_indexes(lymphcl_table **out)

@@ -62,6 +62,16 @@ bool spec_has_waveforms(const spec *s)
     return false;
 }
 
+double spec_protocol_end(const spec *s)
+{
+    double end = 0;
+    for (size_t i = 0; i < ITEM_COUNT(s->assignments, assignment); i++) {
+        const curve *c = &ITEMS(s->assignments, assignment)[i].waveform;
+        end = curve_length(c) > 0 ? fmax(end, curve_points(c)[curve_length(c) - 1].x) : end;
+    }
+    return end;
+}
+
 const profile *spec_profile(const spec *s, profile_kind kind, int item)
 {
     for (size_t i = 0; i < ITEM_COUNT(s->profiles, profile); i++) {

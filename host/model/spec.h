@@ -17,6 +17,7 @@ enum {
     MOST_VARIED = 1024,
     MOST_SOBOL_VARIED = 128,
     MOST_POINTS = 1000000,
+    MOST_SECONDS = 100000,
     MOST_TRACE_SAMPLES = 10000000,
     MOST_FILE_BYTES = 1 << 30
 };
@@ -136,6 +137,8 @@ bool spec_varies(const spec *s, parameter_id id);
 /* The entry that makes this pressure a function of time, or NULL. */
 const assignment *spec_waveform(const spec *s, parameter_id id, int item);
 bool spec_has_waveforms(const spec *s);
+/* The time of the last point of any waveform; 0 without one. */
+double spec_protocol_end(const spec *s);
 const profile *spec_profile(const spec *s, profile_kind kind, int item);
 /* Refuses values that contradict each other, and names one of them in `culprit`. */
 lymphcl_code spec_check_values(const spec *s, const double *values, target *culprit);

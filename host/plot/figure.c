@@ -17,14 +17,17 @@ void say(figure *f, const char *format, ...)
 }
 
 /* Quotes, backticks, @ and backslashes all mean something to gnuplot's reader. It turns octal
- * escapes into characters only after it has looked for those. */
+ * escapes into characters only after it has looked for those. An escape that starts with 0 reads
+ * a fourth digit if there is one, so a digit after an escape is escaped too. */
 static void say_escaped(figure *f, const char *text, bool is_format)
 {
     fputc('"', f->script);
+    bool is_escaped = false;
     for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        is_escaped = strchr("\n\"'`@\\#$;!", *c) || (is_escaped && *c >= '0' && *c <= '9');
         if (*c == '%' && is_format)
             fputs("%%", f->script);
-        else if (*c == '\n' || strchr("\"'`@\\#$;!", *c))
+        else if (is_escaped)
             fprintf(f->script, "\\%03o", *c);
         else
             fputc(*c < ' ' ? ' ' : *c, f->script);

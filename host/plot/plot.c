@@ -108,10 +108,10 @@ static kind choose_kind(const subject *s, const char *name)
 }
 
 static struct {
-    char *output, *kind, *columns, *title;
-    int script, member, lymphangion;
+    char *output, *kind, *columns, *title, *member, *lymphangion;
+    int script;
     double time;
-} flags = {.member = -1, .lymphangion = -1, .time = NAN};
+} flags = {.time = NAN};
 
 static void choose_indexes(subject *s)
 {
@@ -131,18 +131,20 @@ static void choose_indexes(subject *s)
 
 static void take_choices(subject *s)
 {
-    if (flags.lymphangion >= (int)s->lymphangions || flags.member >= (int)s->members)
+    const int member = whole_option("member", flags.member, -1);
+    const int lymphangion = whole_option("lymphangion", flags.lymphangion, -1);
+    if (lymphangion >= (int)s->lymphangions || member >= (int)s->members)
         die(EXIT_INPUT, "the last member is %zu and the last lymphangion %zu; choose within these",
             s->members - 1, s->lymphangions - 1);
-    s->lymphangion = flags.lymphangion < 0 ? s->lymphangions / 2 : (size_t)flags.lymphangion;
-    s->is_member_chosen = flags.member >= 0;
-    s->member = s->is_member_chosen ? (size_t)flags.member : 0;
+    s->lymphangion = lymphangion < 0 ? s->lymphangions / 2 : (size_t)lymphangion;
+    s->is_member_chosen = member >= 0;
+    s->member = s->is_member_chosen ? (size_t)member : 0;
     s->time = flags.time;
     choose_indexes(s);
     if (s->traced == 0)
         return;
     double *numbers = read_all(s->result, "traces/traced_member");
-    while (s->is_member_chosen && s->trace < s->traced && numbers[s->trace] != flags.member)
+    while (s->is_member_chosen && s->trace < s->traced && numbers[s->trace] != member)
         s->trace++;
     for (size_t i = 0; i < s->traced; i++)
         if (!(numbers[i] >= 0 && numbers[i] < (double)s->members))
@@ -253,9 +255,9 @@ int command_plot(int argc, const char **argv)
          "KIND"},
         {"columns", 0, POPT_ARG_STRING, &flags.columns, 0,
          "the indexes to show, with commas between them", "LIST"},
-        {"member", 0, POPT_ARG_INT, &flags.member, 0,
+        {"member", 0, POPT_ARG_STRING, &flags.member, 0,
          "the member (default: the first that is traced)", "N"},
-        {"lymphangion", 0, POPT_ARG_INT, &flags.lymphangion, 0,
+        {"lymphangion", 0, POPT_ARG_STRING, &flags.lymphangion, 0,
          "the lymphangion (default: the middle one)", "N"},
         {"time", 0, POPT_ARG_DOUBLE, &flags.time, 0, "the time of the profiles (default: the last)",
          "SECONDS"},

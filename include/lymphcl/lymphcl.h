@@ -2,7 +2,8 @@
  *
  * Every handle is opaque, and everything in it is reached by name. Text is UTF-8. Numbers are in
  * the default units that lymphcl_list_parameters() and lymphcl_list_indexes() give. The library
- * never prints, exits or installs a signal handler. Use a handle from one thread at a time. */
+ * never prints, exits or installs a signal handler. Use a handle from one thread at a time;
+ * separate handles may be used on separate threads. */
 #ifndef LYMPHCL_LYMPHCL_H
 #define LYMPHCL_LYMPHCL_H
 
@@ -42,6 +43,8 @@ LYMPHCL_API const char *lymphcl_last_error(void);
 /* Words for the values of the "status" and "failure_cause" datasets; NULL past the last. */
 LYMPHCL_API const char *lymphcl_status_name(int status);
 LYMPHCL_API const char *lymphcl_cause_name(int cause);
+/* What to change so that a member no longer fails by this cause; NULL past the last. */
+LYMPHCL_API const char *lymphcl_cause_remedy(int cause);
 
 /* ---- Tables: rows with named columns, in which the library hands out facts. ---- */
 
@@ -60,7 +63,8 @@ LYMPHCL_API lymphcl_code lymphcl_list_parameters(lymphcl_table **table);
 /* Columns: name, unit, description. */
 LYMPHCL_API lymphcl_code lymphcl_list_indexes(lymphcl_table **table);
 /* Columns: number, name, kind, platform, driver, compute_units, memory, fp64, default, and
- * nominal_rate: fp32 cell updates a second, guessed from the specification. */
+ * cell updates a second: nominal_rate, guessed for fp32 from the specification, and measured_rate
+ * and measured_rate_fp64, from the last run that filled the device, or NaN. */
 LYMPHCL_API lymphcl_code lymphcl_list_devices(lymphcl_table **table);
 
 /* ---- Ensembles ---- */
@@ -149,6 +153,8 @@ LYMPHCL_API lymphcl_code lymphcl_result_read_text(lymphcl_result *result, const 
 /* A row for each index and lymphangion, over the members that have a value. Columns: name, unit,
  * lymphangion, count, mean, sd, min, p5, p25, median, p75, p95, max. */
 LYMPHCL_API lymphcl_code lymphcl_result_statistics(lymphcl_result *result, lymphcl_table **table);
+/* Numbers that are right but may mislead, such as those of a chain in lockstep. Column: message. */
+LYMPHCL_API lymphcl_code lymphcl_result_warnings(lymphcl_result *result, lymphcl_table **table);
 /* The ensemble that gave this result. */
 LYMPHCL_API lymphcl_code lymphcl_result_ensemble(lymphcl_result *result,
                                                  lymphcl_ensemble **ensemble);

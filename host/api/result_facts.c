@@ -1,0 +1,106 @@
+/* What can be said of a result beyond its datasets. */
+#include "analysis/statistics.h"
+#include "base/table.h"
+#include "base/warnings.h"
+#include "model/outputs.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void put_statistics(lymphcl_table *table, double *values, size_t count)
+{
+    static const struct {
+        const char *name;
+        double percent;
+    } marks[] = {{"min", 0},  {"p5", 5},   {"p25", 25}, {"median", 50},
+                 {"p75", 75}, {"p95", 95}, {"max", 100}};
+    size_t known = sort_known(values, count);
+    moments m = moments_of(values, known, 1);
+    table_put_number(table, "count", (double)known);
+    table_put_number(table, "mean", m.mean);
+    table_put_number(table, "sd", m.sd);
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        table_put_number(table, marks[i].name, percentile(values, known, marks[i].percent));
+}
+
+lymphcl_code lymphcl_result_statistics(lymphcl_result *result, lymphcl_table **out)
+{
+    size_t members = lymphcl_result_members(result), n = lymphcl_result_lymphangions(result);
+    double *values = calloc(members, sizeof *values);
+    lymphcl_table *table = table_new();
+    lymphcl_code code = values ? LYMPHCL_OK : out_of_memory();
+    for (size_t i = 0; i < INDEX_COUNT * n && code == LYMPHCL_OK; i++) {
+        size_t l = i / INDEX_COUNT;
+        const output *index = &indexes[i % INDEX_COUNT];
+        code = lymphcl_result_read_block(result, index->name, 2, (size_t[]){0, l},
+                                         (size_t[]){members, 1}, NULL, values);
+        table_add_row(table);
+        table_put_text(table, "name", index->name);
+        table_put_text(table, "unit", index->unit);
+        table_put_number(table, "lymphangion", (double)l);
+        put_statistics(table, values, members);
+    }
+    free(values);
+    return table_finish(table, code, out);
+}
+
+enum { FREQUENCY, PEAK_PRESSURE, FILLING_PRESSURE, EJECTION, SIGNS_OF_LOCKSTEP };
+enum { BLOCK_VALUES = 16384 };
+
+typedef struct {
+    double values[SIGNS_OF_LOCKSTEP][BLOCK_VALUES];
+    size_t count, first_member, first_lymphangion;
+} lockstep_search;
+
+/* Two neighbours that press alike at the same rate, and move no lymph. */
+static bool follows_in_lockstep(const lockstep_search *l, size_t at)
+{
+    for (int sign = FREQUENCY; sign <= FILLING_PRESSURE; sign++)
+        if (!(fabs(l->values[sign][at] - l->values[sign][at - 1]) <=
+              1e-4 * fabs(l->values[sign][at])))
+            return false;
+    return l->values[EJECTION][at] < 1e-4 && l->values[EJECTION][at - 1] < 1e-4 &&
+           l->values[PEAK_PRESSURE][at] > l->values[FILLING_PRESSURE][at] + 0.01;
+}
+
+static lymphcl_code find_lockstep(lymphcl_result *result, lockstep_search *l)
+{
+    static const char *const names[SIGNS_OF_LOCKSTEP] = {"frequency", "esp", "edp", "ef"};
+    const size_t members = lymphcl_result_members(result), n = lymphcl_result_lymphangions(result);
+    for (size_t first = 0, block = BLOCK_VALUES / n; n > 1 && first < members; first += block) {
+        const size_t count = members - first < block ? members - first : block;
+        for (int sign = 0; sign < SIGNS_OF_LOCKSTEP; sign++)
+            TRY(lymphcl_result_read_block(result, names[sign], 2, (size_t[]){first, 0},
+                                          (size_t[]){count, n}, NULL, l->values[sign]));
+        for (size_t i = 0; i < count; i++) {
+            size_t follower = 1;
+            while (follower < n && !follows_in_lockstep(l, i * n + follower))
+                follower++;
+            if (follower < n && l->count++ == 0) {
+                l->first_member = first + i;
+                l->first_lymphangion = follower;
+            }
+        }
+    }
+    return LYMPHCL_OK;
+}
+
+lymphcl_code lymphcl_result_warnings(lymphcl_result *result, lymphcl_table **out)
+{
+    buffer warnings = {0};
+    lockstep_search *l = calloc(1, sizeof *l);
+    lymphcl_code code = l ? find_lockstep(result, l) : out_of_memory();
+    if (code == LYMPHCL_OK && l->count > 0) {
+        const int follower = (int)l->first_lymphangion;
+        add_warning(
+            &warnings,
+            "in %zu member%s, identical lymphangions stayed in lockstep and pumped nothing, "
+            "as %d and %d did in member %zu; " LOCKSTEP_MEND,
+            l->count, l->count == 1 ? "" : "s", follower - 1, follower, l->first_member, follower,
+            follower);
+    }
+    code = warnings_table(&warnings, code, out);
+    buffer_free(&warnings);
+    free(l);
+    return code;
+}

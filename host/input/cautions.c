@@ -1,0 +1,70 @@
+#include "input/cautions.h"
+
+#include "base/warnings.h"
+#include "design/design.h"
+#include "model/outputs.h"
+#include "record.h"
+
+void warn_of_unused_points(const node *root, spec *s)
+{
+    const node *given = node_get(node_get(root, "run"), "t_end");
+    for (size_t i = 0; i < ITEM_COUNT(s->assignments, assignment); i++) {
+        const assignment *a = &ITEMS(s->assignments, assignment)[i];
+        size_t count = curve_length(&a->waveform), unused = 0;
+        while (unused < count && curve_points(&a->waveform)[count - 1 - unused].x > s->t_end)
+            unused++;
+        if (unused > 0)
+            add_warning(&s->warnings,
+                        "%s: t_end = %g s ends the run before %zu of the %zu points of %s, whose "
+                        "last is at %g s; %s",
+                        node_place(given ? given : root).text, s->t_end, unused, count,
+                        target_name(a->target).text, curve_points(&a->waveform)[count - 1].x,
+                        given && s->t_end < MOST_SECONDS
+                            ? "raise t_end, or leave it out to run the whole protocol"
+                            : "that is the longest run, so split the protocol or set t_end");
+    }
+}
+
+static bool are_all_alike(const spec *s, const double *values)
+{
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+        for (int l = 1; parameters[id].scope == OF_LYMPHANGION && l < s->lymphangions; l++)
+            if (values[value_at(s, id, l)] != values[value_at(s, id, 0)])
+                return false;
+    return true;
+}
+
+/* Contracting together, the lymphangions open no valve between them. So the chain reaches only the
+ * pressure of one that is shut, which rises with its stiffness. */
+static bool stays_in_lockstep(const spec *s, const double *values)
+{
+    const double external = values[value_at(s, PAR_p_e, 0)];
+    const double filling = values[value_at(s, PAR_p_in, 0)] - external;
+    const double highest =
+        filling * values[value_at(s, PAR_E_max, 0)] / values[value_at(s, PAR_E_min, 0)];
+    const double needed = values[value_at(s, PAR_p_out, 0)] - external +
+                          values[value_at(s, PAR_dp_open, s->lymphangions)];
+    return highest > filling && needed > highest && values[value_at(s, PAR_M_rg, 0)] == 0 &&
+           values[value_at(s, PAR_M_rg, s->lymphangions)] == 0 && are_all_alike(s, values);
+}
+
+void warn_of_lockstep(const node *root, spec *s, double *values)
+{
+    enum { MOST_TRIED = 251 };
+    if (s->lymphangions < 2 || !s->contraction || s->inlet != END_VALVE || s->outlet != END_VALVE ||
+        s->profiles.size > 0 || spec_has_waveforms(s))
+        return;
+    const size_t members = s->design.members, tried = members < MOST_TRIED ? members : MOST_TRIED;
+    for (size_t i = 0; i < tried; i++) {
+        size_t member = tried > 1 ? i * (members - 1) / (tried - 1) : 0;
+        design_values(s, member, values);
+        if (!stays_in_lockstep(s, values))
+            continue;
+        add_warning(
+            &s->warnings,
+            "%s: in member %zu the lymphangions are identical, start alike and cannot reach "
+            "p_out together, so they will stay in lockstep and pump nothing; " LOCKSTEP_MEND,
+            node_place(node_get(root, "vessel")).text, member, 1, 1);
+        return;
+    }
+}

@@ -1,0 +1,12 @@
+/* Warnings of ensembles that are valid, but unlikely to give what their writer expects. */
+#ifndef LYMPHCL_INPUT_CAUTIONS_H
+#define LYMPHCL_INPUT_CAUTIONS_H
+
+#include "input/tree.h"
+#include "model/spec.h"
+
+void warn_of_unused_points(const node *root, spec *s);
+/* `values` is room for one member's. */
+void warn_of_lockstep(const node *root, spec *s, double *values);
+
+#endif
