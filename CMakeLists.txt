@@ -64,8 +64,8 @@ function(embed_kernels name)
 endfunction()
 
 # In the order in which they need each other.
-set(kernels record.h real.cl elementary.cl tube_law.cl slic.cl lobatto.cl valve.cl boundary.cl efmc.cl
-  layout.cl imposed.cl flow.cl cycle.cl pacing.cl wall.cl trace.cl rest.cl advance.cl
+set(kernels indexes.h record.h real.cl elementary.cl tube_law.cl slic.cl lobatto.cl valve.cl boundary.cl efmc.cl
+  layout.cl imposed.cl flow.cl indexes.cl repeat.cl cycle.cl pacing.cl wall.cl trace.cl rest.cl advance.cl
   transfer.cl)
 list(TRANSFORM kernels PREPEND kernels/)
 embed_kernels(kernel_source ${kernels})

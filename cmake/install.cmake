@@ -6,7 +6,7 @@ install(TARGETS lymphcl_cli lymphcl-bench)
 install(DIRECTORY include/ TYPE INCLUDE)
 install(DIRECTORY ensembles DESTINATION "${CMAKE_INSTALL_DATADIR}/lymphcl")
 install(DIRECTORY docs TYPE DOC PATTERN lymphcl.1 EXCLUDE)
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE NOTICE CITATION.cff TYPE DOC)
 install(FILES docs/lymphcl.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 
 install(EXPORT lymphcl NAMESPACE lymphcl:: FILE lymphcl-config.cmake DESTINATION "${package_dir}")

@@ -64,10 +64,9 @@ FUNCTION void take_step(member m, int step)
 FUNCTION void review(member m)
 {
     mask flowing = OWN(m, M_PHASE) == (scalar)PHASE_FLOWING;
-    mask failed = 0, repeated = OWN(m, M_REPEAT_TOLERANCE) > R(0.0);
+    mask failed = 0, repeated = member_repeats(m);
     FOR_ALL_LYMPHANGIONS (l) {
         failed |= LYMPH(m, l, L_FAULT) != R(0.0);
-        repeated &= LYMPH(m, l, L_REPEATED) != R(0.0);
         put_rescaled_pacemaker(m, l, flowing, pacemaker_of(m, l));
     }
     mask ending = flowing & (failed | repeated | (OWN(m, M_STEP) == R(0.0)));

@@ -8,7 +8,11 @@
 #ifndef LYMPHCL_RECORD_H
 #define LYMPHCL_RECORD_H
 
-#define RECORD_VERSION 2
+#ifndef __OPENCL_C_VERSION__
+#include "indexes.h"
+#endif
+
+#define RECORD_VERSION 3
 #define MEGASTEP 1048576
 
 enum { END_VALVE, END_CANNULA, END_OPEN };
@@ -27,26 +31,6 @@ enum {
     FAULT_NOT_FINITE,
     FAULT_PARAMETERS,
     FAULT_COUNT
-};
-
-enum {
-    INDEX_FREQUENCY,
-    INDEX_EDD,
-    INDEX_ESD,
-    INDEX_AMP,
-    INDEX_SV,
-    INDEX_EF,
-    INDEX_FPF,
-    INDEX_CPF,
-    INDEX_ESP,
-    INDEX_EDP,
-    INDEX_P_MEAN,
-    INDEX_SW,
-    INDEX_Q_MEAN,
-    INDEX_CPFI,
-    INDEX_WSS_MEAN,
-    INDEX_U_PEAK,
-    INDEX_COUNT
 };
 
 /* A compensated sum takes two fields: the sum, then its carry. */
@@ -149,8 +133,10 @@ enum {
     L_UNSEEN, /* a cycle ended in this launch */
     L_LAST_START,
     L_LAST,
-    L_MEAN = L_LAST + INDEX_COUNT, /* over all cycles but the first */
-    LYMPHANGION_FIELDS = L_MEAN + INDEX_COUNT
+    L_MEAN = L_LAST + INDEX_COUNT,    /* over all cycles but the first */
+    L_ANCHOR = L_MEAN + INDEX_COUNT,  /* the first of the latest cycles that are alike */
+    L_ALIKE = L_ANCHOR + INDEX_COUNT, /* how many those are */
+    LYMPHANGION_FIELDS
 };
 
 enum {

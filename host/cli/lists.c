@@ -55,7 +55,8 @@ int command_parameters(int argc, const char **argv)
     static const column of_parameters[] = {{"name", 12},      {"unit", 10}, {"default", 9},
                                            {"min", 7},        {"max", 10},  {"scope", 13},
                                            {"description", 0}};
-    static const column of_indexes[] = {{"name", 12}, {"unit", 10}, {"description", 0}};
+    static const column of_indexes[] = {
+        {"name", 12}, {"unit", 10}, {"mean_over", 11}, {"floor", 7}, {"description", 0}};
     parse_options(argc, argv, options, NULL);
     lymphcl_table *t;
     must(indexes ? lymphcl_list_indexes(&t) : lymphcl_list_parameters(&t));

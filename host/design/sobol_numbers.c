@@ -1,7 +1,9 @@
 /* Primitive polynomials and initial direction numbers for dimensions 2 to 256 of the Sobol'
  * sequence, as published by S. Joe and F. Y. Kuo, "Constructing Sobol sequences with better
  * two-dimensional projections", SIAM J. Sci. Comput. 30 (2008). A polynomial's bits are its
- * coefficients. */
+ * coefficients.
+ *
+ * Copyright (c) 2008, Frances Y. Kuo and Stephen Joe. The file NOTICE has their BSD licence. */
 #include "design/sobol_sequence.h"
 
 const sobol_dimension sobol_dimensions[SOBOL_DIMENSIONS - 1] = {

@@ -6,26 +6,39 @@
 #include <stdlib.h>
 #include <string.h>
 
-_Static_assert(RECORD_VERSION == 2, "a new record needs its upgrade here");
+_Static_assert(RECORD_VERSION == 3, "a new record needs its upgrade here");
 
-/* Version 1 differs in its cells alone: the area, its carry and the flow are followed by two rows
- * that can be derived. */
+/* Versions 1 and 2 end each lymphangion at its means. In version 1, the area, its carry and the
+ * flow of the cells are followed by two rows that can be derived. */
 enum { KEPT_FIELDS = C_FLOW + 1, CELL_FIELDS_1 = KEPT_FIELDS + 2 };
 
-static size_t record_length_1(const spec *s)
+static size_t stored_length(const spec *s, uint32_t version)
 {
-    return (size_t)CELLS_AT(s->lymphangions) +
-           (size_t)s->lymphangions * CELL_FIELDS_1 * (size_t)ROW_LENGTH(s->cells);
+    const int n = s->lymphangions;
+    return (size_t)(CELLS_AT(n) - n * (LYMPHANGION_FIELDS - L_ANCHOR)) +
+           (size_t)n * (version == 1 ? CELL_FIELDS_1 : CELL_FIELDS) * (size_t)ROW_LENGTH(s->cells);
 }
 
-static void read_record_1(const spec *s, size_t scalar_size, const char *stored, double *record)
+static const char *take(size_t scalar_size, const char *stored, size_t count, double *values)
 {
-    const size_t head = (size_t)CELLS_AT(s->lymphangions), row = (size_t)ROW_LENGTH(s->cells);
-    from_scalars(scalar_size, stored, head, record);
-    for (int l = 0; l < s->lymphangions; l++) {
-        from_scalars(scalar_size, stored + (head + (size_t)l * CELL_FIELDS_1 * row) * scalar_size,
-                     KEPT_FIELDS * row, record + cells_at(s, l));
-        member_derive_cells(s, l, record);
+    from_scalars(scalar_size, stored, count, values);
+    return stored + count * scalar_size;
+}
+
+static void read_record(const spec *s, uint32_t version, size_t size, const char *stored,
+                        double *record)
+{
+    const int n = s->lymphangions;
+    const size_t row = (size_t)ROW_LENGTH(s->cells);
+    stored = take(size, stored, MEMBER_FIELDS, record);
+    for (int l = 0; l < n; l++)
+        stored = take(size, stored, L_ANCHOR, record + lymphangion_at(l));
+    stored = take(size, stored, (size_t)(CELLS_AT(n) - VALVES_AT(n)), record + VALVES_AT(n));
+    for (int l = 0; l < n; l++) {
+        stored = take(size, stored, (version == 1 ? CELL_FIELDS_1 : CELL_FIELDS) * row,
+                      record + cells_at(s, l));
+        if (version == 1)
+            member_derive_cells(s, l, record);
     }
 }
 
@@ -33,7 +46,7 @@ static void read_record_1(const spec *s, size_t scalar_size, const char *stored,
 static lymphcl_code upgrade_one(const spec *s, const frame *old, double *record, snapshots *set)
 {
     const size_t scalar_size = s->fp64 ? sizeof(double) : sizeof(float);
-    const size_t old_bytes = record_length_1(s) * scalar_size,
+    const size_t old_bytes = stored_length(s, set->version) * scalar_size,
                  new_bytes = record_length(s) * scalar_size;
     if (old->size < old_bytes) {
         snapshots_drop(set, (size_t)old->member);
@@ -44,7 +57,7 @@ static lymphcl_code upgrade_one(const spec *s, const frame *old, double *record,
     buffer upgraded = {0};
     char *bytes = frame_add(&upgraded, FRAME_SNAPSHOT, old->member, NULL, new_bytes + rest);
     if (bytes) {
-        read_record_1(s, scalar_size, stored, record);
+        read_record(s, set->version, scalar_size, stored, record);
         to_scalars(scalar_size, record, record_length(s), bytes);
         memcpy(bytes + new_bytes, stored + old_bytes, rest);
     }

@@ -48,8 +48,9 @@ static double volume_error(const spec *s, const double *record)
 static bool is_usable(const lymphangion_outcome *own)
 {
     for (int k = 0; k < INDEX_COUNT; k++) {
-        bool time_average = k == INDEX_P_MEAN || k == INDEX_Q_MEAN || k == INDEX_WSS_MEAN;
-        if ((time_average || (own->cycles > 0 && k != INDEX_CPFI)) && !isfinite(own->values[k]))
+        bool is_due = indexes[k].traits & NEEDS_NO_CYCLE ||
+                      (own->cycles > 0 && !(indexes[k].traits & MAY_BE_NAN));
+        if (is_due && !isfinite(own->values[k]))
             return false;
     }
     return true;

@@ -3,45 +3,27 @@
 #include "base/table.h"
 #include "model/units.h"
 
-#define CMH2O (1 / PA_PER_CMH2O)
-#define UL_PER_H 3.6e12
-
-const output indexes[INDEX_COUNT] = {
-    [INDEX_FREQUENCY] = {"frequency", "1/min", 60, false, "contraction frequency"},
-    [INDEX_EDD] = {"edd", "um", 1e6, false, "end-diastolic diameter"},
-    [INDEX_ESD] = {"esd", "um", 1e6, false, "end-systolic diameter"},
-    [INDEX_AMP] = {"amp", "um", 1e6, false, "contraction amplitude"},
-    [INDEX_SV] = {"sv", "nL", 1e12, false, "stroke volume"},
-    [INDEX_EF] = {"ef", "1", 1, false, "ejection fraction"},
-    [INDEX_FPF] = {"fpf", "1/min", 60, false, "fractional pump flow"},
-    [INDEX_CPF] = {"cpf", "uL/h", UL_PER_H, false, "calculated pump flow"},
-    [INDEX_ESP] = {"esp", "cmH2O", CMH2O, true, "end-systolic pressure"},
-    [INDEX_EDP] = {"edp", "cmH2O", CMH2O, true, "end-diastolic pressure"},
-    [INDEX_P_MEAN] = {"p_mean", "cmH2O", CMH2O, true, "mean pressure"},
-    [INDEX_SW] = {"sw", "nL cmH2O", 1e12 * CMH2O, false, "stroke work"},
-    [INDEX_Q_MEAN] = {"q_mean", "uL/h", UL_PER_H, false, "mean flow"},
-    [INDEX_CPFI] = {"cpfi", "1", 1, false, "calculated pump flow index"},
-    [INDEX_WSS_MEAN] = {"wss_mean", "dyn/cm2", 10, false, "mean wall shear stress"},
-    [INDEX_U_PEAK] = {"u_peak", "mm/s", 1e3, false, "peak speed"},
-};
+#define INDEX_ROW(constant, name, unit, factor, traits, least, description)                        \
+    {name, unit, factor, traits, description, least},
+const output indexes[INDEX_COUNT] = {INDEXES(INDEX_ROW)};
 
 const output trace_series[TRACE_SERIES] = {
-    [TRACE_PRESSURE] = {"pressure", "cmH2O", CMH2O, true, "pressure"},
-    [TRACE_DIAMETER] = {"diameter", "um", 1e6, false, "diameter"},
-    [TRACE_FLOW] = {"flow", "uL/h", UL_PER_H, false, "flow"},
-    [TRACE_VELOCITY] = {"velocity", "mm/s", 1e3, false, "velocity"},
-    [TRACE_WSS] = {"wss", "dyn/cm2", 10, false, "wall shear stress"},
-    [TRACE_MODULUS] = {"youngs_modulus", "Pa", 1, false, "Young's modulus"},
-    [TRACE_V] = {"v", "1", 1, false, "potential v"},
-    [TRACE_W] = {"w", "1", 1, false, "recovery w"},
-    [TRACE_STIMULUS] = {"I", "1", 1, false, "stimulus I"},
-    [TRACE_S] = {"s", "1", 1, false, "contraction s"},
-    [TRACE_VOLUME] = {"volume", "nL", 1e12, false, "volume"},
+    [TRACE_PRESSURE] = {"pressure", "cmH2O", TO_CMH2O, FROM_DATUM, "pressure", 0},
+    [TRACE_DIAMETER] = {"diameter", "um", 1e6, 0, "diameter", 0},
+    [TRACE_FLOW] = {"flow", "uL/h", TO_UL_PER_H, 0, "flow", 0},
+    [TRACE_VELOCITY] = {"velocity", "mm/s", 1e3, 0, "velocity", 0},
+    [TRACE_WSS] = {"wss", "dyn/cm2", 10, 0, "wall shear stress", 0},
+    [TRACE_MODULUS] = {"youngs_modulus", "Pa", 1, 0, "Young's modulus", 0},
+    [TRACE_V] = {"v", "1", 1, 0, "potential v", 0},
+    [TRACE_W] = {"w", "1", 1, 0, "recovery w", 0},
+    [TRACE_STIMULUS] = {"I", "1", 1, 0, "stimulus I", 0},
+    [TRACE_S] = {"s", "1", 1, 0, "contraction s", 0},
+    [TRACE_VOLUME] = {"volume", "nL", 1e12, 0, "volume", 0},
 };
 
 const output valve_series[TRACE_VALVE_SERIES] = {
-    [TRACE_VALVE_STATE] = {"valve_state", "1", 1, false, "valve state"},
-    [TRACE_VALVE_FLOW] = {"valve_flow", "uL/h", UL_PER_H, false, "valve flow"},
+    [TRACE_VALVE_STATE] = {"valve_state", "1", 1, 0, "valve state", 0},
+    [TRACE_VALVE_FLOW] = {"valve_flow", "uL/h", TO_UL_PER_H, 0, "valve flow", 0},
 };
 
 const char *lymphcl_status_name(int status)
@@ -96,6 +78,8 @@ lymphcl_code lymphcl_list_indexes(lymphcl_table **out)
         table_add_row(table);
         table_put_text(table, "name", indexes[i].name);
         table_put_text(table, "unit", indexes[i].unit);
+        table_put_number(table, "floor", indexes[i].floor);
+        table_put_text(table, "mean_over", indexes[i].traits & OVER_TIME ? "time" : "beats");
         table_put_text(table, "description", indexes[i].description);
     }
     return table_finish(table, LYMPHCL_OK, out);

@@ -10,8 +10,9 @@
 typedef struct {
     const char *name, *unit;
     double from_si;
-    bool is_pressure; /* the kernels hold it relative to the member's datum */
+    int traits;
     const char *description;
+    double floor;
 } output;
 
 extern const output indexes[INDEX_COUNT];
@@ -25,7 +26,7 @@ extern const output valve_series[TRACE_VALVE_SERIES];
 
 static inline double output_value(const output *o, double si, double datum)
 {
-    return (o->is_pressure ? si + datum : si) * o->from_si;
+    return (o->traits & FROM_DATUM ? si + datum : si) * o->from_si;
 }
 
 #endif

@@ -2,10 +2,9 @@
 #define LYMPHCL_MODEL_UNITS_H
 
 #include "base/error.h"
+#include "indexes.h"
 
 #include <stdbool.h>
-
-#define PA_PER_CMH2O 98.0665
 
 /* What a default unit, such as "um" or "1", is in SI. */
 double unit_in_si(const char *unit);

@@ -60,7 +60,8 @@ LYMPHCL_API void lymphcl_table_free(lymphcl_table *table);
 
 /* Columns: name, unit, default, min, max, scope, description. */
 LYMPHCL_API lymphcl_code lymphcl_list_parameters(lymphcl_table **table);
-/* Columns: name, unit, description. */
+/* Columns: name, unit, floor (a difference too small to matter), mean_over (time or beats),
+ * description. */
 LYMPHCL_API lymphcl_code lymphcl_list_indexes(lymphcl_table **table);
 /* Columns: number, name, kind, platform, driver, compute_units, memory, fp64, default, and
  * cell updates a second: nominal_rate, guessed for fp32 from the specification, and measured_rate

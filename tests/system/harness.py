@@ -20,6 +20,9 @@ STATUS = ["periodic", "completed", "not_periodic", "transient", "no_cycle", "fai
 CHAIN = {"lymphangions": 3, "inlet": "cannula", "outlet": "cannula"}
 FLOORS = {"ef": 0.002, "sv": 0.02, "fpf": 0.01, "cpf": 0.02, "sw": 0.1, "q_mean": 0.02}
 FLOORS |= {"esp": 0.01, "edp": 0.01, "p_mean": 0.01, "wss_mean": 0.002}
+INDEXES = ["frequency", "edd", "esd", "amp", "sv", "ef", "fpf", "cpf", "esp", "edp", "p_mean"]
+INDEXES += ["sw", "q_mean", "cpfi", "wss_mean", "u_peak"]
+OVER_TIME = ["frequency", "fpf", "cpf", "q_mean", "p_mean", "wss_mean"]
 counter = itertools.count()
 
 

@@ -2,26 +2,8 @@
 
 import numpy as np
 import pytest
-from harness import assert_matches_reference, assert_same_bits, run, statuses, table
+from harness import INDEXES, assert_matches_reference, assert_same_bits, run, statuses, table
 
-INDEXES = [
-    "frequency",
-    "edd",
-    "esd",
-    "amp",
-    "sv",
-    "ef",
-    "fpf",
-    "cpf",
-    "esp",
-    "edp",
-    "p_mean",
-    "sw",
-    "q_mean",
-    "cpfi",
-    "wss_mean",
-    "u_peak",
-]
 SAMPLE = {
     "lhs": {
         "samples": 40,
@@ -89,7 +71,7 @@ def test_statuses(settings, status, cycles):
         assert result["p_mean"][0, 0] == pytest.approx(result["traces/pressure"].mean(), rel=1e-3)
     else:
         assert result["frequency"][0, 0] == pytest.approx(
-            each[min(1, cycles - 1) :].mean(), rel=1e-6
+            1 / (1 / each[min(1, cycles - 1) :]).mean(), rel=1e-6
         )
 
 

@@ -26,6 +26,7 @@ def test_prefix_package_and_outside_programs():
             prefix / "share/lymphcl/ensembles/quickstart.yaml",
             "--force",
         )
+        assert "Frances Y. Kuo" in (prefix / "share/doc/lymphcl/NOTICE").read_text()
         assert (load("quickstart.h5")["status"] == 0).all()
         assert (prefix / "bin/lymphcl-bench").exists() and (
             prefix / "share/man/man1/lymphcl.1"

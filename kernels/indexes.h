@@ -1,0 +1,45 @@
+/* The indexes. Host and kernels both include this file. */
+#ifndef LYMPHCL_INDEXES_H
+#define LYMPHCL_INDEXES_H
+
+#define PA_PER_CMH2O 98.0665
+#define TO_CMH2O (1 / PA_PER_CMH2O)
+#define TO_UL_PER_H 3.6e12
+
+/* Over several cycles, an index is a mean over beats unless it is OVER_TIME. */
+enum {
+    OVER_BEATS = 0,
+    OVER_TIME = 1,
+    NEEDS_NO_CYCLE = 2, /* a lymphangion without one reports it over the whole run */
+    FROM_DATUM = 4,     /* a pressure, which the kernels hold relative to the member's datum */
+    MAY_BE_NAN = 8,
+    TIME_AVERAGE = OVER_TIME | NEEDS_NO_CYCLE
+};
+
+/* Constant, name, unit, factor from SI, traits, floor, description. The floor is the difference, in
+ * that unit, that is too small to matter however small the index is. The formula goes into
+ * put_cycle_indexes(). */
+// clang-format off
+#define INDEXES(X) \
+    X(FREQUENCY, "frequency", "1/min", 60, OVER_TIME, 0, "contraction frequency") \
+    X(EDD, "edd", "um", 1e6, OVER_BEATS, 0, "end-diastolic diameter") \
+    X(ESD, "esd", "um", 1e6, OVER_BEATS, 0, "end-systolic diameter") \
+    X(AMP, "amp", "um", 1e6, OVER_BEATS, 0.01, "contraction amplitude") \
+    X(SV, "sv", "nL", 1e12, OVER_BEATS, 0.02, "stroke volume") \
+    X(EF, "ef", "1", 1, OVER_BEATS, 0.002, "ejection fraction") \
+    X(FPF, "fpf", "1/min", 60, OVER_TIME, 0.01, "fractional pump flow") \
+    X(CPF, "cpf", "uL/h", TO_UL_PER_H, OVER_TIME, 0.02, "calculated pump flow") \
+    X(ESP, "esp", "cmH2O", TO_CMH2O, OVER_BEATS | FROM_DATUM, 0.01, "end-systolic pressure") \
+    X(EDP, "edp", "cmH2O", TO_CMH2O, OVER_BEATS | FROM_DATUM, 0.01, "end-diastolic pressure") \
+    X(P_MEAN, "p_mean", "cmH2O", TO_CMH2O, TIME_AVERAGE | FROM_DATUM, 0.01, "mean pressure") \
+    X(SW, "sw", "nL cmH2O", 1e12 * TO_CMH2O, OVER_BEATS, 0.1, "stroke work") \
+    X(Q_MEAN, "q_mean", "uL/h", TO_UL_PER_H, TIME_AVERAGE, 0.02, "mean flow") \
+    X(CPFI, "cpfi", "1", 1, OVER_BEATS | MAY_BE_NAN, 0, "calculated pump flow index") \
+    X(WSS_MEAN, "wss_mean", "dyn/cm2", 10, TIME_AVERAGE, 0.002, "mean wall shear stress") \
+    X(U_PEAK, "u_peak", "mm/s", 1e3, OVER_BEATS, 0.01, "peak speed")
+// clang-format on
+
+#define INDEX_CONSTANT(constant, name, unit, factor, traits, least, description) INDEX_##constant,
+enum { INDEXES(INDEX_CONSTANT) INDEX_COUNT };
+
+#endif

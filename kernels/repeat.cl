@@ -1,0 +1,112 @@
+/* When a member is periodic.
+ *
+ * Nearly every lymphangion that repeats at all forgets its start within a beat or two, and is then
+ * accepted on the spot. The others settle slowly, or sit on one of the pacemaker's steps, where the
+ * period wanders and two cycles agree by chance sooner or later. They must show a run of like
+ * cycles, and the later it comes the longer it must be. So must a chain, since a lymphangion's own
+ * state says nothing of its neighbours' phase. */
+
+#define PROMPT_CYCLES (LYMPHANGIONS > 1 ? 0 : 4)
+#define SHORTEST_RUN R(6.0)
+#define LONGEST_RUN R(24.0)
+/* The tolerance at which a tenth of an index's floor is allowed for. */
+#define USUAL_TOLERANCE R(1e-3)
+
+/* Stores one part of the state at an onset, and says whether it was the same at the last one. */
+FUNCTION mask recurs(member m, position l, mask onset, int part, real value, real size)
+{
+    real difference = fabs(value - LYMPH(m, l, L_ONSET_STATE + part));
+    SET_WHERE(onset, LYMPH(m, l, L_ONSET_STATE + part), value);
+    return difference <= OWN(m, M_REPEAT_TOLERANCE) * size;
+}
+
+/* The same state at two successive onsets makes the cycle between them the periodic one. */
+FUNCTION mask state_recurs(member m, position l, mask onset, moment before, moment after,
+                           real share)
+{
+    real stimulus = between(before.stimulus, after.stimulus, share);
+    real area = between(before.area, after.area, share);
+    real stroke = LYMPH(m, l, L_VOLUME_MAX) - LYMPH(m, l, L_VOLUME_MIN);
+    real flow = between(before.flow, after.flow, share);
+    real valves = between(OPENING_BEFORE(m, l) + R(2.0) * OPENING_BEFORE(m, l + 1),
+                          VALVE(m, l, V_OPENING) + R(2.0) * VALVE(m, l + 1, V_OPENING), share);
+    /* The release begins with a whole step, so the stimulus is only known to one step of it. */
+    real steps_share = efmc_of(m, l).k_rel * OWN(m, M_STEP) / OWN(m, M_REPEAT_TOLERANCE);
+    mask same = recurs(m, l, onset, ONSET_STIMULUS, stimulus, stimulus * (R(1.0) + steps_share));
+    same &= recurs(m, l, onset, ONSET_W, between(before.w, after.w, share), R(1.0));
+    same &= recurs(m, l, onset, ONSET_S, between(before.s, after.s, share), R(1.0));
+    same &= recurs(m, l, onset, ONSET_AREA, area, stroke + R(0.02) * area);
+    same &= recurs(m, l, onset, ONSET_FLOW, flow,
+                   R(10.0) * fabs(flow) + area * LYMPH(m, l, L_FASTEST_WAVE));
+    /* A valve with no pressure across it keeps its opening through diastole, and so can take
+     * several beats to settle after all else has. */
+    return same & recurs(m, l, onset, ONSET_VALVES, valves, R(0.5));
+}
+
+/* Whether every index of the last cycle lies within a multiple of the tolerance of the anchor's. */
+FUNCTION mask indexes_recur(member m, position l, scalar multiple)
+{
+    real tolerance = multiple * OWN(m, M_REPEAT_TOLERANCE);
+    mask same = (mask)-1;
+    ROLLED for (int k = 0; k < INDEX_COUNT; k++)
+    {
+        real value = LYMPH(m, l, L_LAST + k);
+        real size = fabs(value) + index_floors[k] * (R(0.1) / USUAL_TOLERANCE);
+        same &= !(fabs(value - LYMPH(m, l, L_ANCHOR + k)) > tolerance * size);
+    }
+    return same;
+}
+
+/* Away from the pacemaker's steps, a period is steady to far less than the tolerance. */
+FUNCTION mask is_same_frequency(member m, real a, real b)
+{
+    return fabs(a - b) <= R(0.2) * OWN(m, M_REPEAT_TOLERANCE) * a;
+}
+
+/* Stroke work can be a small difference of large parts, which a loop that does not quite close
+ * upsets. `gap` is the change of the mean area from the cycle's start to its end. */
+FUNCTION mask loop_closes(member m, position l, real gap)
+{
+    real stray = LYMPH(m, l, L_ONSET_PRESSURE) * LYMPH(m, l, L_VOLUME0) * gap;
+    real size =
+        fabs(LYMPH(m, l, L_LAST + INDEX_SW)) + index_floors[INDEX_SW] * (R(0.01) / USUAL_TOLERANCE);
+    return fabs(stray) <= OWN(m, M_REPEAT_TOLERANCE) * size;
+}
+
+/* At an onset, once the cycle that it ends has its indexes. */
+FUNCTION void judge_cycle(member m, position l, mask onset, moment before, moment after, real share,
+                          real start)
+{
+    real cycles = LYMPH(m, l, L_ONSETS);
+    real gap = between(before.area, after.area, share) - LYMPH(m, l, L_ONSET_STATE + ONSET_AREA);
+    mask counts = (cycles > R(1.0)) & (start >= OWN(m, M_SETTLED));
+    mask recurs = state_recurs(m, l, onset, before, after, share) & counts;
+    mask is_prompt = cycles <= (scalar)PROMPT_CYCLES;
+    mask like_the_last =
+        indexes_recur(m, l, R(1.0)) & is_same_frequency(m, LYMPH(m, l, L_LAST + INDEX_FREQUENCY),
+                                                        LYMPH(m, l, L_ANCHOR + INDEX_FREQUENCY));
+    /* The second cycle has only the transient before it, and is judged by its two ends. */
+    mask at_once = is_prompt & recurs & (cycles == R(2.0) ? loop_closes(m, l, gap) : like_the_last);
+    mask goes_on =
+        !is_prompt & counts & (LYMPH(m, l, L_ALIKE) > R(0.0)) & indexes_recur(m, l, R(1.5));
+    real alike = goes_on ? LYMPH(m, l, L_ALIKE) + R(1.0) : counts ? (real)R(1.0) : (real)R(0.0);
+    mask at_length = alike >= greater(SHORTEST_RUN, lesser(LONGEST_RUN, R(0.5) * cycles));
+    ROLLED for (int k = 0; k < INDEX_COUNT; k++)
+        SET_WHERE(onset & !goes_on, LYMPH(m, l, L_ANCHOR + k), LYMPH(m, l, L_LAST + k));
+    SET_WHERE(onset, LYMPH(m, l, L_ALIKE), alike);
+    SET_WHERE(onset, LYMPH(m, l, L_REPEATED),
+              at_once | (at_length & recurs) ? (real)R(1.0) : (real)R(0.0));
+}
+
+/* Neighbours at different rates come to another phase, and other indexes, in the end. */
+FUNCTION mask member_repeats(member m)
+{
+    mask repeats = OWN(m, M_REPEAT_TOLERANCE) > R(0.0);
+    FOR_ALL_LYMPHANGIONS (l) {
+        repeats &= LYMPH(m, l, L_REPEATED) != R(0.0);
+        if (LYMPHANGIONS > 1)
+            repeats &= is_same_frequency(m, LYMPH(m, l, L_LAST + INDEX_FREQUENCY),
+                                         LYMPH(m, 0, L_LAST + INDEX_FREQUENCY));
+    }
+    return repeats;
+}
