@@ -57,10 +57,12 @@ FUNCTION mask indexes_recur(member m, position l, scalar multiple)
     return same;
 }
 
-/* Away from the pacemaker's steps, a period is steady to far less than the tolerance. */
-FUNCTION mask is_same_frequency(member m, real a, real b)
+/* Away from the pacemaker's steps, a period is steady to this share of the tolerance. */
+#define STEADY R(0.2)
+
+FUNCTION mask is_same_frequency(member m, real a, real b, scalar multiple)
 {
-    return fabs(a - b) <= R(0.2) * OWN(m, M_REPEAT_TOLERANCE) * a;
+    return fabs(a - b) <= multiple * OWN(m, M_REPEAT_TOLERANCE) * a;
 }
 
 /* Stroke work can be a small difference of large parts, which a loop that does not quite close
@@ -82,20 +84,24 @@ FUNCTION void judge_cycle(member m, position l, mask onset, moment before, momen
     mask counts = (cycles > R(1.0)) & (start >= OWN(m, M_SETTLED));
     mask recurs = state_recurs(m, l, onset, before, after, share) & counts;
     mask is_prompt = cycles <= (scalar)PROMPT_CYCLES;
-    mask like_the_last =
-        indexes_recur(m, l, R(1.0)) & is_same_frequency(m, LYMPH(m, l, L_LAST + INDEX_FREQUENCY),
-                                                        LYMPH(m, l, L_ANCHOR + INDEX_FREQUENCY));
-    /* The second cycle has only the transient before it, and is judged by its two ends. */
-    mask at_once = is_prompt & recurs & (cycles == R(2.0) ? loop_closes(m, l, gap) : like_the_last);
+    real frequency = LYMPH(m, l, L_LAST + INDEX_FREQUENCY),
+         anchor = LYMPH(m, l, L_ANCHOR + INDEX_FREQUENCY);
+    /* While it is prompt, the anchor is the cycle before. */
     mask goes_on =
-        !is_prompt & counts & (LYMPH(m, l, L_ALIKE) > R(0.0)) & indexes_recur(m, l, R(1.5));
+        counts & (LYMPH(m, l, L_ALIKE) > R(0.0)) &
+        (is_prompt ? is_same_frequency(m, frequency, anchor, R(1.0)) : indexes_recur(m, l, R(1.5)));
     real alike = goes_on ? LYMPH(m, l, L_ALIKE) + R(1.0) : counts ? (real)R(1.0) : (real)R(0.0);
+    /* A period that remembers the beats before it, as on a step, has not been alike from the start.
+     * The second cycle has only the transient before it, and is judged by its two ends. */
+    mask like_the_last = (alike == cycles - R(1.0)) & indexes_recur(m, l, R(1.0)) &
+                         is_same_frequency(m, frequency, anchor, STEADY);
+    mask at_once = is_prompt & (cycles == R(2.0) ? loop_closes(m, l, gap) : like_the_last);
     mask at_length = alike >= greater(SHORTEST_RUN, lesser(LONGEST_RUN, R(0.5) * cycles));
-    ROLLED for (int k = 0; k < INDEX_COUNT; k++)
-        SET_WHERE(onset & !goes_on, LYMPH(m, l, L_ANCHOR + k), LYMPH(m, l, L_LAST + k));
+    ROLLED for (int k = 0; k < INDEX_COUNT; k++) SET_WHERE(
+        onset & (is_prompt | !goes_on), LYMPH(m, l, L_ANCHOR + k), LYMPH(m, l, L_LAST + k));
     SET_WHERE(onset, LYMPH(m, l, L_ALIKE), alike);
     SET_WHERE(onset, LYMPH(m, l, L_REPEATED),
-              at_once | (at_length & recurs) ? (real)R(1.0) : (real)R(0.0));
+              (at_once | at_length) & recurs ? (real)R(1.0) : (real)R(0.0));
 }
 
 /* Neighbours at different rates come to another phase, and other indexes, in the end. */
@@ -106,7 +112,7 @@ FUNCTION mask member_repeats(member m)
         repeats &= LYMPH(m, l, L_REPEATED) != R(0.0);
         if (LYMPHANGIONS > 1)
             repeats &= is_same_frequency(m, LYMPH(m, l, L_LAST + INDEX_FREQUENCY),
-                                         LYMPH(m, 0, L_LAST + INDEX_FREQUENCY));
+                                         LYMPH(m, 0, L_LAST + INDEX_FREQUENCY), STEADY);
     }
     return repeats;
 }

@@ -10,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #pragma GCC visibility push(default)
@@ -78,17 +79,17 @@ cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *dev
     return REAL(clBuildProgram)(program, count, devices, changed, notify, user);
 }
 
-static bool is_on_full_disk(int file, const char *name)
+static bool strikes_file(int file, const char *name, const char *fault)
 {
     char link[64], path[4096] = "";
     snprintf(link, sizeof link, "/proc/self/fd/%d", file);
-    return readlink(link, path, sizeof path - 1) > 0 && strstr(path, name) && strikes(name);
+    return readlink(link, path, sizeof path - 1) > 0 && strstr(path, name) && strikes(fault);
 }
 
 ssize_t write(int file, const void *bytes, size_t size)
 {
     static atomic_bool is_full;
-    if (!is_on_full_disk(file, ".partial/journal"))
+    if (!strikes_file(file, ".partial/journal", ".partial/journal"))
         return REAL(write)(file, bytes, size);
     /* The write that fills a disk is cut short. */
     if (!atomic_exchange(&is_full, true))
@@ -99,7 +100,7 @@ ssize_t write(int file, const void *bytes, size_t size)
 
 ssize_t pwrite(int file, const void *bytes, size_t size, off_t offset)
 {
-    if (!is_on_full_disk(file, ".partial/result"))
+    if (!strikes_file(file, ".partial/result", ".partial/result"))
         return REAL(pwrite)(file, bytes, size, offset);
     errno = ENOSPC;
     return -1;
@@ -108,4 +109,22 @@ ssize_t pwrite(int file, const void *bytes, size_t size, off_t offset)
 ssize_t pwrite64(int file, const void *bytes, size_t size, off64_t offset)
 {
     return pwrite(file, bytes, size, offset);
+}
+
+ssize_t pread(int file, void *bytes, size_t size, off_t offset)
+{
+    if (!strikes_file(file, ".partial/", "unreadable"))
+        return REAL(pread)(file, bytes, size, offset);
+    errno = EIO;
+    return -1;
+}
+
+/* NO_LOCKS is the errno of a file system without locks. */
+int flock(int file, int operation)
+{
+    const char *cause = getenv("NO_LOCKS");
+    if (!cause)
+        return REAL(flock)(file, operation);
+    errno = (int)strtol(cause, NULL, 10);
+    return -1;
 }

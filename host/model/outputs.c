@@ -41,10 +41,10 @@ static const struct {
         {"collapse",
          "the vessel was sucked or pressed shut; raise p_out and p_in to at least p_e, or "
          "lower p_e, and give a sudden drop in pressure 0.1 s or more to fall"},
-    [FAULT_SUPERCRITICAL] =
-        {"supercritical_flow",
-         "lymph at a valve outran the pressure waves; bring p_in and p_out closer, narrow "
-         "the valve (M_st), or give a step in pressure 0.1 s or more to rise"},
+    [FAULT_SUPERCRITICAL] = {"supercritical_flow",
+                             "lymph at a valve outran the pressure waves; keep p_out above p_e, "
+                             "bring p_in and p_out closer, narrow "
+                             "the valve (M_st), or give a step in pressure 0.1 s or more to rise"},
     [FAULT_NEWTON] =
         {"newton_failure",
          "no state was found at a valve; lower run.cfl to 0.3, or bring tube_m, tube_n and "

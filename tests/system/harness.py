@@ -130,3 +130,17 @@ def assert_matches_reference(name, *flags):
 
 def fault(name, after=0):
     return {"LD_PRELOAD": BUILD / "tests" / "libfaults.so", "FAULT": name, "FAULT_AFTER": after}
+
+
+def mpirun(ranks):
+    loopback = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+    return [
+        "mpirun",
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "--bind-to",
+        "none",
+        *loopback,
+        "-n",
+        ranks,
+    ]

@@ -2,11 +2,12 @@
 
 import os
 import pty
+import re
 import subprocess
 from pathlib import Path
 
 import pytest
-from harness import LYMPHCL, ROOT, load, lymphcl, write
+from harness import LYMPHCL, ROOT, fault, load, lymphcl, table, write
 
 SHORT = {"run": {"t_end": 0.1}}
 
@@ -85,3 +86,30 @@ def test_a_terminal_gets_a_bar():
     )
     shown = os.read(ours, 1 << 16).decode()
     assert "[##" in shown and "cell updates/s" in shown and "\r\033[K" in shown
+
+
+def test_every_failure_says_what_to_change():
+    members = {"p_in": [3, 0, 3], "p_out": [-2, -40, 4], "r0": [47.7, 47.7, 5], "mu": [1, 1, 50]}
+    ensemble = SHORT | {"design": table(**members)}
+    for message in (
+        lymphcl("run", write(ensemble), "-o", "out.h5", "-q", status=3).stderr,
+        lymphcl("summary", "out.h5").stdout,
+    ):
+        assert "lower p_e" in message and "lower run.min_step" in message
+        assert "narrow the valve" in message
+
+
+def test_numbers_in_options_are_decimal():
+    path = write(SHORT | {"vessel": {"lymphangions": 11, "cells": 4}})
+    lymphcl("run", path, "-o", "out.h5", "--batch", "010")
+    assert lymphcl("export", "out.h5", "--lymphangion", "010").stdout.split("\n")[1][:5] == "0,10,"
+    assert "whole number" in lymphcl("summary", "out.h5", "--top", "0x2", status=2).stderr
+    assert "last member" in lymphcl("plot", "out.h5", "--member", "08", status=2).stderr
+
+
+def test_the_estimated_time_is_a_range_and_uses_the_last_measured_rate():
+    path = write({"design": {"lhs": {"samples": 256, "vary": ["r0"]}}, "run": {"t_end": 0.1}})
+    own = {"LYMPHCL_CACHE_DIR": Path("cache").resolve(), "LYMPHCL_SELF_TEST": "off"}
+    assert re.search(r"time: .* to .* specification", lymphcl("check", path, env=own).stdout)
+    lymphcl("run", path, env=own | fault("slow"))
+    assert re.search(r"time: .* to .* measured rate", lymphcl("check", path, env=own).stdout)

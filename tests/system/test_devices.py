@@ -15,6 +15,7 @@ from harness import (
     fault,
     load,
     lymphcl,
+    mpirun,
     run,
     start,
     wait_for,
@@ -31,20 +32,6 @@ ENSEMBLE = {
 }
 TWO = {"POCL_DEVICES": "pthread pthread", "OCL_ICD_VENDORS": "pocl.icd"}
 cache = {}
-
-
-def mpirun(ranks):
-    loopback = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
-    return [
-        "mpirun",
-        "--allow-run-as-root",
-        "--oversubscribe",
-        "--bind-to",
-        "none",
-        *loopback,
-        "-n",
-        ranks,
-    ]
 
 
 @pytest.fixture

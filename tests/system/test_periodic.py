@@ -75,7 +75,7 @@ def test_stroke_work_has_settled_where_it_is_small():
 
 def test_a_period_that_wanders_in_a_narrow_band_is_not_periodic():
     """Each of these creeps for some beats, and then jumps."""
-    design = table(p_in=[6.5997] * 15 + [5.299], p_out=[*np.linspace(7, 10.5, 15), 6.3])
+    design = table(p_in=[6.5997] * 16 + [4.53256] * 16, p_out=np.linspace(7, 10.5, 32))
     result = run({"design": design, "run": {"t_end": 150}})
     periodic = np.array(statuses(result)) == "periodic"
     assert not periodic.all()

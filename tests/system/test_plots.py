@@ -1,5 +1,7 @@
 """Pictures, read back as SVG."""
 
+import random
+import string
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -81,3 +83,31 @@ def test_the_script_draws_again_and_gnuplot_is_optional():
     assert not Path("out.png").exists()
     execute("gnuplot", "out.gp")
     assert Path("out.png").stat().st_size > 10000
+
+
+def test_all_printable_text_stays_text():
+    """Every pair of ASCII characters, then random text with some beyond ASCII, as labels,
+    titles and paths."""
+    ascii_text = [chr(code) for code in range(32, 127)]
+    pairs = "".join(a + b for a in string.punctuation for b in ascii_text)
+    chance = random.Random(3)
+    alphabet = ascii_text + list("0123456789#!\\éµ₂−ß漢")
+    noise = "".join(chance.choices(alphabet, k=1400)) + "\\U+00e9 \\101 Rat #3 !7"
+    text = pairs + noise
+    pieces = [f"[{text[at : at + 22]}]" for at in range(0, len(text), 22)]
+    for first in range(0, len(pieces), 30):
+        labels = pieces[first : first + 30]
+        name = "".join(labels[:3]).replace("/", "") + ".svg"
+        design = table(label=labels, p_out=[4] * len(labels))
+        run({"design": design, "run": {"t_end": 0.001}}, "--force", output="out.h5")
+        lymphcl("plot", "out.h5", "--kind", "members", "--title", "".join(labels[:4]), "-o", name)
+        shown = text_of(name).replace("\xa0", " ")
+        for label in [*labels, "".join(labels[:4])]:
+            assert label in shown
+
+
+@pytest.mark.parametrize("text", ["Rat #3", "Stop!7", "$1;2\"3'4@5`6\\7"])
+def test_a_digit_after_a_special_character(text):
+    run({"title": text, "run": SHORT, "output": {"traces": True}}, output="out.h5")
+    lymphcl("plot", "out.h5", "-o", f"{text}.svg")
+    assert text in text_of(f"{text}.svg")

@@ -1,14 +1,29 @@
 """Kills, torn checkpoints, full disks and device errors. KILLS sets the number of kills."""
 
+import errno
 import fcntl
 import os
 import random
+import re
+import shutil
 import signal
 import time
 from pathlib import Path
 
+import h5py
 import pytest
-from harness import LYMPHCL, assert_same_bits, fault, load, lymphcl, run, start, wait_for, write
+from harness import (
+    DATA,
+    LYMPHCL,
+    assert_same_bits,
+    fault,
+    load,
+    lymphcl,
+    run,
+    start,
+    wait_for,
+    write,
+)
 
 ENSEMBLE = {
     "design": {
@@ -25,7 +40,7 @@ cache = {}
 @pytest.fixture
 def path():
     path = write(ENSEMBLE)
-    if not cache:
+    if "unbroken" not in cache:
         cache["unbroken"] = run(path)
     return path
 
@@ -79,7 +94,134 @@ def test_a_torn_checkpoint_is_recomputed(path, victim, damage):
     data = bytearray(victim.read_bytes())
     data[len(data) * 2 // 3] ^= 0x10
     victim.write_bytes(data[: len(data) * 2 // 3] if damage == "cut" else data)
-    assert_resumes(path)
+    assert f"{victim} is" in assert_resumes(path)
+
+
+SHORT = {"design": {"lhs": {"samples": 3000, "vary": ["r0"]}}, "run": {"t_end": 0.2}}
+
+
+def start_short(*flags):
+    """Returns once about a third of its members are in the journal."""
+    path = write(SHORT)
+    if "short" not in cache:
+        cache["short"] = run(path)
+    process = start(LYMPHCL, "run", path, *FLAGS, *flags)
+    wait_for(lambda: JOURNAL.exists() and JOURNAL.stat().st_size > 200000, process)
+    return path, process
+
+
+def overwrite(offset, new):
+    with open(JOURNAL, "r+b") as journal:
+        journal.seek(offset)
+        journal.write(new)
+
+
+def finished_on_resuming(path):
+    message = lymphcl("run", path, "-o", "out.h5", "--resume").stderr
+    assert_same_bits(load("out.h5"), cache["short"])
+    return int(re.search(r"resuming: (\d+) of", message)[1]), message
+
+
+@pytest.mark.parametrize("offset", [0, 100, 50000])
+def test_damage_during_a_run_is_mended_before_it_ends(offset):
+    _, process = start_short()
+    overwrite(offset, b"\xff" * (4 if offset < 1000 else 600))
+    message = process.communicate()[1]
+    assert process.returncode == 0 and ("is damaged" in message or offset == 0), message
+    assert_same_bits(load("out.h5"), cache["short"])
+    assert not JOURNAL.parent.exists()
+
+
+@pytest.mark.parametrize(
+    ("offset", "size"), [(0, 4), (8, 4), (32, 4), (100, 4), (0, 4096), (20000, 4), (20000, 4096)]
+)
+def test_every_sound_frame_is_kept(offset, size):
+    path, process = start_short()
+    process.send_signal(signal.SIGINT)
+    process.communicate()
+    pending = int(re.search(r"(\d+) pending", lymphcl("summary", "out.h5").stdout)[1])
+    overwrite(offset, b"\xee" * size)
+    damaged = JOURNAL.read_bytes()
+    assert "add --resume" in lymphcl("run", path, "-o", "out.h5", status=2).stderr
+    other = lymphcl("run", path, "-o", "out.h5", "--resume", "--set", "mu=2", status=2)
+    assert "cannot resume" in other.stderr and JOURNAL.read_bytes() == damaged
+    finished, message = finished_on_resuming(path)
+    # An outcome takes more than 200 bytes.
+    assert finished >= 3000 - pending - size // 200 - 2
+    assert "damaged" in message or offset + size <= 16
+
+
+def test_a_trace_with_a_hole_is_computed_again(path):
+    process = start(LYMPHCL, "run", path, *FLAGS)
+    wait_for(lambda: JOURNAL.exists() and JOURNAL.stat().st_size > 200000, process)
+    for offset in range(10000, 200000, 30000):
+        overwrite(offset, b"\0" * 16 + b"\xff" * 16)
+    message = process.communicate()[1]
+    assert process.returncode == 0 and "is damaged in" in message
+    assert_same_bits(load("out.h5"), cache["unbroken"])
+
+
+@pytest.mark.parametrize("after", [0, 2, 12])
+def test_a_read_error_is_not_taken_for_a_torn_tail(path, after):
+    interrupt(path)
+    before = JOURNAL.read_bytes(), SNAPSHOTS.read_bytes()
+    broken = fault("unreadable", after)
+    message = lymphcl("run", path, "-o", "out.h5", "--resume", env=broken, status=1).stderr
+    assert "Input/output error" in message
+    assert (JOURNAL.read_bytes(), SNAPSHOTS.read_bytes()) == before
+    assert "resuming" in assert_resumes(path)
+
+
+def test_a_result_that_lacks_members_is_not_complete(path):
+    lymphcl("run", path, "-o", "out.h5")
+    with h5py.File("out.h5", "r+") as file:
+        file.attrs.modify("partial", 1)
+        file["status"][5:] = 6
+    assert "lacks some of its members" in assert_resumes(path)
+
+
+def test_an_earlier_release_s_checkpoint_can_go_on_as_it_began():
+    shutil.copytree(DATA / "format-1", ".", dirs_exist_ok=True)
+    flags = ["-o", "unfinished.h5", "--resume"]
+    message = lymphcl("run", "ensemble.yaml", *flags, "--set", "mu=2", status=2).stderr
+    assert "give unfinished.h5.partial as the ensemble" in message
+    message = lymphcl("run", "unfinished.h5.partial", *flags).stderr
+    assert "resuming: 1 of 3" in message and "0.2.0 or earlier began" in message
+
+
+def without_locks(cause=errno.ENOLCK):
+    return fault("none") | {"NO_LOCKS": cause}
+
+
+@pytest.mark.parametrize("cause", [errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOSYS, 524])
+def test_a_file_system_without_locks(cause):
+    path, env = write({"run": {"t_end": 0.1}}), without_locks(cause)
+    for flag in ("--quiet", "--force", "--resume"):
+        lymphcl("run", path, "-o", "out.h5", flag, env=env)
+    assert "1 no_cycle" in lymphcl("summary", "out.h5", env=env).stdout
+    assert not JOURNAL.parent.exists()
+
+
+def test_without_locks_only_a_living_run_keeps_others_out(path):
+    command = ["run", path, *FLAGS, "--resume"]
+    first = start(LYMPHCL, *command, env=without_locks())
+    wait_for(SNAPSHOTS.exists, first)
+    first.send_signal(signal.SIGSTOP)
+    second = lymphcl(*command, env=without_locks(), status=None)
+    first.kill()
+    first.communicate()
+    assert second.returncode == 1 and "another run is writing" in second.stderr
+    owner = JOURNAL.with_name("owner")
+    dead = owner.read_text()
+    owner.write_text("another machine\n")
+    third = start(LYMPHCL, *command, env=without_locks())
+    while third.poll() is None:
+        os.utime(owner)
+        time.sleep(0.1)
+    assert third.returncode == 1 and "another run is writing" in third.communicate()[1]
+    owner.write_text(dead)
+    assert "resuming" in lymphcl(*command, env=without_locks()).stderr
+    assert_same_bits(load("out.h5"), cache["unbroken"])
 
 
 def test_a_changed_ensemble_is_refused_by_name(path):

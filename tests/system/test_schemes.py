@@ -70,15 +70,19 @@ def test_limiters_and_cfl_number():
     assert riemann_error(40, "--set", "cfl=0.3")[0] > 1.2 * minmod
 
 
-def test_second_order_on_a_smooth_wave_with_friction():
+@pytest.mark.parametrize("limiter", [{}, {"limiter": "van_leer"}], ids=["default", "van_leer"])
+def test_second_order_on_a_smooth_wave_with_friction(limiter):
+    """Minmod clips every extremum, so its second order only shows on a wave that has none,
+    and on a finer mesh."""
     x = np.linspace(0, 1, 20001)
-    np.savetxt(Path("bump.txt"), np.column_stack([x, 3 + 0.2 * np.exp(-(((x - 0.5) / 0.09) ** 2))]))
+    shape = np.exp(-(((x - 0.5) / 0.09) ** 2)) if limiter else np.tanh((x - 0.5) / 0.06)
+    np.savetxt(Path("bump.txt"), np.column_stack([x, 3 + 0.2 * shape]))
     areas = []
-    for cells in (100, 200, 400):
+    for cells in (100, 200, 400) if limiter else (200, 400, 800):
         ensemble = {
             "vessel": {"cells": cells, "inlet": "open", "outlet": "open", "contraction": False},
             "initial": {"area": {"file": "bump.txt"}},
-            "run": {"stop": "time", "t_end": "0.5 ms", "precision": "fp64", "limiter": "van_leer"},
+            "run": {"stop": "time", "t_end": "0.5 ms", "precision": "fp64"} | limiter,
             "output": {"traces": {"fields": True}},
         }
         areas.append(last_area(run(ensemble)))

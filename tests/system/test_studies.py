@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from harness import DATA, PAPER, execute, lymphcl, run
+from harness import DATA, PAPER, execute, lymphcl, run, write
 from SALib.analyze import morris, sobol
 from scipy.stats import spearmanr
 
@@ -100,9 +100,24 @@ def test_members_without_values_are_counted_and_constants_undefined():
 @pytest.mark.parametrize("gradient", ["adverse", "favourable"])
 def test_the_papers_studies_in_small(gradient):
     top_row = pd.read_csv(DATA / "paper-sensitivity-means.csv").query("study == @gradient")
-    few = ["--set", "design.local.samples=48", "--set", "design.local.vary=[r0, A_Ca_ratio, E_min]"]
-    result = run(PAPER / f"sensitivity-{gradient}.yaml", *few)
+    effects = pd.read_csv(DATA / "paper-sensitivity-effects.csv").query("study == @gradient")
+    names = list(effects["parameter"].unique())
+    few = ["--set", "design.local.samples=48", "--set", f"design.local.vary=[{', '.join(names)}]"]
+    result = run(PAPER / f"sensitivity-{gradient}.yaml", *few, "--set", "t_end=130")
     for _, index, mean, sd in top_row.itertuples(index=False):
         assert abs(measure(result, "base_mean", index) - mean) <= max(sd, 0.01), index
-    assert measure(result, "mean", "sv")[0] == pytest.approx(200, abs=2)
-    assert (measure(result, "mean", "frequency")[1:] < -50).all()
+    assert measure(result, "mean", "sv")[names.index("r0")] == pytest.approx(200, abs=2)
+    # The printed sizes are scaled by column, so only signs and ranks can be compared.
+    for index, printed in effects.groupby("index"):
+        paper = printed.set_index("parameter")["mean"]
+        ours = pd.Series(measure(result, "mean", index), names)
+        assert (np.sign(ours[paper.index]) == np.sign(paper)).all(), (index, ours)
+        assert ours.abs().idxmax() in paper.abs().nlargest(2).index, (index, ours)
+
+
+@pytest.mark.parametrize("delimiter", [",", ";", "\t", " "])
+def test_salib_samples_with_any_delimiter(delimiter):
+    Path("p.txt").write_text("r0,35,60\nE_max,1e5,1.7e5\n")
+    np.savetxt("x.txt", [[40.5, 1.1e5], [50, 1.2e5]], delimiter=delimiter, fmt="%.8e")
+    path = write({"design": {"table": {"file": "x.txt", "parameters": "p.txt"}}})
+    assert "40.5,110000\n      50,120000\n" in lymphcl("check", path, "--resolved").stdout

@@ -1,6 +1,7 @@
 /* The public API on a real device, and the kernel against the reference solver. */
 #include "check.h"
 
+#include "api/ensemble.h"
 #include "engine/self_test.h"
 #include "record.h"
 #include "solver.h"
@@ -135,6 +136,60 @@ TEST(arrays_run_under_a_decimal_comma_locale)
     lymphcl_result_free(result);
 }
 
+TEST(sizes_near_the_limit_are_refused)
+{
+    lymphcl_ensemble *ensemble;
+    lymphcl_table *t;
+    double value = 4;
+    assert_ok(lymphcl_ensemble_parse(
+        "{run: {t_end: 1 ms}, design: {table: {text: \"label,r0\\na,40\\nb,50\"}}}", &ensemble));
+    const char *name = "p_out";
+    const double *column = &value;
+    assert_refused(lymphcl_ensemble_set_members(ensemble, SIZE_MAX, 1, &name, &column),
+                   "give 1 to");
+    assert_refused(lymphcl_ensemble_set_members(ensemble, 1, SIZE_MAX, &name, &column),
+                   "give 1 to");
+    assert_refused(lymphcl_ensemble_predict(ensemble, 0, 0, SIZE_MAX, &value, &value, &t), "limit");
+    assert_refused(lymphcl_ensemble_value(ensemble, SIZE_MAX, "r0", &value), "there is no");
+    assert_refused(lymphcl_ensemble_pacemaker(ensemble, 0, SIZE_MAX, &t), "there is no");
+    lymphcl_result *result = run_ensemble(ensemble);
+    static const size_t blocks[][3] = {{0, SIZE_MAX, 1}, {0, SIZE_MAX - 1, 1},     {SIZE_MAX, 1, 1},
+                                       {SIZE_MAX, 2, 1}, {1, SIZE_MAX, 1},         {0, 3, 1},
+                                       {1, 2, SIZE_MAX}, {0, 3, SIZE_MAX / 2 + 1}, {0, 2, 0}};
+    for (size_t i = 0; i < COUNT_OF(blocks); i++) {
+        const size_t *b = blocks[i];
+        assert_refused(lymphcl_result_read_block(result, "r0", 1, b, b + 1, b + 2, &value),
+                       "its end");
+        if (b[2] == 1)
+            assert_refused(lymphcl_result_read_text(result, "label", b[0], b[1], &t),
+                           "past the end");
+    }
+    assert_int_equal(lymphcl_result_extent(result, "r0", SIZE_MAX), 0);
+    assert_ok(lymphcl_result_read_text(result, "label", 1, 1, &t));
+    assert_string_equal(lymphcl_table_text(t, 0, "text"), "b");
+    assert_string_equal(lymphcl_table_text(t, SIZE_MAX, "text"), "");
+    lymphcl_table_free(t);
+    lymphcl_result_free(result);
+}
+
+TEST(setting_a_value_again_keeps_nothing_of_the_last)
+{
+    lymphcl_ensemble *ensemble;
+    double value = 0;
+    assert_ok(lymphcl_ensemble_create(&ensemble));
+    for (int i = 0; i < 1000; i++) {
+        assert_ok(lymphcl_ensemble_set_number(ensemble, "p_out", i / 100.0));
+        assert_refused(lymphcl_ensemble_set(ensemble, "p_e", "{points: ["), "not valid YAML");
+    }
+    size_t origins = 0;
+    for (const origin *o = ensemble->origins; o; o = o->next)
+        origins++;
+    assert_true(origins <= 3);
+    assert_ok(lymphcl_ensemble_value(ensemble, 0, "p_out", &value));
+    assert_true(value == 9.99);
+    lymphcl_ensemble_free(ensemble);
+}
+
 static int cancel_once_started(const lymphcl_progress *progress, void *calls)
 {
     ++*(int *)calls;
@@ -188,6 +243,8 @@ int main(void)
         cmocka_unit_test(an_uneven_chain_follows_the_reference_solver),
         cmocka_unit_test(the_self_test_expects_what_the_reference_solver_gives),
         cmocka_unit_test(arrays_run_under_a_decimal_comma_locale),
+        cmocka_unit_test(sizes_near_the_limit_are_refused),
+        cmocka_unit_test(setting_a_value_again_keeps_nothing_of_the_last),
         cmocka_unit_test(the_progress_callback_can_cancel),
         cmocka_unit_test(closed_forms_give_the_nominal_frequencies),
     };
