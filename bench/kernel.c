@@ -1,7 +1,7 @@
 /* The kernel alone, with every lane busy. A shared machine changes its speed from one second to the
  * next, so all that is compared takes turns in short launches. */
 #include "bench.h"
-#include "engine/residents.h"
+#include "engine/batch.h"
 #include "input/read.h"
 #include "solver.h"
 
@@ -13,7 +13,7 @@ enum { TURNS = 90 };
 /* Members that stay on the device and never finish. */
 typedef struct {
     spec *spec;
-    residents residents;
+    member_batch batch;
     buffer out;
     int epochs;
     double updates, seconds;
@@ -21,13 +21,13 @@ typedef struct {
 
 static double launch(endless *e, effort *spent)
 {
-    residents *r = &e->residents;
+    member_batch *r = &e->batch;
     int most_epochs;
     double began = seconds_now();
     must(pool_launch(&r->pool, r->groups, e->epochs));
     must(pool_wait(&r->pool));
     double seconds = seconds_now() - began;
-    must(residents_collect(r, spent, &most_epochs));
+    must(batch_collect(r, spent, &most_epochs));
     if (r->running < r->pool.plan.capacity)
         must(machine_error("a member failed, so no speed is reported"));
     return seconds;
@@ -42,10 +42,10 @@ static void endless_open(const bench *b, endless *e, const char *keys, const cha
     must(read_resolved_ensemble(yaml, "the benchmark", &e->spec));
     plan layout;
     must(plan_make(&b->device, e->spec, e->spec->design.members, &b->request, &layout));
-    must(residents_open(&e->residents, &b->device, e->spec, &layout, &e->out));
+    must(batch_open(&e->batch, &b->device, e->spec, &layout, &e->out));
     for (size_t member = 0; member < layout.capacity; member++)
-        must(residents_admit(&e->residents, member, NULL));
-    must(residents_arrange(&e->residents));
+        must(batch_admit(&e->batch, member, NULL));
+    must(batch_arrange(&e->batch));
     for (int trial = 0; trial < 3; trial++) {
         double fitting = e->epochs * TURN_SECONDS / launch(e, &(effort){0});
         e->epochs = (int)fmax(1, fmin(fitting, layout.most_epochs));
@@ -62,7 +62,7 @@ static void endless_turn(endless *e)
 /* Returns its cell updates a second. */
 static double endless_close(endless *e)
 {
-    residents_close(&e->residents);
+    batch_close(&e->batch);
     buffer_free(&e->out);
     spec_free(e->spec);
     return e->updates / e->seconds;

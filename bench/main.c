@@ -54,11 +54,10 @@ static const struct {
              {"scaling", part_scaling, true},
              {"ranks", part_ranks, false}};
 
-static unsigned choose_parts(char *only, bool full)
+static void choose_parts(char *only, bool full, bool *chosen)
 {
-    unsigned chosen = 0;
     for (size_t i = 0; !only && i < COUNT_OF(parts); i++)
-        chosen |= (unsigned)(full || parts[i].is_usual) << i;
+        chosen[i] = full || parts[i].is_usual;
     for (char *name = only ? strtok(only, ",") : NULL; name; name = strtok(NULL, ",")) {
         size_t i = 0;
         while (i < COUNT_OF(parts) && strcmp(name, parts[i].name) != 0)
@@ -66,9 +65,8 @@ static unsigned choose_parts(char *only, bool full)
         if (i == COUNT_OF(parts))
             must(bad_input("--only %s: the parts are kernel, grid, scaling, million and ranks",
                            name));
-        chosen |= 1U << i;
+        chosen[i] = true;
     }
-    return chosen;
 }
 
 int main(int argc, const char **argv)
@@ -96,7 +94,8 @@ int main(int argc, const char **argv)
     if (!is_valid || *end || lines < 0 || lines == 1 || lines > 10000)
         must(bad_input("bad arguments; see 'lymphcl-bench --help'"));
     poptFreeContext(context);
-    unsigned chosen = choose_parts(only, b.full);
+    bool chosen[COUNT_OF(parts)] = {false};
+    choose_parts(only, b.full, chosen);
     choose_device(&b);
     cJSON *root = cJSON_CreateObject();
     if (!cJSON_AddNumberToObject(root, "format_version", 1) ||
@@ -113,7 +112,7 @@ int main(int argc, const char **argv)
     timing pilot = time_pressures(&b, 0.5);
     b.rate = pilot.updates / pilot.lane_share / pilot.in_launches;
     for (size_t i = 0; i < COUNT_OF(parts); i++)
-        if (chosen >> i & 1)
+        if (chosen[i])
             parts[i].run(&b);
     char *json = cJSON_Print(root);
     must(json ? LYMPHCL_OK : out_of_memory());

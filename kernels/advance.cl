@@ -30,12 +30,12 @@ FUNCTION void take_step(member m, int step)
     if (leads(m))
         choose_step(m);
     team_barrier();
-    IN_PAIRS for (position j = crew_of(m) * PARTS + part_of(m); j <= LYMPHANGIONS; j += TEAM)
+    IN_PAIRS for (position j = subteam_of(m) * PARTS + part_of(m); j <= LYMPHANGIONS; j += TEAM)
         advance_valve(m, j);
     team_barrier();
-    for (position first = 0; first < LYMPHANGIONS; first += CREWS) {
-        const int busy = first + crew_of(m) < LYMPHANGIONS, owns = busy && part_of(m) == 0;
-        const position turn = busy ? first + crew_of(m) : first;
+    for (position first = 0; first < LYMPHANGIONS; first += SUBTEAMS) {
+        const int busy = first + subteam_of(m) < LYMPHANGIONS, owns = busy && part_of(m) == 0;
+        const position turn = busy ? first + subteam_of(m) : first;
         /* To and fro, so that a chain too long for a cache starts where it is still cached. */
         const position l = TEAM == 1 && step % 2 ? LYMPHANGIONS - 1 - turn : turn;
         const slic s = slic_of(m, l);

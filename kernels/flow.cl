@@ -167,7 +167,7 @@ FUNCTION void update_cells(member m, position l)
 FUNCTION void derive_cells(member m, position l, tube law)
 {
     real k = stiffness_of(m, l) * LYMPH(m, l, L_PER_RHO);
-    real area = R(0.0), shear = R(0.0), flow = R(0.0), c2 = R(0.0), least_area = NEVER;
+    real area = R(0.0), shear = R(0.0), speed = R(0.0), c2 = R(0.0), least_area = NEVER;
     real next_root = PARTS == 1 ? inverse_root(CELL(m, l, C_AREA, 0)) : (real)R(0.0);
     FOR_MY_CELLS (m, i) {
         real a = CELL(m, l, C_AREA, i), root = PARTS == 1 ? next_root : inverse_root(a);
@@ -180,13 +180,13 @@ FUNCTION void derive_cells(member m, position l, tube law)
         real u = velocity_of(m, l, i);
         area += a;
         shear += u * root;
-        flow = greater_size(flow, u);
+        speed = greater_size(speed, u);
         c2 = greater(c2, point.c2);
         least_area = lesser(least_area, a);
     }
     PART(m, PART_AREA, part_of(m)) = area;
     PART(m, PART_SHEAR, part_of(m)) = shear;
-    PART(m, PART_FLOW, part_of(m)) = flow;
+    PART(m, PART_SPEED, part_of(m)) = speed;
     PART(m, PART_C2, part_of(m)) = c2;
     PART(m, PART_LEAST_AREA, part_of(m)) = least_area;
 }

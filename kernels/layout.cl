@@ -1,17 +1,17 @@
 /* Where a member's numbers lie, and which work-item does what.
  *
  * A work-group advances COLUMNS reals of members. Their records are interleaved, so that
- * neighbouring work-items touch neighbouring addresses. Each column has a team of CREWS x PARTS
- * work-items: a crew takes one lymphangion at a time and shares its cells among its parts. Part 0
- * owns the lymphangion's other state, and the first owner leads the member.
+ * neighbouring work-items touch neighbouring addresses. Each column has a team of SUBTEAMS x PARTS
+ * work-items: a subteam takes one lymphangion at a time and shares its cells among its parts. Part
+ * 0 owns the lymphangion's other state, and the first owner leads the member.
  *
  * With a team of one there are no barriers and the loops below run over everything. */
 
-#define TEAM (CREWS * PARTS)
+#define TEAM (SUBTEAMS * PARTS)
 #define ROW ROW_LENGTH(CELLS)
 #define RECORD RECORD_LENGTH(LYMPHANGIONS, CELLS)
 #define CELL_BLOCK (LYMPHANGIONS * CELL_FIELDS * ROW)
-#define WORK WORK_LENGTH(LYMPHANGIONS, CREWS, PARTS, CELLS)
+#define WORK WORK_LENGTH(LYMPHANGIONS, SUBTEAMS, PARTS, CELLS)
 
 #if IN_LOCAL_MEMORY
 #define SHARED __local
@@ -32,13 +32,13 @@ typedef struct {
     __global const scalar *waveforms; /* (time, pressure) pairs */
     __global scalar *traces;
     int trace_rows, trace_width; /* of one trace buffer */
-    position crew, part;
+    position subteam, part;
 } member;
 
 /* Constants where they can be: a compiler loses sight of a `member` that is passed to a call. */
-FUNCTION position crew_of(member m)
+FUNCTION position subteam_of(member m)
 {
-    return CREWS == 1 ? 0 : m.crew;
+    return SUBTEAMS == 1 ? 0 : m.subteam;
 }
 
 FUNCTION position part_of(member m)
@@ -57,9 +57,10 @@ FUNCTION position part_of(member m)
 #define IMPOSED(m, c, f)                                                                           \
     OWN(m, PLACE(IMPOSED_AT(LYMPHANGIONS), LYMPHANGIONS + 2, IMPOSED_FIELDS, c, f))
 #define CELL(m, l, f, i) (m).cells[(((l)*CELL_FIELDS + (f)) * ROW + (i)) * COLUMNS]
-#define FACE(m, f, i) (m).work[((crew_of(m) * FACE_FIELDS + (f)) * ROW + (i)) * COLUMNS]
+#define FACE(m, f, i) (m).work[((subteam_of(m) * FACE_FIELDS + (f)) * ROW + (i)) * COLUMNS]
 #define PART(m, f, p)                                                                              \
-    (m).work[(CREWS * FACE_FIELDS * ROW + ((f)*CREWS + crew_of(m)) * PARTS + (p)) * COLUMNS]
+    (m).work[(SUBTEAMS * FACE_FIELDS * ROW + ((f)*SUBTEAMS + subteam_of(m)) * PARTS + (p)) *       \
+             COLUMNS]
 #define OPENING_BEFORE(m, j) (m).work[(WORK - 1 - (j)) * COLUMNS]
 
 /* One member's value, out of the real that holds it. */
@@ -79,7 +80,7 @@ FUNCTION position part_of(member m)
 
 FUNCTION int leads(member m)
 {
-    return crew_of(m) == 0 && part_of(m) == 0;
+    return subteam_of(m) == 0 && part_of(m) == 0;
 }
 
 FUNCTION void team_barrier(void)

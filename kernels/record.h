@@ -99,7 +99,7 @@ enum {
     L_END_AREA = L_END_PRESSURE + 2, /* at a cannula */
     L_MEAN_AREA = L_END_AREA + 2,
     L_MEAN_SHEAR,
-    L_FASTEST_FLOW,
+    L_FASTEST_SPEED,
     L_FASTEST_WAVE,
     L_CENTRE_AREA,
     L_CENTRE_PRESSURE,
@@ -112,7 +112,7 @@ enum {
     /* The flow when it was last checked for drift */
     L_MARK_AREA,
     L_MARK_SHEAR,
-    L_MARK_FLOW,
+    L_MARK_SPEED,
     L_NAPS, /* in this cycle */
     /* The cycle under way */
     L_ARMED,
@@ -159,7 +159,7 @@ enum { C_AREA, C_AREA_CARRY, C_FLOW, C_PER_AREA, C_C2, C_THRUST, CELL_FIELDS };
 
 /* Working rows within a step: the flux by face, and the velocity at the half step by cell. */
 enum { F_MASS, F_MOMENTUM, F_VELOCITY, FACE_FIELDS };
-enum { PART_AREA, PART_SHEAR, PART_FLOW, PART_C2, PART_LEAST_AREA, PART_FIELDS };
+enum { PART_AREA, PART_SHEAR, PART_SPEED, PART_C2, PART_LEAST_AREA, PART_FIELDS };
 
 /* An odd row length keeps rows from sharing cache sets and local memory banks. */
 #define ROW_LENGTH(cells) (((cells) + 1) | 1)
@@ -169,8 +169,8 @@ enum { PART_AREA, PART_SHEAR, PART_FLOW, PART_C2, PART_LEAST_AREA, PART_FIELDS }
 #define CELLS_AT(n) (IMPOSED_AT(n) + ((n) + 2) * IMPOSED_FIELDS)
 #define RECORD_LENGTH(n, cells) (CELLS_AT(n) + (n)*CELL_FIELDS * ROW_LENGTH(cells))
 /* The working memory ends with each valve's opening before the step. */
-#define WORK_LENGTH(n, crews, parts, cells)                                                        \
-    ((crews) * (FACE_FIELDS * ROW_LENGTH(cells) + PART_FIELDS * (parts)) + (n) + 1)
+#define WORK_LENGTH(n, subteams, parts, cells)                                                     \
+    ((subteams) * (FACE_FIELDS * ROW_LENGTH(cells) + PART_FIELDS * (parts)) + (n) + 1)
 
 /* A trace row: the time as a compensated sum, then each series by lymphangion, each valve series by
  * valve and, on request, each field by lymphangion and cell. The fields are the first series. */

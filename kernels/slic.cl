@@ -91,12 +91,12 @@ FUNCTION face_flux force(slic s, cell_edge behind, cell_edge ahead)
 #define VALVE_NUMBER R(1.4)
 
 /* The largest stable step. `valve_rate` is the oscillator's frequency for a = 1 and c = 1 m/s. */
-FUNCTION real stable_step(real cfl_dx, real fastest_flow, real fastest_wave, real least_area,
+FUNCTION real stable_step(real cfl_dx, real fastest_speed, real fastest_wave, real least_area,
                           real friction, real valve_rate, real by_pacemaker)
 {
     real r = inverse_root(least_area);
     real by_friction = (friction * (R(1.0) / FRICTION_NUMBER)) * (r * r);
     real by_valve = (valve_rate * (R(1.0) / VALVE_NUMBER)) * r * fastest_wave;
     real by_sources = greater(greater(by_pacemaker, by_friction), by_valve);
-    return cfl_dx / greater(cfl_dx * by_sources, fastest_flow + fastest_wave);
+    return cfl_dx / greater(cfl_dx * by_sources, fastest_speed + fastest_wave);
 }

@@ -48,12 +48,13 @@ FUNCTION void observe_centre(member m, position l, tube law)
 
 FUNCTION void advance_wall(member m, position l, tube law, moment before)
 {
-    real area = PART(m, PART_AREA, 0), shear = PART(m, PART_SHEAR, 0), flow = PART(m, PART_FLOW, 0);
+    real area = PART(m, PART_AREA, 0), shear = PART(m, PART_SHEAR, 0),
+         flow = PART(m, PART_SPEED, 0);
     real c2 = PART(m, PART_C2, 0), least_area = PART(m, PART_LEAST_AREA, 0);
     for (int p = 1; p < PARTS; p++) {
         area += PART(m, PART_AREA, p);
         shear += PART(m, PART_SHEAR, p);
-        flow = greater(flow, PART(m, PART_FLOW, p));
+        flow = greater(flow, PART(m, PART_SPEED, p));
         c2 = greater(c2, PART(m, PART_C2, p));
         least_area = lesser(least_area, PART(m, PART_LEAST_AREA, p));
     }
@@ -69,7 +70,7 @@ FUNCTION void advance_wall(member m, position l, tube law, moment before)
     LYMPH(m, l, L_STABLE_STEP) = step;
     LYMPH(m, l, L_MEAN_AREA) = area;
     LYMPH(m, l, L_MEAN_SHEAR) = shear;
-    LYMPH(m, l, L_FASTEST_FLOW) = flow;
+    LYMPH(m, l, L_FASTEST_SPEED) = flow;
     LYMPH(m, l, L_FASTEST_WAVE) = wave;
 
     update_imposed(m, IMPOSED_EXTERNAL + l);

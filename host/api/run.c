@@ -126,13 +126,13 @@ static lymphcl_code compute_missing(const lymphcl_run *run, lymphcl_cluster *clu
                                     double began)
 {
     const lymphcl_cluster *place = run->cluster;
-    workforce force;
-    lymphcl_code code =
-        workforce_create(&force, run->ensemble->spec, &run->options, place ? place->node_rank : 0,
-                         place ? place->node_ranks : 1);
+    worker_set workers;
+    lymphcl_code code = workers_create(&workers, run->ensemble->spec, &run->options,
+                                       place ? place->node_rank : 0, place ? place->node_ranks : 1);
     if (code == LYMPHCL_OK)
-        code = dispatch(&(job){run->ensemble->yaml.data, &force, cluster, run->observer, began}, c);
-    workforce_free(&force);
+        code =
+            dispatch(&(job){run->ensemble->yaml.data, &workers, cluster, run->observer, began}, c);
+    workers_free(&workers);
     return code;
 }
 

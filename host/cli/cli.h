@@ -30,7 +30,7 @@ int command_plot(int argc, const char **argv);
 _Noreturn void die(int status, const char *format, ...) __attribute__((format(printf, 2, 3)));
 _Noreturn void leave(int status);
 /* Runs first when the process leaves. */
-void on_leaving(void (*farewell)(int status));
+void on_leaving(void (*clean_up)(int status));
 void must(lymphcl_code code);
 void *must_allocate(size_t count, size_t size);
 char *must_format(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -8,11 +8,11 @@
 #include <string.h>
 #include <unistd.h>
 
-static void (*last_words)(int status);
+static void (*before_exit)(int status);
 
-void on_leaving(void (*farewell)(int status))
+void on_leaving(void (*clean_up)(int status))
 {
-    last_words = farewell;
+    before_exit = clean_up;
 }
 
 void leave(int status)
@@ -21,8 +21,8 @@ void leave(int status)
         fprintf(stderr, "lymphcl: cannot write to standard output: %s\n", strerror(errno));
         status = EXIT_MACHINE;
     }
-    if (last_words)
-        last_words(status);
+    if (before_exit)
+        before_exit(status);
     /* After a full disk or a lost device, the exit handlers of HDF5 and of drivers may crash. */
     if (status == EXIT_MACHINE)
         _exit(status);

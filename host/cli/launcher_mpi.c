@@ -95,7 +95,7 @@ static int receive_bytes(int *rank, const void **bytes, size_t *size, void *user
 
 /* A rank that had ended before it was told to stop leaves that message unreceived, so every rank
  * keeps taking messages until all have delivered theirs. */
-static void say_farewell(int status)
+static void finish_mpi(int status)
 {
     if (status == EXIT_MACHINE)
         MPI_Abort(MPI_COMM_WORLD, status);
@@ -176,7 +176,7 @@ lymphcl_cluster *launcher_join(launch l, int argc, const char **argv)
                    ". If your MPI does start this way, set LYMPHCL_MPI=on",
                    l.size));
     start_mpi(l);
-    on_leaving(say_farewell);
+    on_leaving(finish_mpi);
     MPI_Comm_rank(MPI_COMM_WORLD, &world.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     /* Some MPIs, such as Open MPI 5, start each task as a world of its own in place of failing. */

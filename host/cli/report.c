@@ -115,11 +115,13 @@ static void print_value(FILE *out, double value)
 
 void report_indexes(FILE *out, lymphcl_result *result, bool brief)
 {
-    static const char *const columns[] = {"mean",   "sd",  "min", "p5",  "p25",
-                                          "median", "p75", "p95", "max", "count"};
+    static const char *const one[] = {"mean", NULL};
+    static const char *const few[] = {"mean", "sd", "min", "median", "max", NULL};
+    static const char *const all[] = {"mean", "sd",  "min", "p5",    "p25", "median",
+                                      "p75",  "p95", "max", "count", NULL};
     size_t n = lymphcl_result_lymphangions(result);
     bool alone = lymphcl_result_members(result) == 1;
-    unsigned shown = alone ? 0x1 : brief ? 0x127 : 0x3ff; /* a bit for each column */
+    const char *const *columns = alone ? one : brief ? few : all;
     lymphcl_table *t;
     must(lymphcl_result_statistics(result, &t));
     double heading_for = -1;
@@ -132,16 +134,14 @@ void report_indexes(FILE *out, lymphcl_result *result, bool brief)
             char heading[32];
             snprintf(heading, sizeof heading, n > 1 ? "lymphangion %.0f" : "index", l);
             fprintf(out, "\n%-19s", heading);
-            for (size_t c = 0; c < COUNT_OF(columns); c++)
-                if (shown >> c & 1)
-                    fprintf(out, " %10s", alone ? "value" : columns[c]);
+            for (size_t c = 0; columns[c]; c++)
+                fprintf(out, " %10s", alone ? "value" : columns[c]);
             fputc('\n', out);
             heading_for = l;
         }
         fprintf(out, "%-10s %-8s", name, shown_unit(lymphcl_table_text(t, row, "unit")));
-        for (size_t c = 0; c < COUNT_OF(columns); c++)
-            if (shown >> c & 1)
-                print_value(out, lymphcl_table_number(t, row, columns[c]));
+        for (size_t c = 0; columns[c]; c++)
+            print_value(out, lymphcl_table_number(t, row, columns[c]));
         fputc('\n', out);
     }
     lymphcl_table_free(t);

@@ -55,7 +55,7 @@ lymphcl_code cluster_receive(const lymphcl_cluster *c, int *rank, buffer *frames
 typedef struct {
     lymphcl_cluster *cluster;
     spec *spec;
-    workforce force;
+    worker_set workers;
     buffer in, out;
 } relay;
 
@@ -68,22 +68,22 @@ static lymphcl_code take_job(relay *r, const frame *job)
             "it runs another version of lymphcl than rank 0; install the same one on every node");
     memcpy(&options, bytes, sizeof options);
     TRY(read_resolved_ensemble(bytes + sizeof options, "the ensemble from rank 0", &r->spec));
-    return workforce_create(&r->force, r->spec, &options, r->cluster->node_rank,
-                            r->cluster->node_ranks);
+    return workers_create(&r->workers, r->spec, &options, r->cluster->node_rank,
+                          r->cluster->node_ranks);
 }
 
 static lymphcl_code pass_frames(relay *r)
 {
-    for (size_t running = r->force.count; running > 0;) {
+    for (size_t running = r->workers.count; running > 0;) {
         int rank;
         size_t offset = 0;
         TRY(cluster_receive(r->cluster, &rank, &r->in));
         for (const frame *f; (f = frame_next(&r->in, &offset));) {
             buffer_add(&r->out, f, frame_length(f));
-            if (f->source < r->force.count)
-                workforce_post(&r->force, f->source, &r->out);
+            if (f->source < r->workers.count)
+                workers_post(&r->workers, f->source, &r->out);
         }
-        mailbox_take(&r->force.outbox, r->in.size ? 0 : POLL_SECONDS, &r->out);
+        mailbox_take(&r->workers.outbox, r->in.size ? 0 : POLL_SECONDS, &r->out);
         offset = 0;
         for (const frame *f; (f = frame_next(&r->out, &offset));)
             running -= f->kind == FRAME_GONE;
@@ -106,13 +106,13 @@ static lymphcl_code serve(relay *r)
     if (job->kind != FRAME_JOB)
         return LYMPHCL_OK;
     lymphcl_code code = take_job(r, job);
-    frame_add(&r->out, FRAME_RANK_READY, code == LYMPHCL_OK ? r->force.count : 1, NULL, 0);
+    frame_add(&r->out, FRAME_RANK_READY, code == LYMPHCL_OK ? r->workers.count : 1, NULL, 0);
     if (code != LYMPHCL_OK)
         frame_add_text(&r->out, FRAME_GONE, code, lymphcl_last_error());
     TRY(cluster_send(r->cluster, 0, &r->out));
     if (code != LYMPHCL_OK)
         return LYMPHCL_OK;
-    workforce_start(&r->force);
+    workers_start(&r->workers);
     return pass_frames(r);
 }
 
@@ -122,7 +122,7 @@ lymphcl_code lymphcl_cluster_serve(lymphcl_cluster *cluster)
         return bad_input("rank 0 does not serve; give its cluster to lymphcl_run_on_cluster()");
     relay r = {.cluster = cluster};
     lymphcl_code code = serve(&r);
-    workforce_free(&r.force);
+    workers_free(&r.workers);
     spec_free(r.spec);
     buffer_free(&r.in);
     buffer_free(&r.out);

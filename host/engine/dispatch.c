@@ -1,8 +1,8 @@
 #include "engine/dispatch.h"
 
 #include "engine/cluster.h"
-#include "engine/ledger.h"
 #include "engine/meter.h"
+#include "engine/queue.h"
 #include "model/member.h"
 
 #include <math.h>
@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     const job *job;
-    ledger ledger;
+    member_queue queue;
     meter meter;
     buffer peers, first_peers; /* the second: by rank, where its peers begin */
     size_t running, ranks_awaited;
@@ -82,7 +82,7 @@ static void check_storing(dispatcher *d, lymphcl_code code)
 static void store(dispatcher *d, const frame *f)
 {
     if (!d->cannot_store)
-        check_storing(d, ledger_record(&d->ledger, f));
+        check_storing(d, queue_record(&d->queue, f));
 }
 
 static void store_new(dispatcher *d, uint32_t source, frame_kind kind, const void *payload,
@@ -104,7 +104,7 @@ static lymphcl_code send_to(dispatcher *d, const peer *p)
         f->source = p->number;
     if (p->rank > 0)
         return cluster_send(d->job->cluster, p->rank, &d->out);
-    workforce_post(d->job->force, p->number, &d->out);
+    workers_post(d->job->workers, p->number, &d->out);
     return buffer_check(&d->out);
 }
 
@@ -127,22 +127,22 @@ static short_text rank_prefix(const dispatcher *d, const peer *p)
     return out;
 }
 
-static void greet(dispatcher *d, peer *p, const frame *f)
+static void register_device(dispatcher *d, peer *p, const frame *f)
 {
     char text[1200];
     format_text(text, sizeof text, "%s%s", rank_prefix(d, p).text, frame_text(f));
-    p->device = (uint32_t)d->ledger.devices;
+    p->device = (uint32_t)d->queue.devices;
     store_new(d, p->device, FRAME_DEVICE, text, strlen(text) + 1);
     tell(&d->job->observer, "using %s", text);
 }
 
-static void part_with(dispatcher *d, peer *p, const frame *f)
+static void retire_peer(dispatcher *d, peer *p, const frame *f)
 {
     *p = (peer){.rank = p->rank, .is_gone = true};
     d->running--;
     if (f->member == LYMPHCL_OK || d->is_stopping)
         return;
-    ledger_take_back_all(&d->ledger, (size_t)(p - peer_at(d, 0)));
+    queue_take_back_all(&d->queue, (size_t)(p - peer_at(d, 0)));
     if (f->member == LYMPHCL_BAD_INPUT || d->running + d->ranks_awaited == 0)
         give_up(d, failure((lymphcl_code)f->member, "%s%s", rank_prefix(d, p).text, frame_text(f)));
     else
@@ -162,11 +162,11 @@ static void take_effort(dispatcher *d, peer *p, const frame *f)
 
 static void take_member_frame(dispatcher *d, peer *p, frame *f)
 {
-    if (!ledger_is_held_by(&d->ledger, f->member, (size_t)(p - peer_at(d, 0))))
+    if (!queue_is_held_by(&d->queue, f->member, (size_t)(p - peer_at(d, 0))))
         return;
     p->held -= f->kind == FRAME_RETURN || f->kind == FRAME_OUTCOME;
     if (f->kind == FRAME_RETURN) {
-        ledger_take_back(&d->ledger, (size_t)f->member);
+        queue_take_back(&d->queue, (size_t)f->member);
         return;
     }
     f->source = p->device;
@@ -187,9 +187,9 @@ static lymphcl_code take_frames(dispatcher *d, int rank)
         }
         peer *p = peer_at(d, ITEMS(d->first_peers, size_t)[rank] + f->source);
         if (f->kind == FRAME_DEVICE)
-            greet(d, p, f);
+            register_device(d, p, f);
         else if (f->kind == FRAME_GONE)
-            part_with(d, p, f);
+            retire_peer(d, p, f);
         else if (f->kind == FRAME_EFFORT)
             take_effort(d, p, f);
         else if (f->kind == FRAME_REQUEST)
@@ -257,7 +257,7 @@ static lymphcl_code serve(dispatcher *d, peer *p)
         d->last_sync = d->meter.began = seconds_now();
         d->unsaved.startup_seconds = d->meter.began - d->job->began;
     }
-    p->held += ledger_grant(&d->ledger, (size_t)(p - peer_at(d, 0)), p->wanted, &d->out);
+    p->held += queue_grant(&d->queue, (size_t)(p - peer_at(d, 0)), p->wanted, &d->out);
     p->wanted = 0;
     return send_to(d, p);
 }
@@ -265,12 +265,12 @@ static lymphcl_code serve(dispatcher *d, peer *p)
 /* Idle devices are served first, and a device that is giving members back gets none. */
 static lymphcl_code hand_out(dispatcher *d)
 {
-    for (peer *idle; d->ledger.free > 0 && (idle = fastest_idle(d));)
+    for (peer *idle; d->queue.free > 0 && (idle = fastest_idle(d));)
         TRY(serve(d, idle));
-    for (peer *p = peer_at(d, 0); p < peer_at(d, peer_count(d)) && d->ledger.free > 0; p++)
+    for (peer *p = peer_at(d, 0); p < peer_at(d, peer_count(d)) && d->queue.free > 0; p++)
         if (p->wanted > 0 && !p->is_yielding)
             TRY(serve(d, p));
-    return d->ledger.free == 0 ? rebalance(d) : LYMPHCL_OK;
+    return d->queue.free == 0 ? rebalance(d) : LYMPHCL_OK;
 }
 
 static lymphcl_code stop_peers(dispatcher *d)
@@ -293,9 +293,9 @@ static void save(dispatcher *d)
     d->unsaved = (effort){0};
     d->last_sync = now;
     if (!d->cannot_store)
-        check_storing(d, ledger_sync(&d->ledger));
-    d->next_sync =
-        seconds_now() + fmax(d->job->force->options.checkpoint_seconds, 4 * (seconds_now() - now));
+        check_storing(d, queue_sync(&d->queue));
+    d->next_sync = seconds_now() +
+                   fmax(d->job->workers->options.checkpoint_seconds, 4 * (seconds_now() - now));
 }
 
 static void report_progress(dispatcher *d)
@@ -307,7 +307,7 @@ static void report_progress(dispatcher *d)
         under_way += peer_at(d, i)->under_way;
         held += peer_at(d, i)->held;
     }
-    lymphcl_progress progress = meter_read(&d->meter, d->ledger.finished, under_way, held);
+    lymphcl_progress progress = meter_read(&d->meter, d->queue.finished, under_way, held);
     if (o->on_progress && o->on_progress(&progress, o->progress_user) != 0 &&
         progress.finished < progress.members)
         give_up(d, failure(LYMPHCL_CANCELLED, "interrupted"));
@@ -317,7 +317,7 @@ static void report_progress(dispatcher *d)
 static lymphcl_code call_ranks(dispatcher *d)
 {
     lymphcl_cluster *c = d->job->cluster;
-    const worker_options *options = &d->job->force->options;
+    const worker_options *options = &d->job->workers->options;
     if (!buffer_grow(&d->first_peers, (size_t)(c ? c->ranks : 1) * sizeof(size_t)))
         return out_of_memory();
     for (int rank = 1; c && rank < c->ranks; rank++) {
@@ -331,7 +331,7 @@ static lymphcl_code call_ranks(dispatcher *d)
         TRY(cluster_send(c, rank, &d->out));
         d->ranks_awaited++;
     }
-    return add_peers(d, 0, d->job->force->count);
+    return add_peers(d, 0, d->job->workers->count);
 }
 
 static lymphcl_code take_mail(dispatcher *d)
@@ -344,18 +344,18 @@ static lymphcl_code take_mail(dispatcher *d)
         heard |= d->in.size > 0;
         TRY(take_frames(d, rank));
     }
-    mailbox_take(&d->job->force->outbox, heard ? 0 : c ? POLL_SECONDS : PROGRESS_SECONDS, &d->in);
+    mailbox_take(&d->job->workers->outbox, heard ? 0 : c ? POLL_SECONDS : PROGRESS_SECONDS, &d->in);
     return take_frames(d, 0);
 }
 
 /* It fails only if workers can no longer be reached. */
-static lymphcl_code converse(dispatcher *d)
+static lymphcl_code run_workers(dispatcher *d)
 {
     TRY(call_ranks(d));
-    workforce_start(d->job->force);
+    workers_start(d->job->workers);
     while (d->running + d->ranks_awaited > 0) {
         TRY(take_mail(d));
-        d->is_stopping |= d->ledger.finished == d->ledger.spec->design.members;
+        d->is_stopping |= d->queue.finished == d->queue.spec->design.members;
         TRY(d->is_stopping ? stop_peers(d) : hand_out(d));
         if (seconds_now() >= d->next_sync)
             save(d);
@@ -367,23 +367,23 @@ static lymphcl_code converse(dispatcher *d)
 
 lymphcl_code dispatch(const job *j, checkpoint *c)
 {
-    const spec *s = j->force->spec;
-    dispatcher d = {.job = j, .next_sync = seconds_now() + j->force->options.checkpoint_seconds};
-    give_up(&d, ledger_open(&d.ledger, s, c));
-    d.meter = (meter){.spec = s, .finished_before = d.ledger.finished};
+    const spec *s = j->workers->spec;
+    dispatcher d = {.job = j, .next_sync = seconds_now() + j->workers->options.checkpoint_seconds};
+    give_up(&d, queue_open(&d.queue, s, c));
+    d.meter = (meter){.spec = s, .finished_before = d.queue.finished};
     tell_all(&j->observer, &c->notes);
     if (d.code == LYMPHCL_OK && c->holds_work)
         tell(&j->observer, "resuming: %zu of %zu members are finished, and %zu are under way",
-             d.ledger.finished, s->design.members, ITEM_COUNT(d.ledger.snapshots.entries, buffer));
-    if (d.code == LYMPHCL_OK && d.ledger.free > 0) {
-        give_up(&d, converse(&d));
+             d.queue.finished, s->design.members, ITEM_COUNT(d.queue.snapshots.entries, buffer));
+    if (d.code == LYMPHCL_OK && d.queue.free > 0) {
+        give_up(&d, run_workers(&d));
         save(&d);
     }
     if (d.code == LYMPHCL_OK)
         report_progress(&d);
     else
         set_error("%s", d.reason);
-    ledger_free(&d.ledger);
+    queue_free(&d.queue);
     buffer *owned[] = {&d.peers, &d.first_peers, &d.in, &d.out};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         buffer_free(owned[i]);

@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
     const char *yaml;
-    workforce *force;         /* not yet started */
+    worker_set *workers;      /* not yet started */
     lymphcl_cluster *cluster; /* or NULL */
     observer observer;
     double began;

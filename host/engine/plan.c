@@ -23,7 +23,7 @@ static int rounded_up(int count, int per)
 
 size_t plan_work_length(const plan *p, const spec *s)
 {
-    return (size_t)WORK_LENGTH(s->lymphangions, p->crews, p->parts, s->cells);
+    return (size_t)WORK_LENGTH(s->lymphangions, p->subteams, p->parts, s->cells);
 }
 
 static size_t local_bytes(const plan *p, const spec *s, int columns)
@@ -43,14 +43,14 @@ static void choose_team(const device *d, const spec *s, size_t members, int team
         team = least(largest, s->lymphangions * rounded_up(s->cells, each));
     }
     /* Lymphangions side by side come first, since a part of each one's step cannot be shared. */
-    p->crews = rounded_up(s->lymphangions, rounded_up(s->lymphangions, team));
-    p->parts = rounded_up(s->cells, rounded_up(s->cells, team / p->crews));
+    p->subteams = rounded_up(s->lymphangions, rounded_up(s->lymphangions, team));
+    p->parts = rounded_up(s->cells, rounded_up(s->cells, team / p->subteams));
 }
 
 static void choose_columns(const device *d, const spec *s, size_t members, int group, int largest,
                            plan *p)
 {
-    int team = p->crews * p->parts;
+    int team = p->subteams * p->parts;
     /* Leaves a margin for what the driver itself keeps in local memory. */
     size_t room = team > 1 ? (size_t)d->local_memory / 16 * 15 : 0;
     p->columns = group ? group / team : d->is_gpu || team > 1 ? WARP : 1;
@@ -61,8 +61,8 @@ static void choose_columns(const device *d, const spec *s, size_t members, int g
     p->in_local_memory = local_bytes(p, s, p->columns) <= room;
 }
 
-static lymphcl_code choose_residents(const device *d, const spec *s, size_t members, int batch,
-                                     plan *p)
+static lymphcl_code choose_capacity(const device *d, const spec *s, size_t members, int batch,
+                                    plan *p)
 {
     p->group_members = (size_t)p->columns * (size_t)p->width;
     /* On a CPU, enough vectors that a launch of 100 ms is a small part of each member's life. */
@@ -109,7 +109,7 @@ lymphcl_code plan_make(const device *d, const spec *s, size_t members, const pla
                          "team lies within a group; lower --group or --team",
                          largest, request->team, d->name, d->largest_group);
     *p = (plan){.width = 1,
-                .crews = 1,
+                .subteams = 1,
                 .parts = 1,
                 .scalar_size = s->fp64 ? sizeof(double) : sizeof(float)};
     if (request->width)
@@ -123,7 +123,7 @@ lymphcl_code plan_make(const device *d, const spec *s, size_t members, const pla
     p->epoch = s->lymphangions * s->cells > 20000 ? 8 : 64;
     TRY(limit_launches(d, s, p));
     p->transfer_group = d->is_gpu ? least(64, (int)d->largest_group) : 1;
-    return choose_residents(d, s, members, request->batch, p);
+    return choose_capacity(d, s, members, request->batch, p);
 }
 
 /* Whether one value holds for every lymphangion of every member. */
@@ -147,13 +147,13 @@ void plan_build_options(const plan *p, const spec *s, buffer *options)
 {
     buffer_printf(options,
                   "-cl-std=CL1.2 -cl-denorms-are-zero -w -DFP64=%d -DWIDTH=%d -DCOLUMNS=%d "
-                  "-DCREWS=%d -DPARTS=%d "
+                  "-DSUBTEAMS=%d -DPARTS=%d "
                   "-DIN_LOCAL_MEMORY=%d -DEPOCH=%d -DTRANSFER_GROUP=%d -DLYMPHANGIONS=%d "
                   "-DCELLS=%d -DINLET=%d "
                   "-DOUTLET=%d -DLIMITER=%d -DWAVEFORMS=%d",
-                  s->fp64, p->width, p->columns, p->crews, p->parts, p->in_local_memory, p->epoch,
-                  p->transfer_group, s->lymphangions, s->cells, s->inlet, s->outlet, s->limiter,
-                  spec_has_waveforms(s));
+                  s->fp64, p->width, p->columns, p->subteams, p->parts, p->in_local_memory,
+                  p->epoch, p->transfer_group, s->lymphangions, s->cells, s->inlet, s->outlet,
+                  s->limiter, spec_has_waveforms(s));
     specialise_exponent(s, PAR_tube_m, "TUBE_2M", options);
     specialise_exponent(s, PAR_tube_n, "TUBE_2N", options);
     specialise_exponent(s, PAR_tube_z, "TUBE_2Z", options);
@@ -162,7 +162,7 @@ void plan_build_options(const plan *p, const spec *s, buffer *options)
 short_text plan_text(const plan *p)
 {
     short_text out;
-    int team = p->crews * p->parts;
+    int team = p->subteams * p->parts;
     format_text(out.text, sizeof out.text, "%s, width %d, team %d, group %d%s",
                 p->scalar_size == sizeof(double) ? "fp64" : "fp32", p->width, team,
                 team * p->columns, p->in_local_memory ? ", local memory" : "");

@@ -15,13 +15,13 @@ typedef struct {
 } plan_request;
 
 typedef struct {
-    int width, columns, crews, parts, epoch, transfer_group;
+    int width, columns, subteams, parts, epoch, transfer_group;
     int most_epochs; /* in one launch */
     bool in_local_memory;
     size_t scalar_size;
     size_t group_members; /* columns x width */
-    size_t groups;        /* resident at one time */
-    size_t capacity;      /* members resident at one time */
+    size_t groups;        /* on the device at one time */
+    size_t capacity;      /* members on the device at one time */
 } plan;
 
 /* The arithmetic depends on the layout, so all but `groups` and `capacity` follow from the device,

@@ -234,7 +234,7 @@ lymphcl_code pool_launch(pool *p, size_t groups, int epochs)
     const plan *l = &p->plan;
     TRY(start(p, p->advance, 5, 3,
               (cl_int[]){(cl_int)p->trace_rows, (cl_int)p->trace_width, epochs}, groups,
-              (size_t)l->columns * (size_t)l->crews * (size_t)l->parts));
+              (size_t)l->columns * (size_t)l->subteams * (size_t)l->parts));
     p->launched = groups * l->group_members;
     return opencl_check(clFlush(p->queue), "start a kernel");
 }

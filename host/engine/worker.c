@@ -1,8 +1,8 @@
 #include "engine/worker.h"
 
 #include "base/system.h"
+#include "engine/batch.h"
 #include "engine/rates.h"
-#include "engine/residents.h"
 #include "engine/self_test.h"
 
 #include <math.h>
@@ -16,7 +16,7 @@
 enum { STEPS_PER_LAUNCH = 2048, MOST_IDLE_LAUNCHES = 100, OUTBOX_BYTES = 16 << 20 };
 
 struct worker {
-    workforce *force;
+    worker_set *workers;
     device device;
     plan plan;
     pthread_t thread;
@@ -24,7 +24,7 @@ struct worker {
     bool has_thread;
     atomic_bool must_stop, has_ended;
     /* The thread's own */
-    residents residents;
+    member_batch batch;
     buffer in, out;
     size_t to_yield, finished_lately;
     bool is_asking;
@@ -39,8 +39,8 @@ static void post(worker *w)
 {
     size_t offset = 0;
     for (frame *f; (f = frame_next(&w->out, &offset));)
-        f->source = (uint32_t)(w - w->force->workers);
-    mailbox_post(&w->force->outbox, &w->out);
+        f->source = (uint32_t)(w - w->workers->list);
+    mailbox_post(&w->workers->outbox, &w->out);
 }
 
 /* Touches no slot, so it may overlap a launch. */
@@ -52,9 +52,9 @@ static lymphcl_code read_mail(worker *w, double seconds)
     for (const frame *f; (f = frame_next(&w->in, &offset));) {
         const uint64_t *members = frame_payload(f);
         if (f->kind == FRAME_SNAPSHOT)
-            TRY(residents_admit(&w->residents, (size_t)f->member, f));
+            TRY(batch_admit(&w->batch, (size_t)f->member, f));
         for (size_t i = 0; f->kind == FRAME_GRANT && i < f->size / sizeof *members; i++)
-            TRY(residents_admit(&w->residents, (size_t)members[i], NULL));
+            TRY(batch_admit(&w->batch, (size_t)members[i], NULL));
         w->is_asking &= f->kind != FRAME_GRANT;
         if (f->kind == FRAME_YIELD)
             w->to_yield = (size_t)f->member;
@@ -67,10 +67,10 @@ static lymphcl_code read_mail(worker *w, double seconds)
 /* Keeps enough members ready to fill the slots that the next launch is likely to free. */
 static void ask_for_members(worker *w)
 {
-    const residents *r = &w->residents;
+    const member_batch *r = &w->batch;
     size_t reserve = 2 * w->finished_lately + w->plan.group_members;
     size_t wanted = w->plan.capacity + (reserve < w->plan.capacity ? reserve : w->plan.capacity);
-    size_t held = r->running + residents_waiting(r);
+    size_t held = r->running + batch_waiting(r);
     if (!w->is_asking && held < wanted) {
         frame_add(&w->out, FRAME_REQUEST, wanted - held, NULL, 0);
         w->is_asking = true;
@@ -91,7 +91,7 @@ static int choose_epochs(const worker *w, size_t groups)
 /* While the device computes, the host sends on the last results and prepares the next members. */
 static lymphcl_code run_slice(worker *w)
 {
-    residents *r = &w->residents;
+    member_batch *r = &w->batch;
     int epochs = choose_epochs(w, r->groups);
     double began = seconds_now();
     TRY(pool_launch(&r->pool, r->groups, epochs));
@@ -102,7 +102,7 @@ static lymphcl_code run_slice(worker *w)
     double seconds = seconds_now() - began;
     effort spent = {.device_seconds = seconds, .longest_launch = seconds};
     size_t before = r->running;
-    TRY(residents_collect(r, &spent, &w->most_epochs));
+    TRY(batch_collect(r, &spent, &w->most_epochs));
     w->finished_lately = before - r->running;
     if (r->groups >= w->device.units * (w->device.is_gpu ? 2 : 1))
         effort_add(&w->while_full, &spent);
@@ -124,31 +124,31 @@ static lymphcl_code run_slice(worker *w)
 /* Members that end within the interval are cheaper to compute again than to save. */
 static lymphcl_code snapshot_if_due(worker *w)
 {
-    double now = seconds_now(), interval = w->force->options.checkpoint_seconds;
+    double now = seconds_now(), interval = w->workers->options.checkpoint_seconds;
     if (now < w->next_snapshot)
         return LYMPHCL_OK;
-    TRY(residents_snapshot(&w->residents, now - interval));
+    TRY(batch_snapshot(&w->batch, now - interval));
     w->next_snapshot = now + fmax(interval, 20 * (seconds_now() - now));
     return LYMPHCL_OK;
 }
 
 static lymphcl_code work(worker *w)
 {
-    const workforce *force = w->force;
-    residents *r = &w->residents;
-    TRY(self_test(&w->device, force->spec, &force->options.plan));
-    TRY(residents_open(r, &w->device, force->spec, &w->plan, &w->out));
+    const worker_set *workers = w->workers;
+    member_batch *r = &w->batch;
+    TRY(self_test(&w->device, workers->spec, &workers->options.plan));
+    TRY(batch_open(r, &w->device, workers->spec, &w->plan, &w->out));
     char text[1024];
     format_text(text, sizeof text, "device %zu: %s (%s %s; %s)", w->device.number, w->device.name,
                 w->device.platform, w->device.driver, plan_text(&w->plan).text);
     frame_add_text(&w->out, FRAME_DEVICE, 0, text);
     while (!w->must_stop) {
         if (w->to_yield > 0) {
-            TRY(residents_yield(r, w->to_yield));
+            TRY(batch_yield(r, w->to_yield));
             frame_add(&w->out, FRAME_YIELDED, 0, NULL, 0);
             w->to_yield = 0;
         }
-        TRY(residents_arrange(r));
+        TRY(batch_arrange(r));
         if (r->running > 0) {
             TRY(run_slice(w));
             TRY(snapshot_if_due(w));
@@ -156,15 +156,15 @@ static lymphcl_code work(worker *w)
             ask_for_members(w);
             post(w);
         }
-        TRY(read_mail(w, r->running + residents_waiting(r) > 0 || w->out.size > 0 || w->must_stop ||
+        TRY(read_mail(w, r->running + batch_waiting(r) > 0 || w->out.size > 0 || w->must_stop ||
                                  w->to_yield
                              ? 0
                              : 0.1));
     }
     if (w->while_full.device_seconds > 1)
-        rate_remember(&w->device, force->spec->fp64,
+        rate_remember(&w->device, workers->spec->fp64,
                       w->while_full.lane_updates / w->while_full.device_seconds);
-    return residents_snapshot(r, INFINITY);
+    return batch_snapshot(r, INFINITY);
 }
 
 static void say_gone(worker *w, lymphcl_code code)
@@ -182,51 +182,51 @@ static void *run_worker(void *argument)
 {
     worker *w = argument;
     say_gone(w, work(w));
-    residents_close(&w->residents);
+    batch_close(&w->batch);
     return NULL;
 }
 
-static lymphcl_code hire(workforce *force, const buffer *devices)
+static lymphcl_code add_workers(worker_set *workers, const buffer *devices)
 {
-    force->workers = calloc(ITEM_COUNT(*devices, device), sizeof *force->workers);
-    if (!force->workers)
+    workers->list = calloc(ITEM_COUNT(*devices, device), sizeof *workers->list);
+    if (!workers->list)
         return out_of_memory();
     for (size_t i = 0; i < ITEM_COUNT(*devices, device); i++) {
-        worker *w = &force->workers[i];
-        w->force = force;
+        worker *w = &workers->list[i];
+        w->workers = workers;
         w->device = ITEMS(*devices, device)[i];
-        TRY(plan_make(&w->device, force->spec, force->spec->design.members, &force->options.plan,
-                      &w->plan));
+        TRY(plan_make(&w->device, workers->spec, workers->spec->design.members,
+                      &workers->options.plan, &w->plan));
         TRY(mailbox_create(&w->inbox, 0));
-        force->count++;
+        workers->count++;
     }
     return LYMPHCL_OK;
 }
 
-lymphcl_code workforce_create(workforce *force, const spec *s, const worker_options *options,
-                              int node_rank, int node_ranks)
+lymphcl_code workers_create(worker_set *workers, const spec *s, const worker_options *options,
+                            int node_rank, int node_ranks)
 {
-    *force = (workforce){.options = *options};
-    TRY(mailbox_create(&force->outbox, OUTBOX_BYTES));
-    force->spec = s;
+    *workers = (worker_set){.options = *options};
+    TRY(mailbox_create(&workers->outbox, OUTBOX_BYTES));
+    workers->spec = s;
     buffer all = {0}, chosen = {0};
     lymphcl_code code = devices_find(&all);
     if (code == LYMPHCL_OK)
         code = devices_choose(&all, options->device, s->fp64, node_rank, node_ranks, &chosen);
     if (code == LYMPHCL_OK)
-        code = hire(force, &chosen);
+        code = add_workers(workers, &chosen);
     buffer_free(&all);
     buffer_free(&chosen);
     return code;
 }
 
-void workforce_start(workforce *force)
+void workers_start(worker_set *workers)
 {
     /* Drivers compile on the calling thread, and need more stack than some systems give. */
     pthread_attr_t attributes;
     bool has_attributes = pthread_attr_init(&attributes) == 0;
     bool is_roomy = has_attributes && pthread_attr_setstacksize(&attributes, 16 << 20) == 0;
-    for (worker *w = force->workers; w < force->workers + force->count; w++) {
+    for (worker *w = workers->list; w < workers->list + workers->count; w++) {
         w->has_thread =
             pthread_create(&w->thread, is_roomy ? &attributes : NULL, run_worker, w) == 0;
         if (!w->has_thread)
@@ -237,20 +237,20 @@ void workforce_start(workforce *force)
         pthread_attr_destroy(&attributes);
 }
 
-void workforce_post(workforce *force, size_t number, buffer *frames)
+void workers_post(worker_set *workers, size_t number, buffer *frames)
 {
-    mailbox_post(&force->workers[number].inbox, frames);
+    mailbox_post(&workers->list[number].inbox, frames);
 }
 
-void workforce_free(workforce *force)
+void workers_free(worker_set *workers)
 {
     buffer dropped = {0};
-    for (size_t i = 0; i < force->count; i++)
-        force->workers[i].must_stop = true;
-    for (size_t i = 0; i < force->count; i++) {
-        worker *w = &force->workers[i];
+    for (size_t i = 0; i < workers->count; i++)
+        workers->list[i].must_stop = true;
+    for (size_t i = 0; i < workers->count; i++) {
+        worker *w = &workers->list[i];
         while (w->has_thread && !w->has_ended)
-            mailbox_take(&force->outbox, 0.001, &dropped);
+            mailbox_take(&workers->outbox, 0.001, &dropped);
         if (w->has_thread)
             pthread_join(w->thread, NULL);
         mailbox_free(&w->inbox);
@@ -258,8 +258,8 @@ void workforce_free(workforce *force)
         buffer_free(&w->out);
     }
     buffer_free(&dropped);
-    free(force->workers);
-    if (force->spec)
-        mailbox_free(&force->outbox);
-    *force = (workforce){0};
+    free(workers->list);
+    if (workers->spec)
+        mailbox_free(&workers->outbox);
+    *workers = (worker_set){0};
 }

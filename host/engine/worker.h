@@ -18,18 +18,18 @@ typedef struct {
     const spec *spec;
     worker_options options;
     mailbox outbox; /* from all of them; a frame's `source` says which */
-    worker *workers;
+    worker *list;
     size_t count;
-} workforce;
+} worker_set;
 
 /* Chooses this process's devices. Free it whatever this returns. */
-lymphcl_code workforce_create(workforce *force, const spec *s, const worker_options *options,
-                              int node_rank, int node_ranks);
+lymphcl_code workers_create(worker_set *workers, const spec *s, const worker_options *options,
+                            int node_rank, int node_ranks);
 /* Every worker ends with a FRAME_GONE, even one that could not start. */
-void workforce_start(workforce *force);
+void workers_start(worker_set *workers);
 /* Empties `frames`. */
-void workforce_post(workforce *force, size_t number, buffer *frames);
+void workers_post(worker_set *workers, size_t number, buffer *frames);
 /* Stops the workers that still run, and drops what they send. */
-void workforce_free(workforce *force);
+void workers_free(worker_set *workers);
 
 #endif

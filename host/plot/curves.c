@@ -25,7 +25,7 @@ static range range_of(const double *values, size_t count)
     return padded(r, 0.06);
 }
 
-static void draw_curves(figure *f, const subject *s, const factor *along, const factor *family,
+static void draw_curves(figure *f, const plot_source *s, const factor *along, const factor *family,
                         const double *x, const double *y)
 {
     size_t count = s->is_grid ? along->levels : s->members, curves = family ? family->levels : 1;
@@ -53,7 +53,7 @@ static void draw_curves(figure *f, const subject *s, const factor *along, const 
     free(stops);
 }
 
-void picture_curves(figure *f, subject *s)
+void picture_curves(figure *f, plot_source *s)
 {
     bool has_family = s->factor_count == 2,
          is_last_along = has_family && s->factors[1].levels >= s->factors[0].levels;
@@ -81,7 +81,7 @@ void picture_curves(figure *f, subject *s)
     free(x);
 }
 
-void picture_members(figure *f, subject *s)
+void picture_members(figure *f, plot_source *s)
 {
     f->left = 230;
     f->gap_x = 40;

@@ -9,7 +9,7 @@ enum { MOST_TIMES = 700, MOST_PLACES = 160 };
 static const char *const fields[] = {"traces/diameter_field", "traces/pressure_field",
                                      "traces/velocity_field", "traces/wss_field"};
 
-static void label_position(figure *f, const subject *s, const char *axis)
+static void label_position(figure *f, const plot_source *s, const char *axis)
 {
     set_axis(f, axis, (range){0, (double)s->lymphangions}, 4);
     say(f, "set %slabel '%s'\n", axis,
@@ -17,7 +17,7 @@ static void label_position(figure *f, const subject *s, const char *axis)
 }
 
 /* The samples up to where the member ended. */
-static size_t samples_reached(const subject *s)
+static size_t samples_reached(const plot_source *s)
 {
     size_t low = 1, high = s->samples;
     while (low < high) {
@@ -34,7 +34,7 @@ static size_t samples_reached(const subject *s)
     return low;
 }
 
-void picture_fields(figure *f, subject *s)
+void picture_fields(figure *f, plot_source *s)
 {
     size_t reached = samples_reached(s), n = s->lymphangions, every = reached / MOST_TIMES + 1;
     size_t skip = n * s->cells / MOST_PLACES + 1, times = (reached + every - 1) / every,
@@ -72,7 +72,7 @@ void picture_fields(figure *f, subject *s)
     free(time);
 }
 
-void picture_profiles(figure *f, subject *s)
+void picture_profiles(figure *f, plot_source *s)
 {
     size_t n = s->lymphangions, chosen = samples_reached(s) - 1;
     double *time = read_all(s->result, "traces/time"),

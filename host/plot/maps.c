@@ -23,7 +23,7 @@ static int by_position(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-static grid_axis read_axis(const subject *s, const factor *p)
+static grid_axis read_axis(const plot_source *s, const factor *p)
 {
     grid_axis axis = {must_allocate(p->levels, sizeof(grid_line)), 0, read_all(s->result, p->name)};
     for (size_t i = 0; i < p->levels; i++)
@@ -93,7 +93,7 @@ static void draw_isolines(figure *f, const grid_axis *x, const grid_axis *y, con
     }
 }
 
-static void draw_map(figure *f, const subject *s, const grid_axis *x, const grid_axis *y,
+static void draw_map(figure *f, const plot_source *s, const grid_axis *x, const grid_axis *y,
                      const char *name)
 {
     double *z = index_values(s, name);
@@ -118,7 +118,7 @@ static void draw_map(figure *f, const subject *s, const grid_axis *x, const grid
     free(z);
 }
 
-void picture_maps(figure *f, subject *s)
+void picture_maps(figure *f, plot_source *s)
 {
     grid_axis y = read_axis(s, &s->factors[0]), x = read_axis(s, &s->factors[1]);
     f->gap_x = 150;

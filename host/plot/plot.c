@@ -34,7 +34,7 @@ typedef enum {
 /* The first that is apt is the default. */
 static const struct {
     const char *name, *needs;
-    void (*draw)(figure *f, subject *s);
+    void (*draw)(figure *f, plot_source *s);
 } kinds[KINDS] = {
     {"sensitivity", "varied parameters and three members", picture_sensitivity},
     {"maps", "a grid of two parameters", picture_maps},
@@ -55,7 +55,7 @@ static fitness rated(bool possible, bool apt)
     return !possible ? UNFIT : apt ? APT : POSSIBLE;
 }
 
-static fitness fitness_of(kind k, const subject *s)
+static fitness fitness_of(kind k, const plot_source *s)
 {
     bool is_plane = s->is_grid && s->factor_count == 2,
          has_traces = s->traced > 0 && s->samples > 0;
@@ -79,7 +79,7 @@ static fitness fitness_of(kind k, const subject *s)
     return s->result ? all[k] : UNFIT;
 }
 
-static void list_kinds(const subject *s, const char *lead, fitness least, kind except)
+static void list_kinds(const plot_source *s, const char *lead, fitness least, kind except)
 {
     for (kind k = 0; k < KINDS; k++) {
         if (k == except || fitness_of(k, s) < least)
@@ -91,7 +91,7 @@ static void list_kinds(const subject *s, const char *lead, fitness least, kind e
         fputc('\n', stderr);
 }
 
-static kind choose_kind(const subject *s, const char *name)
+static kind choose_kind(const plot_source *s, const char *name)
 {
     for (kind k = 0; k < KINDS; k++) {
         if (name ? strcasecmp(name, kinds[k].name) != 0 : fitness_of(k, s) != APT)
@@ -113,7 +113,7 @@ static struct {
     double time;
 } flags = {.time = NAN};
 
-static void choose_indexes(subject *s)
+static void choose_indexes(plot_source *s)
 {
     char *list = must_format("%s", flags.columns ? flags.columns : "frequency,ef,sv,cpf,sw,esp");
     for (char *name = strtok(list, ", "); name && s->result; name = strtok(NULL, ", ")) {
@@ -129,7 +129,7 @@ static void choose_indexes(subject *s)
         die(EXIT_INPUT, "--columns is empty; name at least one index");
 }
 
-static void take_choices(subject *s)
+static void take_choices(plot_source *s)
 {
     const int member = whole_option("member", flags.member, -1);
     const int lymphangion = whole_option("lymphangion", flags.lymphangion, -1);
@@ -179,7 +179,7 @@ static const char *run_gnuplot(const char *script)
     return NULL;
 }
 
-static void render(subject *s, kind k, const char *path, const char *title)
+static void render(plot_source *s, kind k, const char *path, const char *title)
 {
     /* gnuplot takes a name that starts with | or < for a command. */
     char *picture = must_format("%s%s", *path == '/' ? "" : "./", path);
@@ -227,7 +227,7 @@ static void render(subject *s, kind k, const char *path, const char *title)
         free(owned[i]);
 }
 
-static char *title_of(subject *s, const char *path)
+static char *title_of(plot_source *s, const char *path)
 {
     lymphcl_table *facts;
     must(s->result ? lymphcl_result_attributes(s->result, "/", &facts)
@@ -271,8 +271,8 @@ int command_plot(int argc, const char **argv)
     if (!extension || (strcasecmp(extension, ".png") != 0 && strcasecmp(extension, ".svg") != 0 &&
                        strcasecmp(extension, ".pdf") != 0))
         die(EXIT_INPUT, "-o %s: the name must end in .png, .svg or .pdf", flags.output);
-    static subject s;
-    subject_open(&s, path);
+    static plot_source s;
+    source_open(&s, path);
     take_choices(&s);
     char *title = title_of(&s, path);
     bool wants_all = flags.kind && strcasecmp(flags.kind, "all") == 0;
@@ -289,6 +289,6 @@ int command_plot(int argc, const char **argv)
     if (!flags.kind)
         list_kinds(&s, "--kind also offers:", APT, chosen);
     free(title);
-    subject_close(&s);
+    source_close(&s);
     return EXIT_DONE;
 }

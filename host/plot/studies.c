@@ -9,7 +9,7 @@
 enum { BINS = 30, MOST_DOTS = 2500, SCATTERS = 3, BARS = 6, MOST_HEAT_ROWS = 40 };
 
 /* The study's column for an index of the chosen lymphangion. */
-static size_t column_of(const subject *s, const study *t, const char *index)
+static size_t column_of(const plot_source *s, const study *t, const char *index)
 {
     char *name = s->lymphangions > 1 ? must_format("%s.%zu", index, s->lymphangion)
                                      : must_format("%s", index);
@@ -21,7 +21,7 @@ static size_t column_of(const subject *s, const study *t, const char *index)
     return column;
 }
 
-static void draw_histogram(figure *f, const subject *s, const char *name, const double *values,
+static void draw_histogram(figure *f, const plot_source *s, const char *name, const double *values,
                            range r)
 {
     double counts[BINS] = {0}, width = (r.high - r.low) / BINS, most = 1;
@@ -40,7 +40,7 @@ static void draw_histogram(figure *f, const subject *s, const char *name, const 
     end_panel(f);
 }
 
-static void draw_scatter(figure *f, const subject *s, const char *parameter, const char *name,
+static void draw_scatter(figure *f, const plot_source *s, const char *parameter, const char *name,
                          const double *y, range r)
 {
     double *x = read_all(s->result, parameter);
@@ -64,7 +64,7 @@ static void draw_scatter(figure *f, const subject *s, const char *parameter, con
 }
 
 /* A row for each index: its histogram, then its strongest parameters. */
-void picture_sample(figure *f, subject *s)
+void picture_sample(figure *f, plot_source *s)
 {
     study t;
     size_t scatters = !study_read(s->result, &t) ? 0
@@ -94,7 +94,7 @@ void picture_sample(figure *f, subject *s)
 }
 
 /* Measures with a unit, or without a bound, are shown against the strongest of their column. */
-static void draw_heat_map(figure *f, const subject *s, const study *t, size_t rows)
+static void draw_heat_map(figure *f, const plot_source *s, const study *t, size_t rows)
 {
     bool is_signed = !t->low,
          is_scaled = strcmp(t->method, "morris") == 0 || strcmp(t->method, "local") == 0;
@@ -139,7 +139,7 @@ static void draw_heat_map(figure *f, const subject *s, const study *t, size_t ro
     free(order);
 }
 
-static void draw_bars(figure *f, const subject *s, const study *t, const char *name)
+static void draw_bars(figure *f, const plot_source *s, const study *t, const char *name)
 {
     size_t *order = must_allocate(t->parameters, sizeof *order), column = column_of(s, t, name);
     size_t count = study_rank(t, column, order);
@@ -169,7 +169,7 @@ static void draw_bars(figure *f, const subject *s, const study *t, const char *n
     free(order);
 }
 
-void picture_sensitivity(figure *f, subject *s)
+void picture_sensitivity(figure *f, plot_source *s)
 {
     study t;
     if (!study_read(s->result, &t))

@@ -6,7 +6,7 @@
 enum { POINTS = 241 };
 
 /* One of the two ranges is a single value. */
-static int put_prediction(figure *f, subject *s, size_t member, range pressure, range shear,
+static int put_prediction(figure *f, plot_source *s, size_t member, range pressure, range shear,
                           double offset, const char *const columns[5])
 {
     double pressures[POINTS], shears[POINTS];
@@ -15,7 +15,7 @@ static int put_prediction(figure *f, subject *s, size_t member, range pressure, 
         shears[i] = shear.low + (shear.high - shear.low) * i / (POINTS - 1);
     }
     lymphcl_table *t;
-    must(lymphcl_ensemble_predict(subject_ensemble(s), member, s->lymphangion, POINTS, pressures,
+    must(lymphcl_ensemble_predict(source_ensemble(s), member, s->lymphangion, POINTS, pressures,
                                   shears, &t));
     for (size_t i = 0; i < POINTS; i++) {
         double row[5];
@@ -27,14 +27,14 @@ static int put_prediction(figure *f, subject *s, size_t member, range pressure, 
     return end_block(f);
 }
 
-int put_tube_law(figure *f, subject *s, size_t member, range pressures, double offset)
+int put_tube_law(figure *f, plot_source *s, size_t member, range pressures, double offset)
 {
     return put_prediction(f, s, member, pressures, (range){0, 0}, offset,
                           (const char *const[]){"pressure", "area_relaxed", "area_contracted",
                                                 "diameter_relaxed", "diameter_contracted"});
 }
 
-void picture_tube_law(figure *f, subject *s)
+void picture_tube_law(figure *f, plot_source *s)
 {
     begin_page(f, 1, 1, 560, 400);
     next_panel(f);
@@ -47,7 +47,7 @@ void picture_tube_law(figure *f, subject *s)
     end_panel(f);
 }
 
-void picture_frequency(figure *f, subject *s)
+void picture_frequency(figure *f, plot_source *s)
 {
     static const double levels[2][3] = {{0, 6, 20}, {3, 4, 6}};
     begin_page(f, 1, 2, 400, 340);

@@ -17,7 +17,7 @@ typedef struct {
     size_t count; /* up to where the member ended */
 } series;
 
-static series read_series(const subject *s, const char *name, size_t trace, size_t item)
+static series read_series(const plot_source *s, const char *name, size_t trace, size_t item)
 {
     size_t stride = s->samples / MOST_READ + 1, count = (s->samples + stride - 1) / stride;
     series out = {must_allocate(count, sizeof(double)), count};
@@ -51,7 +51,7 @@ static void put_thinned(figure *f, const double *time, series y, range *r)
     }
 }
 
-void name_traced_member(figure *f, const subject *s, bool with_lymphangion)
+void name_traced_member(figure *f, const plot_source *s, bool with_lymphangion)
 {
     char *name = member_name(s, s->member), where[48] = "";
     const char *status = s->statuses[s->member] > LYMPHCL_COMPLETED
@@ -66,7 +66,7 @@ void name_traced_member(figure *f, const subject *s, bool with_lymphangion)
     free(name);
 }
 
-static void draw_items(figure *f, const subject *s, const char *name, const double *time,
+static void draw_items(figure *f, const plot_source *s, const char *name, const double *time,
                        bool of_valves)
 {
     size_t items = s->lymphangions + of_valves;
@@ -88,7 +88,7 @@ static void draw_items(figure *f, const subject *s, const char *name, const doub
     free(blocks);
 }
 
-void picture_traces(figure *f, subject *s)
+void picture_traces(figure *f, plot_source *s)
 {
     static const char *const panels[][2] = {{"traces/pressure", "pressure\n"},
                                             {"traces/diameter", "diameter\n"},
@@ -146,16 +146,16 @@ static int put_path(figure *f, series x, series y, range *across, range *up)
     return end_block(f);
 }
 
-static double value_of(subject *s, size_t member, const char *name)
+static double value_of(plot_source *s, size_t member, const char *name)
 {
     double value;
     char *own = must_format("%s.%zu", name, s->lymphangion);
-    must(lymphcl_ensemble_value(subject_ensemble(s), member, own, &value));
+    must(lymphcl_ensemble_value(source_ensemble(s), member, own, &value));
     free(own);
     return value;
 }
 
-void picture_loops(figure *f, subject *s)
+void picture_loops(figure *f, plot_source *s)
 {
     size_t count = s->is_member_chosen      ? 1
                    : s->traced < MOST_LOOPS ? s->traced
@@ -209,7 +209,7 @@ void picture_loops(figure *f, subject *s)
     free(numbers);
 }
 
-void picture_phase(figure *f, subject *s)
+void picture_phase(figure *f, plot_source *s)
 {
     range v = empty_range(), w = empty_range();
     int path = put_path(f, read_series(s, "traces/v", s->trace, s->lymphangion),

@@ -64,7 +64,7 @@ static plan planned(const char *yaml, size_t members)
     device d = gpu(0, 1, 80);
     assert_ok(read_resolved_ensemble(yaml, "e.yaml", &s));
     assert_ok(plan_make(&d, s, members, &(plan_request){0}, &p));
-    assert_true(p.width == 1 && p.columns * p.crews * p.parts <= 256);
+    assert_true(p.width == 1 && p.columns * p.subteams * p.parts <= 256);
     spec_free(s);
     return p;
 }
@@ -74,7 +74,7 @@ TEST(gpu_layouts_follow_the_ensemble)
     plan many = planned("", 1000000), few = planned("", 2000);
     assert_true(many.columns == 32 && many.in_local_memory && many.parts == 5);
     assert_true(few.parts == 20 && few.groups >= 80);
-    assert_int_equal(planned("vessel: {lymphangions: 64}", 1000).crews, 64);
+    assert_int_equal(planned("vessel: {lymphangions: 64}", 1000).subteams, 64);
     plan fine = planned("vessel: {cells: 2000}", 10);
     assert_true(fine.parts == 250 && !fine.in_local_memory);
 }

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-static void find_factors(subject *s)
+static void find_factors(plot_source *s)
 {
     s->factors = must_allocate(lymphcl_table_rows(s->datasets), sizeof *s->factors);
     size_t stride = s->members;
@@ -25,7 +25,7 @@ static void find_factors(subject *s)
     }
 }
 
-void subject_open(subject *s, const char *path)
+void source_open(plot_source *s, const char *path)
 {
     const char *dot = strrchr(path, '.');
     if (dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0)) {
@@ -53,7 +53,7 @@ void subject_open(subject *s, const char *path)
     s->cells = lymphcl_result_extent(s->result, "traces/x", 0);
 }
 
-void subject_close(subject *s)
+void source_close(plot_source *s)
 {
     free(s->factors);
     free(s->statuses);
@@ -62,14 +62,14 @@ void subject_close(subject *s)
     lymphcl_result_free(s->result);
 }
 
-lymphcl_ensemble *subject_ensemble(subject *s)
+lymphcl_ensemble *source_ensemble(plot_source *s)
 {
     if (!s->ensemble)
         must(lymphcl_result_ensemble(s->result, &s->ensemble));
     return s->ensemble;
 }
 
-const char *index_named(const subject *s, const char *name)
+const char *index_named(const plot_source *s, const char *name)
 {
     for (size_t i = 0; i < lymphcl_table_rows(s->datasets); i++)
         if (strcasecmp(lymphcl_table_text(s->datasets, i, "name"), name) == 0 &&
@@ -78,7 +78,7 @@ const char *index_named(const subject *s, const char *name)
     return NULL;
 }
 
-const char *dataset_label(const subject *s, const char *name)
+const char *dataset_label(const plot_source *s, const char *name)
 {
     lymphcl_table *t;
     must(lymphcl_result_attributes(s->result, name, &t));
@@ -93,7 +93,7 @@ const char *dataset_label(const subject *s, const char *name)
     return label;
 }
 
-double *index_values(const subject *s, const char *name)
+double *index_values(const plot_source *s, const char *name)
 {
     double *values = must_allocate(s->members, sizeof *values);
     must(lymphcl_result_read_block(s->result, name, 2, (size_t[]){0, s->lymphangion},
@@ -101,7 +101,7 @@ double *index_values(const subject *s, const char *name)
     return values;
 }
 
-char *member_name(const subject *s, size_t member)
+char *member_name(const plot_source *s, size_t member)
 {
     if (s->has_labels) {
         lymphcl_table *t;
@@ -118,17 +118,17 @@ char *member_name(const subject *s, size_t member)
     return must_format("%s = %g", with_unit(s->factors[0].name, s->factors[0].unit), value);
 }
 
-bool is_failed(const subject *s, size_t member)
+bool is_failed(const plot_source *s, size_t member)
 {
     return s->statuses[member] == LYMPHCL_FAILED;
 }
 
-bool is_unconverged(const subject *s, size_t member)
+bool is_unconverged(const plot_source *s, size_t member)
 {
     return s->statuses[member] > LYMPHCL_COMPLETED && !is_failed(s, member);
 }
 
-void explain_marks(figure *f, const subject *s)
+void explain_marks(figure *f, const plot_source *s)
 {
     size_t failed = 0, unconverged = 0;
     for (size_t i = 0; i < s->members; i++) {
@@ -147,11 +147,11 @@ void explain_marks(figure *f, const subject *s)
     footnote(f, text);
 }
 
-void draw_marks(figure *f, const subject *s, const double *x, const double *y, double floor)
+void draw_marks(figure *f, const plot_source *s, const double *x, const double *y, double floor)
 {
     enum { MOST_MARKS = 3000 };
     for (int crosses = 0; crosses < 2; crosses++) {
-        bool (*is_marked)(const subject *, size_t) = crosses ? is_failed : is_unconverged;
+        bool (*is_marked)(const plot_source *, size_t) = crosses ? is_failed : is_unconverged;
         size_t count = 0, seen = 0;
         for (size_t i = 0; i < s->members; i++)
             count += is_marked(s, i);

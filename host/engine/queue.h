@@ -1,6 +1,6 @@
 /* The queue of members: which are finished, who holds which, and what is safe on disk. */
-#ifndef LYMPHCL_ENGINE_LEDGER_H
-#define LYMPHCL_ENGINE_LEDGER_H
+#ifndef LYMPHCL_ENGINE_QUEUE_H
+#define LYMPHCL_ENGINE_QUEUE_H
 
 #include "store/checkpoint.h"
 #include "store/snapshots.h"
@@ -12,20 +12,20 @@ typedef struct {
     uint16_t *holder; /* by member */
     size_t cursor;    /* no member before it is free */
     size_t finished, free, devices;
-} ledger;
+} member_queue;
 
 /* Takes up what the checkpoint holds. Free it whatever this returns. */
-lymphcl_code ledger_open(ledger *l, const spec *s, checkpoint *c);
-void ledger_free(ledger *l);
+lymphcl_code queue_open(member_queue *q, const spec *s, checkpoint *c);
+void queue_free(member_queue *q);
 
 /* Appends the frames that grant up to `wanted` members, and returns their number. */
-size_t ledger_grant(ledger *l, size_t peer, size_t wanted, buffer *frames);
-bool ledger_is_held_by(const ledger *l, uint64_t member, size_t peer);
-void ledger_take_back(ledger *l, size_t member);
-void ledger_take_back_all(ledger *l, size_t peer);
+size_t queue_grant(member_queue *q, size_t peer, size_t wanted, buffer *frames);
+bool queue_is_held_by(const member_queue *q, uint64_t member, size_t peer);
+void queue_take_back(member_queue *q, size_t member);
+void queue_take_back_all(member_queue *q, size_t peer);
 
 /* Takes a frame of a stored kind. */
-lymphcl_code ledger_record(ledger *l, const frame *f);
-lymphcl_code ledger_sync(ledger *l);
+lymphcl_code queue_record(member_queue *q, const frame *f);
+lymphcl_code queue_sync(member_queue *q);
 
 #endif

@@ -1,0 +1,110 @@
+#include "engine/queue.h"
+
+#include "engine/upgrade.h"
+
+#include <stdlib.h>
+
+/* Any other holder is 1 + the number of a peer. */
+enum { FREE = 0, FINISHED = UINT16_MAX };
+
+static lymphcl_code note(const frame *f, uint64_t offset, void *user)
+{
+    member_queue *q = user;
+    (void)offset;
+    if ((f->kind == FRAME_DEVICE || f->kind == FRAME_OUTCOME) && f->source >= q->devices)
+        q->devices = f->source + 1;
+    if (f->kind == FRAME_OUTCOME && q->holder[f->member] != FINISHED) {
+        q->holder[f->member] = FINISHED;
+        q->finished++;
+        snapshots_drop(&q->snapshots, (size_t)f->member);
+    }
+    return LYMPHCL_OK;
+}
+
+lymphcl_code queue_open(member_queue *q, const spec *s, checkpoint *c)
+{
+    size_t members = s->design.members;
+    *q = (member_queue){.spec = s, .checkpoint = c, .holder = calloc(members, sizeof(uint16_t))};
+    if (!q->holder)
+        return out_of_memory();
+    TRY(snapshots_create(&q->snapshots, members));
+    TRY(journal_scan(&c->journal, s, note, q));
+    TRY(snapshots_load(&q->snapshots, c->snapshots.text));
+    checkpoint_note_damage(c, q->snapshots.was_damaged, q->snapshots.journal_size);
+    const bool has_lost_tail = q->snapshots.journal_size > c->journal.size;
+    for (size_t member = 0; member < members && q->snapshots.entries.size > 0; member++)
+        if (q->holder[member] == FINISHED || !journal_has_whole_trace(&c->journal, s, member) ||
+            (has_lost_tail && spec_trace_position(s, member) != SIZE_MAX))
+            snapshots_drop(&q->snapshots, member);
+    TRY(upgrade_snapshots(s, &q->snapshots));
+    q->free = members - q->finished;
+    /* What was dropped must not come to look valid as the journal grows again. */
+    TRY(snapshots_save(&q->snapshots, c->snapshots.text, c->journal.size));
+    return journal_cut(&c->journal);
+}
+
+void queue_free(member_queue *q)
+{
+    snapshots_free(&q->snapshots);
+    free(q->holder);
+}
+
+size_t queue_grant(member_queue *q, size_t peer, size_t wanted, buffer *frames)
+{
+    buffer fresh = {0};
+    size_t granted = 0;
+    for (; granted < wanted && q->free > 0; q->cursor++) {
+        if (q->holder[q->cursor] != FREE)
+            continue;
+        const frame *snapshot = snapshots_get(&q->snapshots, q->cursor);
+        if (snapshot)
+            buffer_add(frames, snapshot, frame_length(snapshot));
+        else
+            buffer_add(&fresh, &(uint64_t){q->cursor}, sizeof(uint64_t));
+        q->holder[q->cursor] = (uint16_t)(peer + 1);
+        q->free--;
+        granted++;
+    }
+    frame_add(frames, FRAME_GRANT, 0, fresh.data, fresh.size);
+    frames->failed |= fresh.failed;
+    buffer_free(&fresh);
+    return granted;
+}
+
+bool queue_is_held_by(const member_queue *q, uint64_t member, size_t peer)
+{
+    return member < q->spec->design.members && q->holder[member] == peer + 1;
+}
+
+void queue_take_back(member_queue *q, size_t member)
+{
+    q->holder[member] = FREE;
+    q->free++;
+    q->cursor = member < q->cursor ? member : q->cursor;
+}
+
+void queue_take_back_all(member_queue *q, size_t peer)
+{
+    for (size_t member = 0; member < q->spec->design.members; member++)
+        if (queue_is_held_by(q, member, peer))
+            queue_take_back(q, member);
+}
+
+lymphcl_code queue_record(member_queue *q, const frame *f)
+{
+    q->checkpoint->holds_work |= f->kind == FRAME_OUTCOME || f->kind == FRAME_SNAPSHOT;
+    if (f->kind == FRAME_SNAPSHOT)
+        return snapshots_put(&q->snapshots, f);
+    if (!frame_fits(f, q->spec))
+        return machine_error(
+            "a device gave data that do not fit the ensemble; try another --device");
+    TRY(journal_append(&q->checkpoint->journal, f));
+    return note(f, 0, q);
+}
+
+lymphcl_code queue_sync(member_queue *q)
+{
+    checkpoint *c = q->checkpoint;
+    TRY(journal_sync(&c->journal));
+    return snapshots_save(&q->snapshots, c->snapshots.text, c->journal.size);
+}
