@@ -59,14 +59,18 @@ function(embed_kernels name)
   set(output "${CMAKE_CURRENT_BINARY_DIR}/${name}")
   add_custom_command(OUTPUT "${output}.c" "${output}.cl"
     COMMAND "${CMAKE_COMMAND}" "-DSOURCES=${sources}" "-DOUTPUT=${output}" -DNAME=${name}
+            "-DKERNELS=${PROJECT_SOURCE_DIR}/kernels"
             -P "${PROJECT_SOURCE_DIR}/cmake/embed.cmake"
     DEPENDS ${sources} "${PROJECT_SOURCE_DIR}/cmake/embed.cmake" VERBATIM)
 endfunction()
 
-# In the order in which they need each other.
-set(kernels indexes.h record.h real.cl elementary.cl tube_law.cl slic.cl lobatto.cl valve.cl boundary.cl efmc.cl
-  layout.cl imposed.cl flow.cl indexes.cl repeat.cl cycle.cl pacing.cl wall.cl trace.cl rest.cl advance.cl
-  transfer.cl)
+# In the order in which they need each other. The .cl files in a folder are one scheme's.
+set(kernels indexes.h parameters.h slic/state.h state.h record.h
+  real.cl elementary.cl tube_law.cl lobatto.cl valve.cl efmc.cl
+  layout.cl topology.cl fields.cl scheme.cl imposed.cl indexes.cl repeat.cl cycle.cl pacing.cl
+  wall.cl trace.cl step.cl rest.cl
+  slic/fluxes.cl slic/boundary.cl slic/cells.cl slic/ends.cl slic/step.cl
+  advance.cl transfer.cl)
 list(TRANSFORM kernels PREPEND kernels/)
 embed_kernels(kernel_source ${kernels})
 

@@ -1,6 +1,6 @@
 /* Scaling out: two MPI ranks against one process, and what rank 0 can hand out and store. */
 #include "bench.h"
-#include "model/member.h"
+#include "model/outcome.h"
 #include "store/frame.h"
 
 /* A second rank whose one worker finishes every member at once. */

@@ -1,9 +1,16 @@
 # Joins the files in SOURCES into OUTPUT.cl, and writes that text as the C array NAME to OUTPUT.c.
+# A file in a folder under KERNELS is compiled only for the scheme of that name.
 set(text "")
 foreach(source IN LISTS SOURCES)
   file(READ "${source}" part)
   get_filename_component(name "${source}" NAME)
-  string(APPEND text "#line 1 \"${name}\"\n${part}")
+  file(RELATIVE_PATH place "${KERNELS}" "${source}")
+  if(place MATCHES "^([a-z_]+)/[a-z_]+\\.cl$")
+    string(TOUPPER "${CMAKE_MATCH_1}" scheme)
+    string(APPEND text "#ifdef SCHEME_${scheme}\n#line 1 \"${CMAKE_MATCH_1}/${name}\"\n${part}#endif\n")
+  else()
+    string(APPEND text "#line 1 \"${name}\"\n${part}")
+  endif()
 endforeach()
 file(WRITE "${OUTPUT}.cl" "${text}")
 file(READ "${OUTPUT}.cl" hex HEX)

@@ -1,64 +1,7 @@
-/* The paper's complete algorithm.
+/* The kernel that advances members.
  *
  * Steps come in epochs of EPOCH, and slow decisions are taken between epochs. A member only enters
  * or leaves a slot between epochs too, so its arithmetic is the same however launches are cut. */
-
-/* Each member keeps its own step: FORCE's diffusion depends on the CFL number, so a shared step
- * would tie a result to its neighbours. */
-FUNCTION void choose_step(member m)
-{
-    real stable = NEVER;
-    mask sound = OWN(m, M_PHASE) == (scalar)PHASE_FLOWING;
-    FOR_ALL_LYMPHANGIONS (l) {
-        stable = lesser(stable, LYMPH(m, l, L_STABLE_STEP));
-        sound &= LYMPH(m, l, L_FAULT) == R(0.0);
-    }
-    real left = time_until(clock_of(m), OWN(m, M_T_END));
-    mask running = sound & (OWN(m, M_PRIMED) != R(0.0)) & (left > R(1e-6) * stable);
-    real dt = running ? lesser(left, stable) : (real)R(0.0);
-    OWN(m, M_STABLE_STEP) = stable;
-    OWN(m, M_STEP) = dt;
-    OWN(m, M_PRIMED) = R(1.0);
-    OWN(m, M_SOUND) = sound ? (real)R(1.0) : (real)R(0.0);
-    SET_WHERE(running, OWN(m, M_STEPS), OWN(m, M_STEPS) + R(1.0));
-    trace(m, running, dt, (mask)0);
-    advance_clock(m, running, dt);
-}
-
-FUNCTION void take_step(member m, int step)
-{
-    if (leads(m))
-        choose_step(m);
-    team_barrier();
-    IN_PAIRS for (position j = subteam_of(m) * PARTS + part_of(m); j <= LYMPHANGIONS; j += TEAM)
-        advance_valve(m, j);
-    team_barrier();
-    for (position first = 0; first < LYMPHANGIONS; first += SUBTEAMS) {
-        const int busy = first + subteam_of(m) < LYMPHANGIONS, owns = busy && part_of(m) == 0;
-        const position turn = busy ? first + subteam_of(m) : first;
-        /* To and fro, so that a chain too long for a cache starts where it is still cached. */
-        const position l = TEAM == 1 && step % 2 ? LYMPHANGIONS - 1 - turn : turn;
-        const slic s = slic_of(m, l);
-        moment before = {R(0.0)};
-        if (owns)
-            before = advance_pacemaker(m, l);
-        if (busy)
-            interior_fluxes(m, l, s);
-        if (busy && part_of(m) == PARTS - 1)
-            end_fluxes(m, l, s);
-        team_barrier();
-        if (busy) {
-            update_cells(m, l);
-            derive_cells(m, l, s.law);
-        }
-        team_barrier();
-        if (owns)
-            advance_wall(m, l, s.law, before);
-        if (owns && step % STIMULUS_STEPS == 0)
-            refresh_stimulus(m, l);
-        team_barrier();
-    }
-}
 
 /* Ends the members that have failed, repeated or run out of time, and lets steady ones rest. */
 FUNCTION void review(member m)
@@ -126,7 +69,7 @@ advance(__global real *restrict records, __global real *restrict work,
     const int column = item % COLUMNS, worker = TEAM == 1 ? 0 : item / COLUMNS;
     __local int votes[COLUMNS];
     __global real *record = records + group * RECORD * COLUMNS + column;
-    __global real *stored_cells = record + CELLS_AT(LYMPHANGIONS) * COLUMNS;
+    __global real *stored_cells = record + CELLS_AT(LYMPHANGIONS, VALVES) * COLUMNS;
 #if IN_LOCAL_MEMORY
     __local real local_cells[CELL_BLOCK * COLUMNS], local_work[WORK * COLUMNS];
     SHARED real *cells = local_cells + column, *my_work = local_work + column;
@@ -150,7 +93,7 @@ advance(__global real *restrict records, __global real *restrict work,
         if (wishes == 0 || (wishes & WANTS_HOST))
             break;
         for (int step = 0; step < (flows ? EPOCH : 0); step++)
-            take_step(in_turn(m, step), step);
+            scheme_step(in_turn(m, step), step);
         if (leads(m) && flows)
             review(in_turn(m, epoch));
         else if (leads(m))

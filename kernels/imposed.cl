@@ -38,7 +38,7 @@ FUNCTION void update_imposed(member m, position c)
 FUNCTION real time_unchanged(member m)
 {
     real least = NEVER;
-    for (position c = 0; WAVEFORMS && c < LYMPHANGIONS + 2; c++) {
+    for (position c = 0; WAVEFORMS && c < IMPOSED_COUNT(LYMPHANGIONS); c++) {
         real left = time_until(clock_of(m), IMPOSED(m, c, P_UNTIL));
         least = lesser(least, IMPOSED(m, c, P_SLOPE) == R(0.0) ? left : (real)R(0.0));
     }

@@ -168,6 +168,11 @@ FUNCTION real inverse_root(real x)
 #endif
 }
 
+FUNCTION real root_of(real x)
+{
+    return x * inverse_root(x);
+}
+
 /* Compensated summation: `carry` holds what rounding kept out of `sum`. Time, the stimulus and the
  * cycle integrals grow by about one fp32 ulp a step, so plain sums drift by tens of per cent.
  * Never build with fast-math, which would cancel the carry. */

@@ -24,12 +24,13 @@ FUNCTION mask recurs(member m, position l, mask onset, int part, real value, rea
 FUNCTION mask state_recurs(member m, position l, mask onset, moment before, moment after,
                            real share)
 {
+    const position in = valve_at(l, UPSTREAM), out = valve_at(l, DOWNSTREAM);
     real stimulus = between(before.stimulus, after.stimulus, share);
     real area = between(before.area, after.area, share);
     real stroke = LYMPH(m, l, L_VOLUME_MAX) - LYMPH(m, l, L_VOLUME_MIN);
     real flow = between(before.flow, after.flow, share);
-    real valves = between(OPENING_BEFORE(m, l) + R(2.0) * OPENING_BEFORE(m, l + 1),
-                          VALVE(m, l, V_OPENING) + R(2.0) * VALVE(m, l + 1, V_OPENING), share);
+    real valves = between(OPENING_BEFORE(m, in) + R(2.0) * OPENING_BEFORE(m, out),
+                          VALVE(m, in, V_OPENING) + R(2.0) * VALVE(m, out, V_OPENING), share);
     /* The release begins with a whole step, so the stimulus is only known to one step of it. */
     real steps_share = efmc_of(m, l).k_rel * OWN(m, M_STEP) / OWN(m, M_REPEAT_TOLERANCE);
     mask same = recurs(m, l, onset, ONSET_STIMULUS, stimulus, stimulus * (R(1.0) + steps_share));

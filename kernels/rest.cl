@@ -78,7 +78,8 @@ FUNCTION void consider_nap(member m)
  * holds then is rounding, which a long nap would add up. */
 FUNCTION real resting_flow(member m, position l)
 {
-    mask is_shut = (VALVE(m, l, V_FLOW) == R(0.0)) | (VALVE(m, l + 1, V_FLOW) == R(0.0));
+    mask is_shut = (VALVE(m, valve_at(l, UPSTREAM), V_FLOW) == R(0.0)) |
+                   (VALVE(m, valve_at(l, DOWNSTREAM), V_FLOW) == R(0.0));
     return is_shut ? (real)R(0.0) : LYMPH(m, l, L_CENTRE_FLOW);
 }
 
@@ -94,15 +95,17 @@ FUNCTION void nap(member m)
         real left = lesser(time_until(clock_of(m), OWN(m, M_T_END)), time_unchanged(m));
         left = greater(R(0.0), lesser(left, OWN(m, M_NAP)));
         real dt = left;
-        FOR_ALL_LYMPHANGIONS (l)
+        FOR_ALL_LYMPHANGIONS (l) {
+            remember_potential(m, l);
             dt = lesser(dt,
                         efmc_quiet_limit(efmc_of(m, l), pacemaker_of(m, l), LYMPH(m, l, L_RATE)));
+        }
         dt = resting ? dt : (real)R(0.0);
         trace(m, resting, dt, (mask)0);
         mask wakes = dt >= left;
         FOR_ALL_LYMPHANGIONS (l) {
             pacemaker x =
-                efmc_quiet_step(efmc_of(m, l), pacemaker_of(m, l), LYMPH(m, l, L_RATE), dt);
+                efmc_quiet_step(efmc_of(m, l), pacemaker_before(m, l), LYMPH(m, l, L_RATE), dt);
             wakes |= !(amplitude2(x) < LYMPH(m, l, L_QUIET2));
             SET_WHERE(resting & (x.v.sum < R(0.0)), LYMPH(m, l, L_ARMED), R(1.0));
             put_rescaled_pacemaker(m, l, resting, x);

@@ -15,12 +15,12 @@ FUNCTION void trace_fields(member m, position l, real row)
     ROLLED for (position i = 0; i < CELLS; i++)
     {
         const position stride = LYMPHANGIONS * CELLS,
-                       at = 2 + TRACE_FIELDS_AT(LYMPHANGIONS) + l * CELLS + i;
-        real a = CELL(m, l, C_AREA, i), u = velocity_of(m, l, i);
+                       at = 2 + TRACE_FIELDS_AT(LYMPHANGIONS, VALVES) + l * CELLS + i;
+        real a = CELL(m, l, C_AREA, i), u = scheme_velocity(m, l, i);
         tube_point point = tube_at(tube_of(m, l), R(1.0), a);
         trace_value(m, row, at + TRACE_PRESSURE * stride, pressure_at(m, l, point));
         trace_value(m, row, at + TRACE_DIAMETER * stride, LYMPH(m, l, L_DIAMETER0) * sqrt(a));
-        trace_value(m, row, at + TRACE_FLOW * stride, LYMPH(m, l, L_AREA0) * CELL(m, l, C_FLOW, i));
+        trace_value(m, row, at + TRACE_FLOW * stride, LYMPH(m, l, L_AREA0) * scheme_flow(m, l, i));
         trace_value(m, row, at + TRACE_VELOCITY * stride, u);
         trace_value(m, row, at + TRACE_WSS * stride, wall_shear(m, l, u, point));
     }
@@ -67,14 +67,14 @@ SELDOM void trace_row(member m, mask wanted)
     FOR_ALL_LYMPHANGIONS (l) {
         ROLLED for (int series = 0; series < TRACE_SERIES; series++)
             trace_value(m, row, 2 + series * LYMPHANGIONS + l, series_value(m, l, series));
-        if (m.trace_width > 2 + TRACE_FIELDS_AT(LYMPHANGIONS))
+        if (m.trace_width > 2 + TRACE_FIELDS_AT(LYMPHANGIONS, VALVES))
             trace_fields(m, l, row);
     }
-    ROLLED for (position j = 0; j <= LYMPHANGIONS; j++)
+    ROLLED for (position j = 0; j < VALVES; j++)
     {
         const position at = 2 + TRACE_VALVES_AT(LYMPHANGIONS) + j;
         trace_value(m, row, at, VALVE(m, j, V_OPENING));
-        trace_value(m, row, at + LYMPHANGIONS + 1, VALVE(m, j, V_AREA0) * VALVE(m, j, V_FLOW));
+        trace_value(m, row, at + VALVES, VALVE(m, j, V_AREA0) * VALVE(m, j, V_FLOW));
     }
 }
 

@@ -1,4 +1,4 @@
-/* What follows the flow in a step: a lymphangion's means, pressures and next stable step. */
+/* What follows the flow in a step: a lymphangion's means and pressures, and its soundness. */
 
 /* Below this share of A0 a cell has collapsed. */
 #define COLLAPSED R(0.01)
@@ -19,7 +19,7 @@ FUNCTION void diagnose(member m, position l, mask broken, mask finite)
     real worst = NEVER, cell = R(0.0);
     ROLLED for (position i = 0; i < CELLS; i++)
     {
-        real a = CELL(m, l, C_AREA, i), u = velocity_of(m, l, i);
+        real a = CELL(m, l, C_AREA, i), u = scheme_velocity(m, l, i);
         real score = fabs(u) < NEVER ? a : (real)-NEVER;
         cell = score < worst ? (real)(scalar)i : cell;
         worst = lesser(score, worst);
@@ -34,63 +34,49 @@ FUNCTION void observe_centre(member m, position l, tube law)
 {
     const position below = (CELLS - 1) / 2, above = CELLS / 2;
     real a = R(0.5) * (CELL(m, l, C_AREA, below) + CELL(m, l, C_AREA, above));
-    real u = R(0.5) * (velocity_of(m, l, below) + velocity_of(m, l, above));
+    real u = R(0.5) * (scheme_velocity(m, l, below) + scheme_velocity(m, l, above));
     tube_point point = tube_at(law, R(1.0), a);
     LYMPH(m, l, L_CENTRE_AREA) = a;
     LYMPH(m, l, L_CENTRE_VELOCITY) = u;
     LYMPH(m, l, L_CENTRE_PRESSURE) = pressure_at(m, l, point);
     LYMPH(m, l, L_CENTRE_SHEAR) = wall_shear(m, l, u, point);
-    /* The mass flux is what really passes. A cell's own flow is off by up to a third in narrow
-     * vessels, where FORCE's diffusion carries the rest. */
-    real flux = R(0.5) * (FACE(m, F_MASS, CELLS / 2) + FACE(m, F_MASS, (CELLS + 1) / 2));
-    SET_WHERE(OWN(m, M_STEP) > R(0.0), LYMPH(m, l, L_CENTRE_FLOW), flux);
 }
 
-FUNCTION void advance_wall(member m, position l, tube law, moment before)
+/* What a scheme says of a lymphangion after a step. Fluxes are of mass, over A0, and are the means
+ * over the step that conserve volume. */
+typedef struct {
+    real mean_area, mean_shear, least_area;
+    real fastest_speed, fastest_wave;
+    real inlet_flux, centre_flux, outlet_flux;
+} flow_summary;
+
+FUNCTION void observe_flow(member m, position l, tube law, flow_summary flow)
 {
-    real area = PART(m, PART_AREA, 0), shear = PART(m, PART_SHEAR, 0),
-         flow = PART(m, PART_SPEED, 0);
-    real c2 = PART(m, PART_C2, 0), least_area = PART(m, PART_LEAST_AREA, 0);
-    for (int p = 1; p < PARTS; p++) {
-        area += PART(m, PART_AREA, p);
-        shear += PART(m, PART_SHEAR, p);
-        flow = greater(flow, PART(m, PART_SPEED, p));
-        c2 = greater(c2, PART(m, PART_C2, p));
-        least_area = lesser(least_area, PART(m, PART_LEAST_AREA, p));
-    }
-    area *= R(1.0) / (scalar)CELLS;
-    shear *= LYMPH(m, l, L_SHEAR_FACTOR) * (R(1.0) / (scalar)CELLS);
-
-    real dt = OWN(m, M_STEP), k = stiffness_of(m, l), wave = root_of(c2);
-    pacemaker x = pacemaker_of(m, l);
-    real by_pacemaker = efmc_steps_per_second(efmc_of(m, l), x, LYMPH(m, l, L_PACEMAKER_RATE));
-    real step = stable_step(LYMPH(m, l, L_CFL_DX), flow, wave, least_area, LYMPH(m, l, L_FRICTION),
-                            LYMPH(m, l, L_VALVE_RATE), by_pacemaker);
-    LYMPH(m, l, L_K) = k;
-    LYMPH(m, l, L_STABLE_STEP) = step;
-    LYMPH(m, l, L_MEAN_AREA) = area;
-    LYMPH(m, l, L_MEAN_SHEAR) = shear;
-    LYMPH(m, l, L_FASTEST_SPEED) = flow;
-    LYMPH(m, l, L_FASTEST_WAVE) = wave;
-
+    real dt = OWN(m, M_STEP), inflow = R(0.0);
+    LYMPH(m, l, L_K) = stiffness_of(m, l);
+    LYMPH(m, l, L_MEAN_AREA) = flow.mean_area;
+    LYMPH(m, l, L_MEAN_SHEAR) = flow.mean_shear;
+    LYMPH(m, l, L_FASTEST_SPEED) = flow.fastest_speed;
+    LYMPH(m, l, L_FASTEST_WAVE) = flow.fastest_wave;
+    SET_WHERE(dt > R(0.0), LYMPH(m, l, L_CENTRE_FLOW), flow.centre_flux);
     update_imposed(m, IMPOSED_EXTERNAL + l);
-    real inflow = R(0.0);
-    if (l == 0) {
-        update_imposed(m, IMPOSED_INLET);
-        inflow = FACE(m, F_MASS, 0);
+    if (ends_vessel(l, UPSTREAM)) {
+        update_imposed(m, imposed_outside(UPSTREAM));
+        inflow = flow.inlet_flux;
     }
-    if (l == LYMPHANGIONS - 1) {
-        update_imposed(m, IMPOSED_OUTLET);
-        inflow -= FACE(m, F_MASS, CELLS);
+    if (ends_vessel(l, DOWNSTREAM)) {
+        update_imposed(m, imposed_outside(DOWNSTREAM));
+        inflow -= flow.outlet_flux;
     }
     add_to_total(m, l, L_INFLOW, dt * LYMPH(m, l, L_PER_DX) * inflow * (R(1.0) / (scalar)CELLS));
-    LYMPH(m, l, L_END_PRESSURE) = pressure_at(m, l, tube_at(law, R(1.0), CELL(m, l, C_AREA, 0)));
-    LYMPH(m, l, L_END_PRESSURE + 1) =
-        pressure_at(m, l, tube_at(law, R(1.0), CELL(m, l, C_AREA, CELLS - 1)));
     observe_centre(m, l, law);
+}
 
-    mask finite = fabs(shear + area + x.v.sum) < NEVER;
-    mask sound = finite & (least_area > COLLAPSED) & (step >= OWN(m, M_LEAST_STEP));
+/* `next_step` is the longest that the scheme could take from here. */
+FUNCTION void close_step(member m, position l, flow_summary flow, real next_step, moment before)
+{
+    mask finite = fabs(flow.mean_shear + flow.mean_area + LYMPH(m, l, L_V)) < NEVER;
+    mask sound = finite & (flow.least_area > COLLAPSED) & (next_step >= OWN(m, M_LEAST_STEP));
     mask broken = is_sound(m) & !sound;
     if (any_lane(broken))
         diagnose(m, l, broken, finite);

@@ -245,7 +245,10 @@ lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *e, size_t members, s
             members, columns);
     for (size_t k = 0; k < columns; k++) {
         target t;
-        TRY(read_target(heading_of(names[k]).name, MOST_LYMPHANGIONS, &t));
+        TRY(read_target(heading_of(names[k]).name,
+                        &(topology){.lymphangions = MOST_LYMPHANGIONS,
+                                    .valves = chain_valves(MOST_LYMPHANGIONS)},
+                        &t));
     }
     buffer text = {0};
     for (size_t k = 0; k < columns; k++)

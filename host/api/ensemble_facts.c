@@ -5,7 +5,7 @@
 #include "base/table.h"
 #include "design/design.h"
 #include "input/settings.h"
-#include "model/lymphangion.h"
+#include "model/scheme.h"
 #include "model/units.h"
 
 #include <stdlib.h>
@@ -43,7 +43,7 @@ lymphcl_code lymphcl_ensemble_value(lymphcl_ensemble *e, size_t member, const ch
     target t;
     TRY(values_of(e, member, 0, &values));
     const spec *s = e->resolved->spec;
-    lymphcl_code code = target_parse(name, s->lymphangions, &t);
+    lymphcl_code code = target_parse(name, &s->topology, &t);
     if (code == LYMPHCL_OK)
         *value = values[value_at(s, t.id, t.item == ALL_ITEMS ? 0 : t.item)];
     free(values);
@@ -104,14 +104,12 @@ lymphcl_code lymphcl_ensemble_predict(lymphcl_ensemble *e, size_t member, size_t
 /* A rough guess from the first lymphangion at rest: the time simulated, and the cell updates. */
 static point guess_member(const spec *s, const double *values)
 {
-    const double stirred_seconds = 5.5, systolic_speed_up = 1.15;
+    const double stirred_seconds = 5.5;
     lymphangion l = lymphangion_make(s, values, 0);
     double inlet = si_value(s, values, PAR_p_in, 0), outlet = si_value(s, values, PAR_p_out, 0);
     double area = lymphangion_area(
         &l, fmin(inlet, 0.5 * (inlet + outlet)) - si_value(s, values, PAR_p_e, 0), l.k_min);
-    double wave = systolic_speed_up * sqrt(tube_at(l.law, l.k_min / l.rho, area).c2);
-    double step = stable_step(s->cfl * l.length / s->cells, 0, wave, area, l.friction, 0,
-                              2 * efmc_fastest_rate(l.pacemaker));
+    double step = scheme_of(s)->usual_step(s, &l, area);
     double period = 1 / lymphangion_frequency(&l, area, 0, l.pacemaker.a2 + l.band);
     double seconds = s->stop == STOP_PERIODIC ? fmin(s->t_end, 2.2 * period) : s->t_end;
     double stirred = s->skip_rest && !spec_has_waveforms(s)

@@ -3,6 +3,7 @@
 #include "base/system.h"
 #include "design/design.h"
 #include "model/member.h"
+#include "model/outcome.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -82,7 +82,7 @@ bool cache_get(uint64_t key, buffer *bytes)
     const frame *f = read_file(entry_path(key, "").text, 1 << 28, bytes) == LYMPHCL_OK
                          ? frame_next(bytes, &offset)
                          : NULL;
-    if (!f || f->member != key || f->checksum != frame_checksum(f))
+    if (!f || f->key != key || f->checksum != frame_checksum(f))
         return false;
     size_t size = (size_t)f->size;
     buffer_drop_front(bytes, sizeof *f);

@@ -1,6 +1,7 @@
 /* The ranks other than 0: each passes frames between its own workers and the dispatcher. */
 #include "engine/cluster.h"
 
+#include "engine/program.h"
 #include "engine/worker.h"
 #include "input/read.h"
 #include "store/frame.h"
@@ -63,7 +64,7 @@ static lymphcl_code take_job(relay *r, const frame *job)
 {
     worker_options options;
     const char *bytes = frame_payload(job);
-    if (job->member != RECORD_VERSION || job->size <= sizeof options || bytes[job->size - 1])
+    if (job->identity != program_identity() || job->size <= sizeof options || bytes[job->size - 1])
         return bad_input(
             "it runs another version of lymphcl than rank 0; install the same one on every node");
     memcpy(&options, bytes, sizeof options);

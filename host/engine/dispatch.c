@@ -2,8 +2,9 @@
 
 #include "engine/cluster.h"
 #include "engine/meter.h"
+#include "engine/program.h"
 #include "engine/queue.h"
-#include "model/member.h"
+#include "model/outcome.h"
 
 #include <math.h>
 #include <string.h>
@@ -140,11 +141,11 @@ static void retire_peer(dispatcher *d, peer *p, const frame *f)
 {
     *p = (peer){.rank = p->rank, .is_gone = true};
     d->running--;
-    if (f->member == LYMPHCL_OK || d->is_stopping)
+    if (f->code == LYMPHCL_OK || d->is_stopping)
         return;
     queue_take_back_all(&d->queue, (size_t)(p - peer_at(d, 0)));
-    if (f->member == LYMPHCL_BAD_INPUT || d->running + d->ranks_awaited == 0)
-        give_up(d, failure((lymphcl_code)f->member, "%s%s", rank_prefix(d, p).text, frame_text(f)));
+    if (f->code == LYMPHCL_BAD_INPUT || d->running + d->ranks_awaited == 0)
+        give_up(d, failure((lymphcl_code)f->code, "%s%s", rank_prefix(d, p).text, frame_text(f)));
     else
         tell(&d->job->observer, "warning: %s%s\nthe other devices take over its members",
              rank_prefix(d, p).text, frame_text(f));
@@ -152,10 +153,11 @@ static void retire_peer(dispatcher *d, peer *p, const frame *f)
 
 static void take_effort(dispatcher *d, peer *p, const frame *f)
 {
-    const effort *spent = frame_payload(f);
+    const launch_report *report = frame_payload(f);
+    const effort *spent = &report->spent;
     effort_add(&d->unsaved, spent);
     d->meter.cell_updates += spent->cell_updates;
-    p->lockstep = (size_t)f->member;
+    p->lockstep = (size_t)report->lockstep;
     p->under_way = spent->under_way;
     p->best_rate = fmax(p->best_rate, spent->cell_updates / fmax(spent->device_seconds, 1e-6));
 }
@@ -172,7 +174,7 @@ static void take_member_frame(dispatcher *d, peer *p, frame *f)
     f->source = p->device;
     store(d, f);
     if (f->kind == FRAME_OUTCOME && !d->cannot_store)
-        d->meter.finished_time += ((const outcome *)frame_payload(f))->end_time;
+        d->meter.finished_time += ((const outcome *)frame_payload(f))->facts[FACT_END_TIME];
 }
 
 static lymphcl_code take_frames(dispatcher *d, int rank)
@@ -182,7 +184,7 @@ static lymphcl_code take_frames(dispatcher *d, int rank)
     for (frame *f; (f = frame_next(&d->in, &offset));) {
         if (f->kind == FRAME_RANK_READY) {
             d->ranks_awaited--;
-            TRY(add_peers(d, rank, (size_t)f->member));
+            TRY(add_peers(d, rank, (size_t)f->count));
             continue;
         }
         peer *p = peer_at(d, ITEMS(d->first_peers, size_t)[rank] + f->source);
@@ -190,10 +192,10 @@ static lymphcl_code take_frames(dispatcher *d, int rank)
             register_device(d, p, f);
         else if (f->kind == FRAME_GONE)
             retire_peer(d, p, f);
-        else if (f->kind == FRAME_EFFORT)
+        else if (f->kind == FRAME_LAUNCH)
             take_effort(d, p, f);
         else if (f->kind == FRAME_REQUEST)
-            p->wanted = (size_t)f->member;
+            p->wanted = (size_t)f->count;
         else if (f->kind == FRAME_YIELDED)
             p->is_yielding = false;
         else
@@ -322,7 +324,8 @@ static lymphcl_code call_ranks(dispatcher *d)
         return out_of_memory();
     for (int rank = 1; c && rank < c->ranks; rank++) {
         size_t size = strlen(d->job->yaml) + 1;
-        char *bytes = frame_add(&d->out, FRAME_JOB, RECORD_VERSION, NULL, sizeof *options + size);
+        char *bytes =
+            frame_add(&d->out, FRAME_JOB, program_identity(), NULL, sizeof *options + size);
         if (!bytes)
             return out_of_memory();
         memcpy(bytes, options, sizeof *options);

@@ -1,6 +1,7 @@
 #include "engine/plan.h"
 
 #include "model/member.h"
+#include "model/scheme.h"
 
 #include <math.h>
 #include <string.h>
@@ -23,7 +24,8 @@ static int rounded_up(int count, int per)
 
 size_t plan_work_length(const plan *p, const spec *s)
 {
-    return (size_t)WORK_LENGTH(s->lymphangions, p->subteams, p->parts, s->cells);
+    return (size_t)scheme_of(s)->work_length(s, p->subteams, p->parts) +
+           (size_t)SHARED_WORK_LENGTH(s->lymphangions, s->topology.valves);
 }
 
 static size_t local_bytes(const plan *p, const spec *s, int columns)
@@ -143,17 +145,31 @@ static void specialise_exponent(const spec *s, parameter_id id, const char *macr
         buffer_printf(options, " -D%s=%d", macro, (int)twice);
 }
 
+static void define_pairs(const char *macro, const pair *pairs, int count, buffer *options)
+{
+    buffer_printf(options, " -D%s=", macro);
+    for (int i = 0; i < count; i++)
+        buffer_printf(options, "%d,%d,", pairs[i].at[UPSTREAM], pairs[i].at[DOWNSTREAM]);
+}
+
 void plan_build_options(const plan *p, const spec *s, buffer *options)
 {
+    const topology *t = &s->topology;
     buffer_printf(options,
-                  "-cl-std=CL1.2 -cl-denorms-are-zero -w -DFP64=%d -DWIDTH=%d -DCOLUMNS=%d "
-                  "-DSUBTEAMS=%d -DPARTS=%d "
-                  "-DIN_LOCAL_MEMORY=%d -DEPOCH=%d -DTRANSFER_GROUP=%d -DLYMPHANGIONS=%d "
-                  "-DCELLS=%d -DINLET=%d "
-                  "-DOUTLET=%d -DLIMITER=%d -DWAVEFORMS=%d",
-                  s->fp64, p->width, p->columns, p->subteams, p->parts, p->in_local_memory,
-                  p->epoch, p->transfer_group, s->lymphangions, s->cells, s->inlet, s->outlet,
-                  s->limiter, spec_has_waveforms(s));
+                  "-cl-std=CL1.2 -cl-denorms-are-zero -w -DFP64=%d -DWIDTH=%d -DCOLUMNS=%d",
+                  s->fp64, p->width, p->columns);
+    buffer_printf(options,
+                  " -DSUBTEAMS=%d -DPARTS=%d -DIN_LOCAL_MEMORY=%d -DEPOCH=%d -DTRANSFER_GROUP=%d",
+                  p->subteams, p->parts, p->in_local_memory, p->epoch, p->transfer_group);
+    buffer_printf(options, " -DLYMPHANGIONS=%d -DVALVES=%d -DCELLS=%d -DINLET=%d -DOUTLET=%d",
+                  t->lymphangions, t->valves, s->cells, s->inlet, s->outlet);
+    buffer_printf(options, " -DWAVEFORMS=%d -DSCHEME_WORK=%d", spec_has_waveforms(s),
+                  scheme_of(s)->work_length(s, p->subteams, p->parts));
+    scheme_of(s)->build_options(s, options);
+    if (!t->is_chain) {
+        define_pairs("VALVES_OF", t->valves_of, t->lymphangions, options);
+        define_pairs("NEIGHBOURS_OF", t->neighbours_of, t->valves, options);
+    }
     specialise_exponent(s, PAR_tube_m, "TUBE_2M", options);
     specialise_exponent(s, PAR_tube_n, "TUBE_2N", options);
     specialise_exponent(s, PAR_tube_z, "TUBE_2Z", options);

@@ -9,24 +9,6 @@
 
 #define TRACE_BYTES 32e6
 
-void to_scalars(size_t scalar_size, const double *values, size_t count, void *scalars)
-{
-    if (scalar_size == sizeof(double))
-        memcpy(scalars, values, count * sizeof(double));
-    else
-        for (size_t i = 0; i < count; i++)
-            ((float *)scalars)[i] = (float)values[i];
-}
-
-void from_scalars(size_t scalar_size, const void *scalars, size_t count, double *values)
-{
-    if (scalar_size == sizeof(double))
-        memcpy(values, scalars, count * sizeof(double));
-    else
-        for (size_t i = 0; i < count; i++)
-            values[i] = ((const float *)scalars)[i];
-}
-
 static lymphcl_code write_buffer(pool *p, cl_mem memory, size_t size, const void *bytes)
 {
     return opencl_check(

@@ -33,8 +33,4 @@ lymphcl_code pool_launch(pool *p, size_t groups, int epochs);
 lymphcl_code pool_wait(pool *p);
 double pool_reported(const pool *p, size_t slot, int field);
 
-/* Between doubles and the run's precision. */
-void to_scalars(size_t scalar_size, const double *values, size_t count, void *scalars);
-void from_scalars(size_t scalar_size, const void *scalars, size_t count, double *values);
-
 #endif

@@ -2,13 +2,29 @@
 
 #include "engine/cache.h"
 
+#include <pthread.h>
 #include <string.h>
 #include <xxhash.h>
 
+static uint64_t identity;
+static pthread_once_t identity_once = PTHREAD_ONCE_INIT;
+
+static void hash_source(void)
+{
+    identity = XXH64(kernel_source, strlen((const char *)kernel_source),
+                     XXH64(LYMPHCL_VERSION, strlen(LYMPHCL_VERSION), 0));
+}
+
+uint64_t program_identity(void)
+{
+    pthread_once(&identity_once, hash_source);
+    return identity;
+}
+
 uint64_t program_key(const device *d, const char *options)
 {
-    const char *parts[] = {(const char *)kernel_source, options, d->name, d->platform, d->driver};
-    uint64_t key = 0;
+    const char *parts[] = {options, d->name, d->platform, d->driver};
+    uint64_t key = program_identity();
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         key = XXH64(parts[i], strlen(parts[i]), key);
     return key;

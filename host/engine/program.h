@@ -9,6 +9,8 @@
 /* The files of kernels/, joined when the library is built. */
 extern const unsigned char kernel_source[];
 
+/* Stands for the version and the source, and so for every field of a record. */
+uint64_t program_identity(void);
 /* Stands for the source, the options, the device and its driver. */
 uint64_t program_key(const device *d, const char *options);
 /* Some drivers finish compiling at the first launch. So `first_use` runs before other processes are

@@ -1,7 +1,5 @@
 #include "engine/queue.h"
 
-#include "engine/upgrade.h"
-
 #include <stdlib.h>
 
 /* Any other holder is 1 + the number of a peer. */
@@ -29,18 +27,18 @@ lymphcl_code queue_open(member_queue *q, const spec *s, checkpoint *c)
         return out_of_memory();
     TRY(snapshots_create(&q->snapshots, members));
     TRY(journal_scan(&c->journal, s, note, q));
-    TRY(snapshots_load(&q->snapshots, c->snapshots.text));
+    TRY(snapshots_load(&q->snapshots, s, c->snapshots.text));
     checkpoint_note_damage(c, q->snapshots.was_damaged, q->snapshots.journal_size);
     const bool has_lost_tail = q->snapshots.journal_size > c->journal.size;
     for (size_t member = 0; member < members && q->snapshots.entries.size > 0; member++)
         if (q->holder[member] == FINISHED || !journal_has_whole_trace(&c->journal, s, member) ||
             (has_lost_tail && spec_trace_position(s, member) != SIZE_MAX))
             snapshots_drop(&q->snapshots, member);
-    TRY(upgrade_snapshots(s, &q->snapshots));
     q->free = members - q->finished;
     /* What was dropped must not come to look valid as the journal grows again. */
     TRY(snapshots_save(&q->snapshots, c->snapshots.text, c->journal.size));
-    return journal_cut(&c->journal);
+    TRY(journal_cut(&c->journal));
+    return journal_append_fields(&c->journal);
 }
 
 void queue_free(member_queue *q)

@@ -5,6 +5,7 @@
 #include "engine/program.h"
 #include "input/read.h"
 #include "model/member.h"
+#include "model/outcome.h"
 #include "model/outputs.h"
 
 #include <math.h>

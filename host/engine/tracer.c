@@ -1,7 +1,7 @@
 #include "engine/tracer.h"
 
-#include "engine/pool.h"
 #include "model/member.h"
+#include "model/outcome.h"
 #include "model/outputs.h"
 #include "store/frame.h"
 
@@ -9,12 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { NEXT_SAMPLE, HAS_ROW, LAST_ROW };
 enum { ROW_TIME = 0, ROW_VALUES = 2, FRAME_BYTES = 1 << 16 };
 
 size_t tracer_memory_bytes(const spec *s)
 {
-    return (LAST_ROW + ROW_VALUES + spec_trace_width(s)) * sizeof(double);
+    return (TRACER_HEAD + spec_trace_width(s)) * sizeof(double);
 }
 
 lymphcl_code tracer_create(const spec *s, size_t member, tracer **out)
@@ -46,11 +45,6 @@ bool tracer_restore(tracer *t, const void *memory)
     return sound;
 }
 
-static size_t scalar_size(const spec *s)
-{
-    return s->fp64 ? sizeof(double) : sizeof(float);
-}
-
 void tracer_flush(tracer *t, buffer *out)
 {
     size_t count = t->samples.size / (spec_trace_width(t->spec) * scalar_size(t->spec));
@@ -58,7 +52,8 @@ void tracer_flush(tracer *t, buffer *out)
         count ? frame_add(out, FRAME_SAMPLES, t->member, NULL, sizeof *block + t->samples.size)
               : NULL;
     if (block) {
-        *block = (sample_block){(uint64_t)ITEMS(t->memory, double)[NEXT_SAMPLE] - count, count};
+        *block =
+            (sample_block){(uint64_t)ITEMS(t->memory, double)[TRACER_NEXT_SAMPLE] - count, count};
         memcpy(block + 1, t->samples.data, t->samples.size);
     }
     buffer_truncate(&t->samples, 0);
@@ -66,12 +61,12 @@ void tracer_flush(tracer *t, buffer *out)
 
 static const output *series_at(const spec *s, int column)
 {
-    int n = s->lymphangions;
+    const int n = s->lymphangions, valves = s->topology.valves;
     if (column < TRACE_VALVES_AT(n))
         return &trace_series[column / n];
-    if (column < TRACE_FIELDS_AT(n))
-        return &valve_series[(column - TRACE_VALVES_AT(n)) / (n + 1)];
-    return &trace_series[(column - TRACE_FIELDS_AT(n)) / (n * s->cells)];
+    if (column < TRACE_FIELDS_AT(n, valves))
+        return &valve_series[(column - TRACE_VALVES_AT(n)) / valves];
+    return &trace_series[(column - TRACE_FIELDS_AT(n, valves)) / (n * s->cells)];
 }
 
 /* Adds the samples up to the time of `row`. The clock may end a rounding short of t_end. */
@@ -79,13 +74,13 @@ static lymphcl_code interpolate(tracer *t, const double *row, double *sample, bu
 {
     const spec *s = t->spec;
     double *memory = ITEMS(t->memory, double);
-    const double *last = memory[HAS_ROW] != 0 ? memory + LAST_ROW : row;
+    const double *last = memory[TRACER_HAS_ROW] != 0 ? memory + TRACER_ROW_TIME : row;
     size_t width = spec_trace_width(s);
     double reach = row[ROW_TIME] >= s->t_end * (1 - 1e-6) ? INFINITY : row[ROW_TIME];
-    while (memory[NEXT_SAMPLE] < (double)spec_trace_samples(s) &&
-           memory[NEXT_SAMPLE] * s->traces.every <= reach) {
+    while (memory[TRACER_NEXT_SAMPLE] < (double)spec_trace_samples(s) &&
+           memory[TRACER_NEXT_SAMPLE] * s->traces.every <= reach) {
         double gap = row[ROW_TIME] - last[ROW_TIME],
-               left = row[ROW_TIME] - memory[NEXT_SAMPLE] * s->traces.every;
+               left = row[ROW_TIME] - memory[TRACER_NEXT_SAMPLE] * s->traces.every;
         double back = gap > 0 ? fmax(0, left / gap) : 0;
         for (size_t i = 0; i < width; i++)
             sample[i] = row[ROW_VALUES + i] + back * (last[ROW_VALUES + i] - row[ROW_VALUES + i]);
@@ -93,12 +88,12 @@ static lymphcl_code interpolate(tracer *t, const double *row, double *sample, bu
         if (!scalars)
             return out_of_memory();
         to_scalars(scalar_size(s), sample, width, scalars);
-        memory[NEXT_SAMPLE]++;
+        memory[TRACER_NEXT_SAMPLE]++;
         if (t->samples.size >= FRAME_BYTES)
             tracer_flush(t, out);
     }
-    memory[HAS_ROW] = 1;
-    memcpy(memory + LAST_ROW, row, (ROW_VALUES + width) * sizeof *row);
+    memory[TRACER_HAS_ROW] = 1;
+    memcpy(memory + TRACER_ROW_TIME, row, (ROW_VALUES + width) * sizeof *row);
     return LYMPHCL_OK;
 }
 

@@ -7,9 +7,7 @@
 typedef struct {
     const spec *spec;
     size_t member;
-    /* Doubles, which a snapshot carries: the next sample's number, whether there is a last row, and
-     * that row with its time. */
-    buffer memory;
+    buffer memory;  /* which a snapshot carries; store/frame.h lays it out */
     buffer samples; /* not yet sent, in the run's precision */
 } tracer;
 

@@ -57,7 +57,7 @@ static lymphcl_code read_mail(worker *w, double seconds)
             TRY(batch_admit(&w->batch, (size_t)members[i], NULL));
         w->is_asking &= f->kind != FRAME_GRANT;
         if (f->kind == FRAME_YIELD)
-            w->to_yield = (size_t)f->member;
+            w->to_yield = (size_t)f->count;
         if (f->kind == FRAME_STOP)
             w->must_stop = true;
     }
@@ -116,8 +116,8 @@ static lymphcl_code run_slice(worker *w)
     w->epoch_seconds =
         seconds / (w->most_epochs < epochs ? fmax(w->most_epochs, 0.5 * epochs) : epochs);
     w->timed_groups = r->groups;
-    frame_add(&w->out, FRAME_EFFORT, (uint64_t)w->device.units * w->plan.group_members, &spent,
-              sizeof spent);
+    const launch_report report = {spent, (uint64_t)w->device.units * w->plan.group_members};
+    frame_add(&w->out, FRAME_LAUNCH, 0, &report, sizeof report);
     return buffer_check(&w->out);
 }
 

@@ -42,10 +42,16 @@ static bool stays_in_lockstep(const spec *s, const double *values)
     const double filling = values[value_at(s, PAR_p_in, 0)] - external;
     const double highest =
         filling * values[value_at(s, PAR_E_max, 0)] / values[value_at(s, PAR_E_min, 0)];
-    const double needed = values[value_at(s, PAR_p_out, 0)] - external +
-                          values[value_at(s, PAR_dp_open, s->lymphangions)];
-    return highest > filling && needed > highest && values[value_at(s, PAR_M_rg, 0)] == 0 &&
-           values[value_at(s, PAR_M_rg, s->lymphangions)] == 0 && are_all_alike(s, values);
+    bool is_sealed = true;
+    for (int j = 0; j < s->topology.valves; j++) {
+        const bool is_inlet = neighbour_of(&s->topology, j, UPSTREAM) == OUTSIDE;
+        const bool is_outlet = neighbour_of(&s->topology, j, DOWNSTREAM) == OUTSIDE;
+        const double needed =
+            values[value_at(s, PAR_p_out, 0)] - external + values[value_at(s, PAR_dp_open, j)];
+        is_sealed &= !(is_inlet || is_outlet) || values[value_at(s, PAR_M_rg, j)] == 0;
+        is_sealed &= !is_outlet || needed > highest;
+    }
+    return highest > filling && is_sealed && are_all_alike(s, values);
 }
 
 void warn_of_lockstep(const node *root, spec *s, double *values)

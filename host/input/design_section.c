@@ -9,7 +9,7 @@ enum { MOST_LEVELS = 10000000 };
 lymphcl_code add_varied(spec *s, const char *name, varied **added)
 {
     target t;
-    TRY(read_target(name, s->lymphangions, &t));
+    TRY(read_target(name, &s->topology, &t));
     const assignment *fixed = spec_assignment(s, t);
     if (spec_varied(s, t))
         return bad_input("%s is given twice in the design; keep one", target_name(t).text);

@@ -25,12 +25,12 @@ void warn_if_si(spec *s, const char *place, target t, double value)
                     target_name(t).text, value, unit, value, si_unit_of(unit));
 }
 
-lymphcl_code read_target(const char *name, int lymphangions, target *t)
+lymphcl_code read_target(const char *name, const topology *vessel, target *t)
 {
     if (!is_parameter_name(name) && key_home(name))
         return bad_input("'%s' is no parameter, so it is the same for every member; it belongs %s",
                          excerpt(name).text, key_home(name));
-    return target_parse(name, lymphangions, t);
+    return target_parse(name, vessel, t);
 }
 
 lymphcl_code read_parameter_value(const node *n, spec *s, target t, unit_mix *mix, double *value)
@@ -51,7 +51,7 @@ lymphcl_code read_parameter_value(const node *n, spec *s, target t, unit_mix *mi
 static lymphcl_code read_assignment(const node *n, const char *name, spec *s)
 {
     target t;
-    TRY(at_node(n, read_target(name, s->lymphangions, &t)));
+    TRY(at_node(n, read_target(name, &s->topology, &t)));
     if (spec_assignment(s, t))
         return bad_node(n, "%s is given twice; keep one", target_name(t).text);
     assignment *a = buffer_grow(&s->assignments, sizeof *a);
@@ -334,6 +334,7 @@ static lymphcl_code read_head(const node *root, spec *s)
         return bad_node(node_get(root, "vessel"),
                         "the vessel has %d cells in all, and the limit is %d; use fewer",
                         s->lymphangions * s->cells, MOST_CELLS_IN_VESSEL);
+    TRY(topology_chain(&s->topology, s->lymphangions));
     return buffer_check(&s->title);
 }
 

@@ -22,7 +22,7 @@ lymphcl_code add_varied(spec *s, const char *name, varied **added);
 /* `mix` gathers the numbers that belong with this one, and may be NULL. */
 lymphcl_code read_parameter_value(const node *n, spec *s, target t, unit_mix *mix, double *value);
 /* As target_parse(), but it says where a key belongs that is no parameter. */
-lymphcl_code read_target(const char *name, int lymphangions, target *t);
+lymphcl_code read_target(const char *name, const topology *vessel, target *t);
 void warn_if_si(spec *s, const char *place, target t, double value);
 
 #endif

@@ -57,7 +57,7 @@ static void write_parameters(const spec *s, buffer *out)
 {
     buffer_add_text(out, "parameters:\n");
     for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
-        for (target t = {id, ALL_ITEMS}; t.item <= s->lymphangions; t.item++) {
+        for (target t = {id, ALL_ITEMS}; t.item < s->topology.valves; t.item++) {
             const assignment *a = t.item == ALL_ITEMS || s->pinned[value_at(s, id, t.item)]
                                       ? spec_assignment(s, t)
                                       : NULL;

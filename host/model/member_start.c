@@ -1,12 +1,7 @@
 #include "model/member.h"
 
-#include "model/lymphangion.h"
+#include "model/scheme.h"
 #include "model/units.h"
-
-_Static_assert(sizeof(tube) == TUBE_FIELDS * sizeof(double), "record.h must match");
-_Static_assert(sizeof(efmc) == EFMC_FIELDS * sizeof(double), "record.h must match");
-_Static_assert(sizeof(stimulus_law) == STIMULUS_FIELDS * sizeof(double), "record.h must match");
-_Static_assert(sizeof(valve) == VALVE_LAW_FIELDS * sizeof(double), "record.h must match");
 
 void member_waveforms(const spec *s, buffer *pairs)
 {
@@ -21,7 +16,7 @@ void member_waveforms(const spec *s, buffer *pairs)
 
 static double *imposed_fields(const spec *s, double *record, int channel)
 {
-    return &record[IMPOSED_AT(s->lymphangions) + channel * IMPOSED_FIELDS];
+    return &record[IMPOSED_AT(s->lymphangions, s->topology.valves) + channel * IMPOSED_FIELDS];
 }
 
 static void start_imposed(const spec *s, const double *values, int channel, double *record)
@@ -45,53 +40,37 @@ static void start_imposed(const spec *s, const double *values, int channel, doub
     record[M_SETTLED] = fmax(record[M_SETTLED], curve_points(&a->waveform)[length - 1].x);
 }
 
-static double area0_of(const spec *s, const double *values, int l)
+/* Of the lymphangion on one side of a valve or, at the vessel's end, of the one on the other. */
+static double area0_beside(const spec *s, const double *values, int j, int side)
 {
-    double r0 = si_value(s, values, PAR_r0, l < 0 ? 0 : l - (l == s->lymphangions));
+    int l = neighbour_of(&s->topology, j, side);
+    l = l != OUTSIDE ? l : neighbour_of(&s->topology, j, side == UPSTREAM ? DOWNSTREAM : UPSTREAM);
+    double r0 = si_value(s, values, PAR_r0, l);
     return M_PI * r0 * r0;
 }
 
-static bool has_valve(const spec *s, int j)
+static void put_parameters(const spec *s, const double *values, scope of, int item, double *fields)
 {
-    return (j > 0 || s->inlet == END_VALVE) && (j < s->lymphangions || s->outlet == END_VALVE);
-}
-
-static double *valve_fields(const spec *s, double *record, int j)
-{
-    return &record[VALVES_AT(s->lymphangions) + j * VALVE_FIELDS];
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+        if (parameters[id].scope == of && parameters[id].field != NO_FIELD)
+            fields[parameters[id].field] = si_value(s, values, id, item);
 }
 
 #define SI(name) si_value(s, values, PAR_##name, item)
 
-static void start_valve(const spec *s, const double *values, int item, double *record)
+static void start_valve(const spec *s, const double *values, int item, double *v)
 {
-    double *v = valve_fields(s, record, item);
-    double up = area0_of(s, values, item - 1), down = area0_of(s, values, item);
+    put_parameters(s, values, OF_VALVE, item, v);
+    double up = area0_beside(s, values, item, UPSTREAM),
+           down = area0_beside(s, values, item, DOWNSTREAM);
     v[V_AREA0] = 0.5 * (up + down);
-    v[V_TO_UPSTREAM] = v[V_AREA0] / up;
-    v[V_TO_DOWNSTREAM] = v[V_AREA0] / down;
-    v[V_OPENING] = has_valve(s, item) ? SI(xi_start) : 1;
-    valve law = {SI(M_rg),
-                 SI(M_st) - SI(M_rg),
-                 SI(K_vo),
-                 SI(K_vc),
-                 SI(dp_open),
-                 SI(dp_close),
-                 1 / (SI(rho) * SI(L_eff)),
-                 friction_rate(s, values, v[V_AREA0]),
-                 1 / SI(L_eff)};
-    memcpy(v + V_LAW, &law, sizeof law);
-}
-
-/* The frequency at which a valve and the end cell of lymphangion l ring, for a = 1 and c = 1 m/s.
- * A valve between two lymphangions has a compliance on each side. */
-static double valve_rate(const spec *s, const double *values, const lymphangion *own, int item)
-{
-    if (!has_valve(s, item))
-        return 0;
-    double area = SI(M_st) * 0.5 * (area0_of(s, values, item - 1) + area0_of(s, values, item));
-    double sides = item > 0 && item < s->lymphangions ? 2 : 1;
-    return sqrt(sides * area * s->cells / (own->area0 * SI(L_eff) * own->length));
+    v[V_TO_NEIGHBOUR + UPSTREAM] = v[V_AREA0] / up;
+    v[V_TO_NEIGHBOUR + DOWNSTREAM] = v[V_AREA0] / down;
+    v[V_AREA_RANGE] = SI(M_st) - SI(M_rg);
+    v[V_PUSH] = 1 / (SI(rho) * SI(L_eff));
+    v[V_FRICTION] = friction_rate(s, values, v[V_AREA0]);
+    v[V_BERNOULLI] = 1 / SI(L_eff);
+    v[V_OPENING] = spec_has_valve(s, item) ? SI(xi_start) : 1;
 }
 
 /* A potential smaller than this is linear, lies in the activation region, and moves the wall's
@@ -108,18 +87,25 @@ static double quiet_amplitude2(const spec *s, const lymphangion *own)
 static void put_constants(const spec *s, const double *values, const lymphangion *own, int l,
                           double *f)
 {
-    memcpy(f + L_TUBE, &own->law, sizeof own->law);
-    memcpy(f + L_EFMC, &own->pacemaker, sizeof own->pacemaker);
-    memcpy(f + L_STIMULUS_LAW, &own->stimulus, sizeof own->stimulus);
+    put_parameters(s, values, OF_LYMPHANGION, l, f);
+    if (!s->contraction)
+        f[L_c1] = f[L_c2] = 0;
+    f[L_LOG2_C] = own->law.log2_c;
+    f[L_N1] = own->law.n1;
+    f[L_FLUX_M] = own->law.flux_m;
+    f[L_FLUX_N] = own->law.flux_n;
+    f[L_FLUX_Z] = own->law.flux_z;
+    f[L_RADIUS2] = own->pacemaker.radius2;
+    f[L_K_CA1] = own->stimulus.k_ca1;
+    f[L_K_CA2] = own->stimulus.k_ca2;
+    f[L_PER_A_CA] = own->stimulus.per_area;
+    f[L_PER_TAU_NO] = own->stimulus.per_shear;
     f[L_K_MIN] = own->k_min;
     f[L_K_RANGE] = own->k_max - own->k_min;
     f[L_MODULUS_PER_K] = 1 / own->k_per_modulus;
     f[L_PER_RHO] = 1 / own->rho;
     f[L_PER_DX] = s->cells / own->length;
-    f[L_CFL_DX] = s->cfl * own->length / s->cells;
     f[L_FRICTION] = own->friction;
-    f[L_VALVE_RATE] = fmax(valve_rate(s, values, own, l), valve_rate(s, values, own, l + 1));
-    f[L_PACEMAKER_RATE] = s->contraction ? efmc_fastest_rate(own->pacemaker) : 1;
     f[L_SHEAR_FACTOR] = own->shear_factor;
     f[L_DIAMETER0] = 2 * own->r0;
     f[L_AREA0] = own->area0;
@@ -154,25 +140,6 @@ static const profile *profile_for(const spec *s, profile_kind kind, profile_kind
     }
 }
 
-void member_derive_cells(const spec *s, int l, double *record)
-{
-    const double *f = record + lymphangion_at(l);
-    const int row = ROW_LENGTH(s->cells);
-    double *cells = record + cells_at(s, l), a = NAN;
-    tube law;
-    memcpy(&law, f + L_TUBE, sizeof law);
-    tube_point point = {0};
-    for (int i = 0; i < s->cells; i++) {
-        if (cells[C_AREA * row + i] != a) {
-            a = cells[C_AREA * row + i];
-            point = tube_at(law, f[L_K] * f[L_PER_RHO], a);
-        }
-        cells[C_PER_AREA * row + i] = point.per_area;
-        cells[C_C2 * row + i] = point.c2;
-        cells[C_THRUST * row + i] = point.thrust;
-    }
-}
-
 /* Returns false if the tube law has no area for the starting pressure. */
 static bool start_cells(const spec *s, const lymphangion *own, int l, double *record)
 {
@@ -198,13 +165,8 @@ static bool start_cells(const spec *s, const lymphangion *own, int l, double *re
         if (i == (s->cells - 1) / 2 || i == s->cells / 2)
             f[L_CENTRE_FLOW] += a * u * (s->cells % 2 ? 1 : 0.5);
     }
-    member_derive_cells(s, l, record);
-    f[L_END_AREA] = cells[C_AREA * row];
-    f[L_END_AREA + 1] = cells[C_AREA * row + s->cells - 1];
     f[L_INFLOW] = f[L_MEAN_AREA];
     f[L_INFLOW + 1] = s->fp64 ? 0 : f[L_MEAN_AREA] - (double)(float)f[L_MEAN_AREA];
-    /* Only the priming step, which moves nothing, uses this. */
-    f[L_STABLE_STEP] = 1e-3 * s->min_step;
     return isfinite(f[L_MEAN_AREA]);
 }
 
@@ -223,16 +185,17 @@ void member_start(const spec *s, const double *values, double *record)
         refuse(record, 0, FAULT_PARAMETERS);
         return;
     }
+    put_parameters(s, values, OF_VESSEL, 0, record);
     record[M_PHASE] = PHASE_FLOWING;
     record[M_T_END] = s->t_end;
     record[M_LEAST_STEP] = s->min_step;
     record[M_DATUM] = si_value(s, values, PAR_p_e, 0);
     record[M_REPEAT_TOLERANCE] = s->stop == STOP_PERIODIC ? s->periodic_tolerance : 0;
     record[M_REST_TOLERANCE] = s->skip_rest ? s->rest_tolerance : 0;
-    for (int channel = 0; channel < IMPOSED_EXTERNAL + s->lymphangions; channel++)
+    for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++)
         start_imposed(s, values, channel, record);
-    for (int j = 0; j <= s->lymphangions; j++)
-        start_valve(s, values, j, record);
+    for (int j = 0; j < s->topology.valves; j++)
+        start_valve(s, values, j, record + valve_fields_at(s, j));
     for (int l = 0; l < s->lymphangions; l++) {
         lymphangion own = lymphangion_make(s, values, l);
         if (!s->contraction)
@@ -241,6 +204,7 @@ void member_start(const spec *s, const double *values, double *record)
         start_pacemaker(s, values, l, record + lymphangion_at(l));
         if (!start_cells(s, &own, l, record))
             refuse(record, l, FAULT_COLLAPSE);
+        scheme_of(s)->start(s, values, &own, l, record);
     }
 }
 
@@ -250,7 +214,7 @@ bool member_can_resume(const spec *s, double *record)
     for (size_t i = 0; i < ITEM_COUNT(s->assignments, assignment); i++)
         points += curve_length(&ITEMS(s->assignments, assignment)[i].waveform);
     bool sound = record[M_PHASE] == PHASE_FLOWING || record[M_PHASE] == PHASE_RESTING;
-    for (int channel = 0; channel < IMPOSED_EXTERNAL + s->lymphangions; channel++) {
+    for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++) {
         const double *p = imposed_fields(s, record, channel);
         sound = sound && p[P_NEXT_POINT] >= 0 && p[P_NEXT_POINT] <= p[P_END_POINT] &&
                 p[P_END_POINT] <= (double)points;

@@ -8,7 +8,13 @@
 #include <string.h>
 #include <strings.h>
 
-#define PARAMETER_ROW(name, ...) {#name, __VA_ARGS__},
+#define FIELD_OF_VESSEL(name) M_##name
+#define FIELD_OF_LYMPHANGION(name) L_##name
+#define FIELD_OF_VALVE(name) V_##name
+#define FIELD_IF_DIRECT(field) field
+#define FIELD_IF_FOLDED(field) NO_FIELD
+#define PARAMETER_ROW(name, standard, least, most, unit, scope, use, description)                  \
+    {#name, standard, least, most, unit, scope, FIELD_IF_##use(FIELD_##scope(name)), description},
 const parameter parameters[PARAMETER_COUNT] = {PARAMETERS(PARAMETER_ROW)};
 
 static const char *const scope_names[] = {"vessel", "lymphangion", "valve"};
@@ -27,10 +33,10 @@ double parameter_in_si(parameter_id id)
     return in_si[id];
 }
 
-int parameter_items(parameter_id id, int lymphangions)
+int parameter_items(parameter_id id, const topology *vessel)
 {
     scope s = parameters[id].scope;
-    return s == OF_VESSEL ? 1 : lymphangions + (s == OF_VALVE);
+    return s == OF_VESSEL ? 1 : s == OF_VALVE ? vessel->valves : vessel->lymphangions;
 }
 
 short_text split_item(const char *name, int *item)
@@ -92,7 +98,7 @@ void suggest_parameter(suggestion *closest)
     }
 }
 
-lymphcl_code target_parse(const char *name, int lymphangions, target *t)
+lymphcl_code target_parse(const char *name, const topology *vessel, target *t)
 {
     short_text stem = split_item(name, &t->item);
     t->id = find_parameter(stem.text);
@@ -104,7 +110,7 @@ lymphcl_code target_parse(const char *name, int lymphangions, target *t)
                                       : "; 'lymphcl parameters' lists them");
     }
     const parameter *p = &parameters[t->id];
-    int items = parameter_items(t->id, lymphangions);
+    int items = parameter_items(t->id, vessel);
     if (t->item != ALL_ITEMS && p->scope == OF_VESSEL)
         return bad_input("'%s': %s has one value for the whole vessel; leave out the number",
                          excerpt(name).text, p->name);

@@ -15,7 +15,6 @@
 #include "tube_law.cl"
 
 #include "lobatto.cl"
-#include "slic.cl"
 
 #include "efmc.cl"
 #include "valve.cl"

@@ -13,7 +13,7 @@ const char *const profile_names[] = {"area", "pressure", "velocity", NULL};
 
 void spec_apply(const spec *s, target t, double value, double *values)
 {
-    for (int item = 0; item <= s->lymphangions; item++)
+    for (int item = 0; item < s->topology.valves; item++)
         if (target_reaches(s, t, item))
             values[value_at(s, t.id, item)] = value;
 }
@@ -62,6 +62,12 @@ bool spec_has_waveforms(const spec *s)
     return false;
 }
 
+bool spec_has_valve(const spec *s, int j)
+{
+    return (neighbour_of(&s->topology, j, UPSTREAM) != OUTSIDE || s->inlet == END_VALVE) &&
+           (neighbour_of(&s->topology, j, DOWNSTREAM) != OUTSIDE || s->outlet == END_VALVE);
+}
+
 double spec_protocol_end(const spec *s)
 {
     double end = 0;
@@ -102,7 +108,7 @@ lymphcl_code spec_check_values(const spec *s, const double *values, target *culp
                                               {PAR_f_min, PAR_f_Ca},
                                               {PAR_dp_close, PAR_dp_open}};
     for (size_t k = 0; k < COUNT_OF(ordered); k++) {
-        for (int item = 0; item < parameter_items(ordered[k][0], s->lymphangions); item++) {
+        for (int item = 0; item < parameter_items(ordered[k][0], &s->topology); item++) {
             target low = named_for(s, ordered[k][0], item),
                    high = named_for(s, ordered[k][1], item);
             double a = values[value_at(s, low.id, item)], b = values[value_at(s, high.id, item)];
@@ -159,7 +165,7 @@ size_t spec_trace_samples(const spec *s)
 size_t spec_trace_width(const spec *s)
 {
     int fields = s->traces.fields ? TRACE_FIELD_SERIES * s->lymphangions * s->cells : 0;
-    return (size_t)TRACE_FIELDS_AT(s->lymphangions) + (size_t)fields;
+    return (size_t)TRACE_FIELDS_AT(s->lymphangions, s->topology.valves) + (size_t)fields;
 }
 
 void spec_free(spec *s)
@@ -177,6 +183,7 @@ void spec_free(spec *s)
                        &s->traces.members, &s->warnings,    &s->design.label_starts};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         buffer_free(owned[i]);
+    topology_free(&s->topology);
     free(s->base);
     free(s->pinned);
     free(s);

@@ -98,11 +98,13 @@ typedef struct {
 } trace_request;
 
 enum { STOP_PERIODIC, STOP_TIME };
+enum { SCHEME_SLIC };
 
 typedef struct {
     buffer title;
     int lymphangions, cells, inlet, outlet, contraction;
-    int stop, skip_rest, fp64, limiter;
+    topology topology;
+    int scheme, stop, skip_rest, fp64, limiter;
     double t_end, cfl, periodic_tolerance, rest_tolerance, min_step;
     buffer assignments, profiles;
     design design;
@@ -113,10 +115,11 @@ typedef struct {
     buffer warnings; /* zero-ended texts */
 } spec;
 
-/* A member's values have a place for every parameter at every valve. */
+/* A member's values have a place for every parameter at every valve. No vessel has more
+ * lymphangions than valves. */
 static inline size_t value_at(const spec *s, parameter_id id, int item)
 {
-    return (size_t)id * (size_t)(s->lymphangions + 1) + (size_t)item;
+    return (size_t)id * (size_t)s->topology.valves + (size_t)item;
 }
 
 static inline size_t value_count(const spec *s)
@@ -130,6 +133,11 @@ static inline bool target_reaches(const spec *s, target t, int item)
     return t.item == ALL_ITEMS ? !s->pinned[value_at(s, t.id, item)] : t.item == item;
 }
 
+static inline size_t scalar_size(const spec *s)
+{
+    return s->fp64 ? sizeof(double) : sizeof(float);
+}
+
 void spec_apply(const spec *s, target t, double value, double *values);
 const assignment *spec_assignment(const spec *s, target t);
 const varied *spec_varied(const spec *s, target t);
@@ -137,6 +145,8 @@ bool spec_varies(const spec *s, parameter_id id);
 /* The entry that makes this pressure a function of time, or NULL. */
 const assignment *spec_waveform(const spec *s, parameter_id id, int item);
 bool spec_has_waveforms(const spec *s);
+/* False where a cannula or an open end takes its place. */
+bool spec_has_valve(const spec *s, int j);
 /* The time of the last point of any waveform; 0 without one. */
 double spec_protocol_end(const spec *s);
 const profile *spec_profile(const spec *s, profile_kind kind, int item);

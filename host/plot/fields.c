@@ -99,7 +99,7 @@ void picture_profiles(figure *f, plot_source *s)
             for (size_t i = 0; i < s->cells; i++)
                 ROW(f, (double)l + ((double)i + 0.5) / (double)s->cells, values[l * s->cells + i]);
             draw(f, end_block(f), NULL, "with linespoints pt 7 ps %g lw 1.5 %s",
-                 n * s->cells > 100 ? 0 : 0.5, colour(l, n + 1).text);
+                 n * s->cells > 100 ? 0 : 0.5, colour(l, s->valves).text);
         }
         end_panel(f);
     }

@@ -22,7 +22,7 @@ typedef struct {
     size_t factor_count;
     bool is_grid, is_study, has_labels;
     double *statuses;
-    size_t traced, samples, cells; /* the last is 0 without fields */
+    size_t traced, samples, valves, cells; /* the last is 0 without fields */
     /* The user's choices */
     size_t lymphangion, member, trace;
     bool is_member_chosen;

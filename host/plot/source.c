@@ -50,6 +50,7 @@ void source_open(plot_source *s, const char *path)
     s->statuses = read_all(s->result, "status");
     s->traced = lymphcl_result_extent(s->result, "traces/traced_member", 0);
     s->samples = lymphcl_result_extent(s->result, "traces/time", 0);
+    s->valves = lymphcl_result_extent(s->result, "traces/valve", 0);
     s->cells = lymphcl_result_extent(s->result, "traces/x", 0);
 }
 

@@ -69,7 +69,7 @@ void name_traced_member(figure *f, const plot_source *s, bool with_lymphangion)
 static void draw_items(figure *f, const plot_source *s, const char *name, const double *time,
                        bool of_valves)
 {
-    size_t items = s->lymphangions + of_valves;
+    size_t items = of_valves ? s->valves : s->lymphangions;
     int *blocks = must_allocate(items, sizeof *blocks);
     range r = empty_range();
     for (size_t i = 0; i < items; i++) {
@@ -82,7 +82,7 @@ static void draw_items(figure *f, const plot_source *s, const char *name, const 
     for (size_t i = 0; i < items; i++) {
         char *title = must_format("%s %zu", of_valves ? "valve" : "lymphangion", i);
         draw(f, blocks[i], i % (items / MOST_IN_KEY + 1) ? NULL : title, "with lines lw 1.1 %s",
-             colour(i, s->lymphangions + 1).text);
+             colour(i, s->valves).text);
         free(title);
     }
     free(blocks);

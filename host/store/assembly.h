@@ -2,6 +2,7 @@
 #ifndef LYMPHCL_STORE_ASSEMBLY_H
 #define LYMPHCL_STORE_ASSEMBLY_H
 
+#include "model/outcome.h"
 #include "store/h5.h"
 #include "store/journal.h"
 

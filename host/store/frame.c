@@ -1,5 +1,7 @@
 #include "store/frame.h"
 
+#include "model/outcome.h"
+
 #include <math.h>
 #include <string.h>
 #include <xxhash.h>
@@ -14,9 +16,9 @@ void effort_add(effort *sum, const effort *more)
     sum->startup_seconds = fmax(sum->startup_seconds, more->startup_seconds);
 }
 
-void *frame_add(buffer *b, frame_kind kind, uint64_t member, const void *payload, size_t size)
+void *frame_add(buffer *b, frame_kind kind, uint64_t number, const void *payload, size_t size)
 {
-    frame head = {kind, 0, member, size, 0};
+    frame head = {.kind = kind, .number = number, .size = size};
     frame *f = buffer_grow(b, frame_length(&head));
     if (!f)
         return NULL;
@@ -24,9 +26,9 @@ void *frame_add(buffer *b, frame_kind kind, uint64_t member, const void *payload
     return payload ? memcpy(f + 1, payload, size) : f + 1;
 }
 
-void frame_add_text(buffer *b, frame_kind kind, uint64_t member, const char *text)
+void frame_add_text(buffer *b, frame_kind kind, uint64_t number, const char *text)
 {
-    frame_add(b, kind, member, text, strlen(text) + 1);
+    frame_add(b, kind, number, text, strlen(text) + 1);
 }
 
 const char *frame_text(const frame *f)
@@ -50,4 +52,41 @@ frame *frame_next(const buffer *b, size_t *offset)
 uint64_t frame_checksum(const frame *f)
 {
     return XXH64(frame_payload(f), f->size, XXH64(f, offsetof(frame, checksum), 0));
+}
+
+static bool is_count(double value, double limit)
+{
+    return value >= 0 && value < limit && value == (double)(uint64_t)value;
+}
+
+bool frame_fits(const frame *f, const spec *s)
+{
+    bool is_member = f->member < s->design.members;
+    bool is_traced = is_member && spec_trace_position(s, (size_t)f->member) != SIZE_MAX;
+    const outcome *result = frame_payload(f);
+    const sample_block *block = frame_payload(f);
+    const cycle_report *cycle = frame_payload(f);
+    switch (f->kind) {
+    case FRAME_DEVICE:
+        return f->source < MOST_DEVICES && *frame_text(f);
+    case FRAME_OUTCOME:
+        return is_member && f->source < MOST_DEVICES && f->size == outcome_size(s) &&
+               is_count(result->facts[FACT_STATUS], LYMPHCL_PENDING) &&
+               is_count(result->facts[FACT_CAUSE], FAULT_COUNT);
+    case FRAME_SAMPLES:
+        return is_traced && f->size >= sizeof *block && block->count > 0 &&
+               block->count <= spec_trace_samples(s) &&
+               block->first <= spec_trace_samples(s) - block->count &&
+               f->size == sizeof *block + block->count * spec_trace_width(s) * scalar_size(s);
+    case FRAME_CYCLE:
+        return is_traced && f->size == sizeof *cycle &&
+               is_count(cycle->lymphangion, s->lymphangions) &&
+               is_count(cycle->cycle, MOST_TRACE_SAMPLES);
+    case FRAME_TRACE_BEGIN:
+        return is_traced;
+    case FRAME_EFFORT:
+        return f->size == sizeof(effort);
+    default:
+        return false;
+    }
 }

@@ -3,44 +3,51 @@
 #ifndef LYMPHCL_STORE_FRAME_H
 #define LYMPHCL_STORE_FRAME_H
 
-#include "base/buffer.h"
-#include "record.h"
+#include "model/spec.h"
 
 #include <stdint.h>
 
+enum { MOST_DEVICES = 65000 };
+
+/* Beside each kind: which number of the head it uses, if any, and then its payload. */
 typedef enum {
-    /* Stored, so their numbers and contents are fixed for a checkpoint version. */
-    FRAME_ENSEMBLE = 1, /* text; `member` is 1 if the run may replace an older result, and `source`
-                           is the checkpoint version that it began in, or 0 for version 1 */
+    /* Stored, so their numbers and contents are fixed. */
+    FRAME_ENSEMBLE = 1, /* replaces; text. `source` is the checkpoint version, or 0 for version 1 */
     FRAME_DEVICE,       /* text that describes the device numbered `source` */
-    FRAME_OUTCOME,      /* outcome */
-    FRAME_SAMPLES,      /* sample_block */
-    FRAME_CYCLE,        /* cycle_report */
-    FRAME_EFFORT,   /* effort since the last such frame; in a journal, `member` is its identity */
-    FRAME_SNAPSHOT, /* a member under way */
-    FRAME_JOURNAL_SIZE, /* heads the snapshots: `member` bytes of journal came before them */
-    FRAME_CACHED,       /* an entry of the kernel cache; `member` is its key */
-    FRAME_TRACE_BEGIN,  /* all the samples and cycles of `member` follow this */
+    FRAME_PACKED_OUTCOME, /* member; an outcome of checkpoint version 1, which is only read */
+    FRAME_SAMPLES,        /* member; sample_block */
+    FRAME_CYCLE,          /* member; cycle_report */
+    FRAME_EFFORT,         /* identity; effort since the last such frame */
+    FRAME_SNAPSHOT,       /* member; its record and, if it is traced, its tracer's memory */
+    FRAME_SNAPSHOTS_HEAD, /* journal_size; their fields' names. `source` is the record version */
+    FRAME_CACHED,         /* key; an entry of the kernel cache */
+    FRAME_TRACE_BEGIN,    /* member, all of whose samples and cycles follow this */
+    FRAME_FIELDS,         /* the names of the fields in the frames that follow */
+    FRAME_OUTCOME,        /* member; outcome */
     FRAME_STORED_END,
 
     /* From a worker. It also sends the stored kinds that describe a device or a member. */
-    FRAME_REQUEST = 100, /* for `member` more members */
-    FRAME_RETURN,        /* `member` is given back, after its snapshot if it has one */
+    FRAME_REQUEST = 100, /* count of members that it has room for */
+    FRAME_LAUNCH,        /* launch_report */
+    FRAME_RETURN,        /* member, which is given back, after its snapshot if it has one */
     FRAME_YIELDED,       /* all that FRAME_YIELD asked for has been given back */
-    FRAME_GONE,          /* the worker has ended; `member` is a lymphcl_code, with its text */
-    FRAME_RANK_READY,    /* a rank runs `member` workers */
+    FRAME_GONE,          /* code with which the worker has ended; its text */
+    FRAME_RANK_READY,    /* count of the rank's workers */
     /* To a worker. A FRAME_SNAPSHOT grants the member that it holds. */
     FRAME_GRANT, /* uint64_t members to start afresh; ends the answer to a request */
-    FRAME_YIELD, /* give back `member` members */
+    FRAME_YIELD, /* count of members to give back */
     FRAME_STOP,
     /* To a rank. */
-    FRAME_JOB,    /* worker_options, then the ensemble's text */
+    FRAME_JOB,    /* identity of rank 0's build; worker_options, then the ensemble's text */
     FRAME_DISMISS /* there is no job */
 } frame_kind;
 
 typedef struct {
     uint32_t kind, source;
-    uint64_t member;
+    union {
+        uint64_t member, count, code, key, identity, journal_size, replaces;
+        uint64_t number; /* whichever of these it is */
+    };
     uint64_t size;     /* of the payload that follows, which is padded to 8 bytes */
     uint64_t checksum; /* only set on disk */
 } frame;
@@ -49,10 +56,8 @@ typedef struct {
     uint64_t first, count; /* then count x spec_trace_width() values in the run's precision */
 } sample_block;
 
-typedef struct {
-    double lymphangion, cycle, start;
-    double values[INDEX_COUNT];
-} cycle_report;
+/* A tracer's memory is these doubles, and then the last row's values. */
+enum { TRACER_NEXT_SAMPLE, TRACER_HAS_ROW, TRACER_ROW_TIME, TRACER_ROW_CARRY, TRACER_HEAD };
 
 typedef struct {
     double seconds;        /* of wall time spent computing */
@@ -62,6 +67,11 @@ typedef struct {
     double longest_launch, startup_seconds;
     double under_way; /* the sum of t / t_end over the worker's members */
 } effort;
+
+typedef struct {
+    effort spent;
+    uint64_t lockstep; /* members that the device advances in no more time than one */
+} launch_report;
 
 void effort_add(effort *sum, const effort *more);
 
@@ -76,12 +86,14 @@ static inline const void *frame_payload(const frame *f)
 }
 
 /* Appends a frame and returns its payload, or NULL. A NULL `payload` leaves zeros there. */
-void *frame_add(buffer *b, frame_kind kind, uint64_t member, const void *payload, size_t size);
-void frame_add_text(buffer *b, frame_kind kind, uint64_t member, const char *text);
+void *frame_add(buffer *b, frame_kind kind, uint64_t number, const void *payload, size_t size);
+void frame_add_text(buffer *b, frame_kind kind, uint64_t number, const char *text);
 /* "" unless the payload is a zero-ended text. */
 const char *frame_text(const frame *f);
 /* The frame at `*offset`, which moves past it; NULL if no whole frame is left. */
 frame *frame_next(const buffer *b, size_t *offset);
 uint64_t frame_checksum(const frame *f);
+/* Whether a frame for the journal has the size and the numbers that the ensemble allows. */
+bool frame_fits(const frame *f, const spec *s);
 
 #endif

@@ -1,7 +1,7 @@
 #include "store/journal.h"
 
-#include "model/member.h"
 #include "store/frame_file.h"
+#include "store/translate.h"
 
 #include <errno.h>
 #include <string.h>
@@ -19,24 +19,73 @@ static const preamble current = {
 /* Any other version or byte order is damage. */
 enum { MOST_LIKELY_VERSION = 999, OTHER_BYTE_ORDER = 0x04030201 };
 
-void journal_close(journal *j)
-{
-    if (j->file >= 0)
-        close(j->file);
-    buffer_free(&j->unwritten);
-    buffer_free(&j->gaps_before_trace);
-}
-
 static uint64_t identity_of(const char *yaml)
 {
     return XXH64(yaml, strlen(yaml), 0);
 }
 
-lymphcl_code journal_read_frame(const journal *j, uint64_t offset, buffer *bytes)
+/* It holds for the frames from `offset` on. */
+typedef struct {
+    uint64_t offset;
+    field_map map;
+} layout;
+
+static void forget_layouts(journal *j)
 {
+    for (size_t i = 0; i < ITEM_COUNT(j->layouts, layout); i++)
+        field_map_free(&ITEMS(j->layouts, layout)[i].map);
+    buffer_free(&j->layouts);
+}
+
+void journal_close(journal *j)
+{
+    if (j->file >= 0)
+        close(j->file);
+    forget_layouts(j);
+    buffer_free(&j->unwritten);
+    buffer_free(&j->gaps_before_trace);
+}
+
+static lymphcl_code add_layout(journal *j, uint64_t offset, const char *description)
+{
+    layout *added = buffer_grow(&j->layouts, sizeof *added);
+    if (!added)
+        return out_of_memory();
+    added->offset = offset;
+    return field_map_read(&added->map, description);
+}
+
+/* Before any FRAME_FIELDS, frames are as released. Ours come last of all, for the frames whose
+ * FRAME_FIELDS is lost: a release only adds fields, so a size fits one set of them. */
+static lymphcl_code begin_layouts(journal *j)
+{
+    buffer ours = {0};
+    forget_layouts(j);
+    fields_describe(false, &ours);
+    lymphcl_code code = ours.failed ? out_of_memory() : add_layout(j, 0, ours.data);
+    buffer_free(&ours);
+    return code == LYMPHCL_OK ? add_layout(j, 0, released_fields(2)) : code;
+}
+
+static lymphcl_code translate(const journal *j, const spec *s, uint64_t offset, buffer *bytes,
+                              bool *fits)
+{
+    *fits = false;
+    for (size_t i = ITEM_COUNT(j->layouts, layout); i-- > 0 && !*fits;)
+        if (ITEMS(j->layouts, layout)[i].offset <= offset)
+            TRY(translate_frame(&ITEMS(j->layouts, layout)[i].map, s, bytes, fits));
+    *fits = *fits && frame_fits(ITEMS(*bytes, frame), s);
+    return LYMPHCL_OK;
+}
+
+lymphcl_code journal_read_frame(const journal *j, const spec *s, uint64_t offset, buffer *bytes)
+{
+    bool fits = false;
     TRY(frame_file_read(&(frame_file){j->file, j->path.text, j->size}, offset, bytes));
-    return bytes->size ? LYMPHCL_OK
-                       : machine_error("%s changed while it was read; try again", j->path.text);
+    if (bytes->size > 0)
+        TRY(translate(j, s, offset, bytes, &fits));
+    return fits ? LYMPHCL_OK
+                : machine_error("%s changed while it was read; try again", j->path.text);
 }
 
 static lymphcl_code check_preamble(const journal *j)
@@ -67,7 +116,7 @@ lymphcl_code journal_read_head(const journal *j, journal_head *head)
         head->state = f->kind == FRAME_ENSEMBLE && *frame_text(f) ? HEAD_SOUND : HEAD_DAMAGED;
     if (head->state == HEAD_SOUND) {
         buffer_add_text(&head->yaml, frame_text(f));
-        head->replaces = f->member != 0;
+        head->replaces = f->replaces != 0;
         head->first_version = f->source ? f->source : 1;
         code = buffer_check(&head->yaml);
     }
@@ -86,46 +135,9 @@ lymphcl_code journal_is_of(const journal *j, const char *yaml, bool *is_of)
            ITEMS(bytes, frame)->kind != FRAME_EFFORT)
         offset += bytes.size;
     *is_of =
-        code == LYMPHCL_OK && bytes.size > 0 && ITEMS(bytes, frame)->member == identity_of(yaml);
+        code == LYMPHCL_OK && bytes.size > 0 && ITEMS(bytes, frame)->identity == identity_of(yaml);
     buffer_free(&bytes);
     return code;
-}
-
-static bool is_count(double value, double limit)
-{
-    return value >= 0 && value < limit && value == (double)(uint64_t)value;
-}
-
-bool frame_fits(const frame *f, const spec *s)
-{
-    bool is_member = f->member < s->design.members;
-    bool is_traced = is_member && spec_trace_position(s, (size_t)f->member) != SIZE_MAX;
-    const outcome *result = frame_payload(f);
-    const sample_block *block = frame_payload(f);
-    const cycle_report *cycle = frame_payload(f);
-    switch (f->kind) {
-    case FRAME_DEVICE:
-        return f->source < MOST_DEVICES && *frame_text(f);
-    case FRAME_OUTCOME:
-        return is_member && f->source < MOST_DEVICES && f->size == outcome_size(s) &&
-               result->status >= 0 && result->status <= LYMPHCL_FAILED &&
-               lymphcl_cause_name(result->cause);
-    case FRAME_SAMPLES:
-        return is_traced && f->size >= sizeof *block && block->count > 0 &&
-               block->count <= spec_trace_samples(s) &&
-               block->first <= spec_trace_samples(s) - block->count &&
-               f->size == sizeof *block + block->count * spec_trace_width(s) * (s->fp64 ? 8 : 4);
-    case FRAME_CYCLE:
-        return is_traced && f->size == sizeof *cycle &&
-               is_count(cycle->lymphangion, s->lymphangions) &&
-               is_count(cycle->cycle, MOST_TRACE_SAMPLES);
-    case FRAME_TRACE_BEGIN:
-        return is_traced;
-    case FRAME_EFFORT:
-        return f->size == sizeof(effort);
-    default:
-        return false;
-    }
 }
 
 bool journal_has_whole_trace(const journal *j, const spec *s, size_t member)
@@ -134,14 +146,22 @@ bool journal_has_whole_trace(const journal *j, const spec *s, size_t member)
     return position == SIZE_MAX || ITEMS(j->gaps_before_trace, uint32_t)[position] == j->gaps;
 }
 
-static lymphcl_code scan_frame(journal *j, const spec *s, const frame *f, uint64_t offset,
+static lymphcl_code scan_frame(journal *j, const spec *s, buffer *bytes, uint64_t offset,
                                frame_visitor visit, void *user)
 {
-    if (f->kind != FRAME_ENSEMBLE && !frame_fits(f, s))
+    const uint64_t end = offset + bytes->size;
+    const uint32_t kind = ITEMS(*bytes, frame)->kind;
+    bool fits = kind == FRAME_ENSEMBLE || kind == FRAME_FIELDS;
+    if (!fits)
+        TRY(translate(j, s, offset, bytes, &fits));
+    if (!fits)
         return LYMPHCL_OK;
+    const frame *f = ITEMS(*bytes, frame);
     j->gaps += offset > j->size;
     j->gap_bytes += offset - j->size;
-    j->size = offset + frame_length(f);
+    j->size = end;
+    if (f->kind == FRAME_FIELDS)
+        return add_layout(j, offset, frame_text(f));
     if (f->kind == FRAME_TRACE_BEGIN)
         ITEMS(j->gaps_before_trace, uint32_t)[spec_trace_position(s, (size_t)f->member)] = j->gaps;
     if (f->kind == FRAME_ENSEMBLE || f->kind == FRAME_TRACE_BEGIN ||
@@ -157,6 +177,7 @@ lymphcl_code journal_scan(journal *j, const spec *s, frame_visitor visit, void *
     buffer_truncate(&j->gaps_before_trace, 0);
     if (!buffer_grow(&j->gaps_before_trace, spec_traced_count(s) * sizeof(uint32_t)))
         return out_of_memory();
+    TRY(begin_layouts(j));
     j->size = sizeof(preamble);
     j->gap_bytes = j->gaps = 0;
     buffer bytes = {0};
@@ -164,8 +185,9 @@ lymphcl_code journal_scan(journal *j, const spec *s, frame_visitor visit, void *
     lymphcl_code code = LYMPHCL_OK;
     while (code == LYMPHCL_OK && (code = frame_file_find(&whole, &offset, &bytes)) == LYMPHCL_OK &&
            bytes.size > 0) {
-        code = scan_frame(j, s, ITEMS(bytes, frame), offset, visit, user);
-        offset += bytes.size;
+        const size_t length = bytes.size;
+        code = scan_frame(j, s, &bytes, offset, visit, user);
+        offset += length;
     }
     j->tail_bytes = whole.end > j->size ? whole.end - j->size : 0;
     buffer_free(&bytes);
@@ -193,10 +215,23 @@ lymphcl_code journal_append(journal *j, const frame *f)
     buffer_add(&j->unwritten, f, frame_length(f));
     TRY(buffer_check(&j->unwritten));
     frame *copy = (void *)(j->unwritten.data + at);
-    copy->member = f->kind == FRAME_EFFORT ? j->identity : f->member;
+    if (f->kind == FRAME_EFFORT)
+        copy->identity = j->identity;
     copy->checksum = frame_checksum(copy);
     j->size += frame_length(f);
     return j->unwritten.size < 1 << 20 ? LYMPHCL_OK : write_out(j);
+}
+
+lymphcl_code journal_append_fields(journal *j)
+{
+    buffer names = {0}, bytes = {0};
+    fields_describe(false, &names);
+    frame_add_text(&bytes, FRAME_FIELDS, 0, buffer_text(&names));
+    lymphcl_code code =
+        names.failed || bytes.failed ? out_of_memory() : journal_append(j, ITEMS(bytes, frame));
+    buffer_free(&names);
+    buffer_free(&bytes);
+    return code;
 }
 
 lymphcl_code journal_sync(journal *j)

@@ -7,7 +7,7 @@
 #include "model/spec.h"
 #include "store/frame.h"
 
-enum { CHECKPOINT_VERSION = 2, MOST_DEVICES = 65000 };
+enum { CHECKPOINT_VERSION = 2 };
 
 typedef struct {
     int file;
@@ -16,7 +16,8 @@ typedef struct {
     uint64_t identity; /* a hash of the ensemble's text, which outlives a damaged head */
     buffer unwritten;
     /* From the last scan */
-    uint32_t gaps; /* damaged places with sound frames after them */
+    buffer layouts; /* of its frames, in the order in which they came */
+    uint32_t gaps;  /* damaged places with sound frames after them */
     uint64_t gap_bytes, tail_bytes;
     buffer gaps_before_trace; /* uint32_t, by traced member: before its trace last began */
 } journal;
@@ -40,17 +41,18 @@ lymphcl_code journal_take_up(journal *j, const journal_head *head);
 lymphcl_code journal_restart(journal *j, const journal_head *head);
 
 typedef lymphcl_code (*frame_visitor)(const frame *f, uint64_t offset, void *user);
-/* Visits every frame after the head that is sound and fits the ensemble, but for the outcomes of
- * members whose traces may have had a part in a gap. */
+/* Visits every frame after the head that is sound and fits the ensemble, with our fields, but for
+ * the outcomes of members whose traces may have had a part in a gap. */
 lymphcl_code journal_scan(journal *j, const spec *s, frame_visitor visit, void *user);
 /* After a scan, or as far as one has come. True of a member that is not traced. */
 bool journal_has_whole_trace(const journal *j, const spec *s, size_t member);
-lymphcl_code journal_read_frame(const journal *j, uint64_t offset, buffer *bytes);
-/* Whether a stored kind of frame has the size and the numbers that the ensemble allows. */
-bool frame_fits(const frame *f, const spec *s);
+/* Reads a frame that the last scan visited. */
+lymphcl_code journal_read_frame(const journal *j, const spec *s, uint64_t offset, buffer *bytes);
 
 /* Cuts off the tail in which journal_scan() found no sound frame, before appending. */
 lymphcl_code journal_cut(journal *j);
+/* Says which fields the frames from here on have. */
+lymphcl_code journal_append_fields(journal *j);
 lymphcl_code journal_append(journal *j, const frame *f);
 /* Makes all that was appended durable. */
 lymphcl_code journal_sync(journal *j);

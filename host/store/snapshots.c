@@ -2,17 +2,19 @@
 
 #include "base/system.h"
 #include "store/frame_file.h"
+#include "store/translate.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+/* From version 3 on, the head names the fields, so a change to them needs no new version. */
+enum { RECORD_VERSION = 3 };
+
 lymphcl_code snapshots_create(snapshots *set, size_t members)
 {
-    *set = (snapshots){.entry_of = calloc(members, sizeof(uint32_t)),
-                       .members = members,
-                       .version = RECORD_VERSION};
+    *set = (snapshots){.entry_of = calloc(members, sizeof(uint32_t)), .members = members};
     return set->entry_of ? LYMPHCL_OK : out_of_memory();
 }
 
@@ -71,14 +73,17 @@ lymphcl_code snapshots_save(snapshots *set, const char *path, uint64_t journal_s
 {
     if (!set->changed)
         return LYMPHCL_OK;
-    buffer bytes = {0};
-    frame head = {FRAME_JOURNAL_SIZE, set->version, journal_size, 0, 0};
-    buffer_add(&bytes, &head, sizeof head);
+    buffer bytes = {0}, names = {0};
+    fields_describe(true, &names);
+    frame_add_text(&bytes, FRAME_SNAPSHOTS_HEAD, journal_size, buffer_text(&names));
+    bytes.failed |= names.failed;
+    buffer_free(&names);
     for (size_t i = 0; i < ITEM_COUNT(set->entries, buffer); i++)
         buffer_add(&bytes, ITEMS(set->entries, buffer)[i].data,
                    ITEMS(set->entries, buffer)[i].size);
     lymphcl_code code = buffer_check(&bytes);
     if (code == LYMPHCL_OK) {
+        ITEMS(bytes, frame)->source = RECORD_VERSION;
         ITEMS(bytes, frame)->checksum = frame_checksum(ITEMS(bytes, frame));
         code = replace_file(path, bytes.data, bytes.size);
     }
@@ -87,44 +92,50 @@ lymphcl_code snapshots_save(snapshots *set, const char *path, uint64_t journal_s
     return code;
 }
 
-static lymphcl_code read_frames(snapshots *set, const frame_file *whole, buffer *bytes)
+static lymphcl_code read_frames(snapshots *set, const spec *s, const frame_file *whole,
+                                field_map *map, buffer *bytes)
 {
     TRY(frame_file_read(whole, 0, bytes));
     const frame *head = ITEMS(*bytes, frame);
-    set->was_damaged = bytes->size == 0 || head->kind != FRAME_JOURNAL_SIZE || head->source < 1;
+    set->was_damaged = bytes->size == 0 || head->kind != FRAME_SNAPSHOTS_HEAD || head->source < 1;
     if (set->was_damaged || head->source > RECORD_VERSION)
         return LYMPHCL_OK;
-    set->version = head->source;
-    set->journal_size = head->member;
+    set->journal_size = head->journal_size;
+    TRY(field_map_read(map, head->source < RECORD_VERSION ? released_fields((int)head->source)
+                                                          : frame_text(head)));
     for (uint64_t next = bytes->size, offset = next; next < whole->end; offset = next) {
         TRY(frame_file_find(whole, &offset, bytes));
-        const frame *f = ITEMS(*bytes, frame);
         set->was_damaged |= bytes->size == 0 || offset > next;
         if (bytes->size == 0)
             break;
-        if (f->kind == FRAME_SNAPSHOT && f->member < set->members)
-            TRY(snapshots_put(set, f));
         next = offset + bytes->size;
+        bool fits = false;
+        if (ITEMS(*bytes, frame)->kind == FRAME_SNAPSHOT)
+            TRY(translate_frame(map, s, bytes, &fits));
+        if (fits)
+            TRY(snapshots_put(set, ITEMS(*bytes, frame)));
     }
     return LYMPHCL_OK;
 }
 
-lymphcl_code snapshots_read(snapshots *set, int file, const char *path)
+lymphcl_code snapshots_read(snapshots *set, const spec *s, int file, const char *path)
 {
     frame_file whole;
     TRY(frame_file_measure(&whole, file, path));
     buffer bytes = {0};
-    lymphcl_code code = read_frames(set, &whole, &bytes);
+    field_map map = {0};
+    lymphcl_code code = read_frames(set, s, &whole, &map, &bytes);
+    field_map_free(&map);
     buffer_free(&bytes);
     return code;
 }
 
-lymphcl_code snapshots_load(snapshots *set, const char *path)
+lymphcl_code snapshots_load(snapshots *set, const spec *s, const char *path)
 {
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return errno == ENOENT ? LYMPHCL_OK : read_error(path);
-    lymphcl_code code = snapshots_read(set, file, path);
+    lymphcl_code code = snapshots_read(set, s, file, path);
     close(file);
     return code;
 }

@@ -8,8 +8,7 @@
 typedef struct {
     uint32_t *entry_of; /* by member: 1 + its place in `entries`, or 0 */
     size_t members;
-    uint32_t version; /* of the records */
-    buffer entries;   /* buffers that each hold one frame */
+    buffer entries; /* buffers that each hold one frame */
     bool changed;
     /* Of the file that was read */
     uint64_t journal_size;
@@ -25,8 +24,8 @@ void snapshots_drop(snapshots *set, size_t member);
 /* A snapshot stands for traces that went to the journal before it, so the file records the
  * journal's size. */
 lymphcl_code snapshots_save(snapshots *set, const char *path, uint64_t journal_size);
-/* Takes every snapshot that is sound. */
-lymphcl_code snapshots_read(snapshots *set, int file, const char *path);
-lymphcl_code snapshots_load(snapshots *set, const char *path);
+/* Takes every snapshot that is sound, with our fields. */
+lymphcl_code snapshots_read(snapshots *set, const spec *s, int file, const char *path);
+lymphcl_code snapshots_load(snapshots *set, const spec *s, const char *path);
 
 #endif

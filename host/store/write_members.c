@@ -1,28 +1,15 @@
 /* The datasets with one row for each member, written a block of members at a time. */
 #include "design/design.h"
-#include "model/member.h"
 #include "model/outputs.h"
 #include "store/assembly.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum {
-    STATUS,
-    CAUSE,
-    FAILED_LYMPHANGION,
-    FAILED_CELL,
-    END_TIME,
-    CELL_UPDATES,
-    VOLUME_ERROR,
-    DEVICE,
-    FACTS
-} fact;
-
 typedef struct {
     assembly *a;
     size_t block;
-    hid_t facts[FACTS], cycles, label, varied[MOST_VARIED];
+    hid_t facts[FACT_COUNT], device, cycles, label, varied[MOST_VARIED];
     char *outcomes;
     double *devices, *rows, *column;
     buffer frame_bytes;
@@ -37,11 +24,8 @@ static hid_t add(member_writer *m, hid_t group, const char *name, const char *un
             name, units, long_name, type, rank, {m->a->member, m->a->lymphangion}, {m->block}});
 }
 
-static hid_t add_flags(member_writer *m, const char *name, const char *long_name,
-                       const char *(*word)(int))
+static void name_values(h5_writer *w, hid_t dataset, const char *(*word)(int))
 {
-    h5_writer *w = &m->a->file;
-    hid_t dataset = add(m, w->file, name, NULL, long_name, H5T_STD_I32LE, 1);
     int values[32], count = 0;
     buffer meanings = {0};
     for (; count < (int)COUNT_OF(values) && word(count); count++) {
@@ -52,7 +36,6 @@ static hid_t add_flags(member_writer *m, const char *name, const char *long_name
     h5_whole_attribute(w, dataset, "flag_values", (size_t)count, values);
     h5_text_attribute(w, dataset, "flag_meanings", buffer_text(&meanings));
     buffer_free(&meanings);
-    return dataset;
 }
 
 static void add_datasets(member_writer *m)
@@ -76,21 +59,20 @@ static void add_datasets(member_writer *m)
             add(m, root, indexes[k].name, indexes[k].unit, indexes[k].description, real, 2);
         h5_text_attribute(w, m->a->index_sets[k], "role", "index");
     }
-    m->facts[STATUS] = add_flags(m, "status", "how the member ended", lymphcl_status_name);
-    m->cycles = add(m, root, "cycles", "1", "complete cycles", whole, 2);
-    m->facts[CELL_UPDATES] =
-        add(m, root, "cell_updates", "1", "cell updates computed", H5T_STD_I64LE, 1);
-    m->facts[END_TIME] =
-        add(m, root, "end_time", "s", "time at which the member ended or failed", real, 1);
-    m->facts[VOLUME_ERROR] =
-        add(m, root, "volume_error", "1", "relative error of the volume balance", real, 1);
-    m->facts[CAUSE] = add_flags(m, "failure_cause", "why the member failed", lymphcl_cause_name);
-    m->facts[FAILED_LYMPHANGION] =
-        add(m, root, "failure_lymphangion", NULL, "where it failed, or -1", whole, 1);
-    m->facts[FAILED_CELL] =
-        add(m, root, "failure_cell", NULL, "cell in which it failed, or -1", whole, 1);
-    m->facts[DEVICE] = add(m, m->a->provenance, "device", NULL,
-                           "device that finished the member, or -1", whole, 1);
+    for (int k = 0; k < FACT_COUNT; k++) {
+        const fact *f = &facts[k];
+        m->facts[k] = add(m, root, f->name, f->unit, f->description,
+                          f->kind == FACT_IS_REAL    ? real
+                          : f->kind == FACT_IS_WHOLE ? whole
+                                                     : H5T_STD_I64LE,
+                          1);
+        if (f->word)
+            name_values(w, m->facts[k], f->word);
+        if (k == FACT_STATUS)
+            m->cycles = add(m, root, "cycles", "1", "complete cycles", whole, 2);
+    }
+    m->device = add(m, m->a->provenance, "device", NULL, "device that finished the member, or -1",
+                    whole, 1);
 }
 
 static outcome *outcome_at(const member_writer *m, size_t i)
@@ -106,24 +88,15 @@ static lymphcl_code load_block(member_writer *m, size_t first, size_t count)
         uint64_t offset = m->a->outcome_offsets[first + i];
         m->devices[i] = -1;
         if (offset == 0) {
-            outcome_blank(s, LYMPHCL_PENDING, outcome_at(m, i));
+            outcome_blank(s, outcome_at(m, i));
             continue;
         }
-        TRY(journal_read_frame(m->a->journal, offset, &m->frame_bytes));
+        TRY(journal_read_frame(m->a->journal, s, offset, &m->frame_bytes));
         const frame *f = ITEMS(m->frame_bytes, frame);
         memcpy(outcome_at(m, i), frame_payload(f), outcome_size(s));
         m->devices[i] = f->source;
     }
     return LYMPHCL_OK;
-}
-
-static double fact_of(const member_writer *m, size_t i, int which)
-{
-    const outcome *o = outcome_at(m, i);
-    const double values[FACTS] = {o->status,       o->cause,     o->failed_lymphangion,
-                                  o->failed_cell,  o->end_time,  (double)o->cell_updates,
-                                  o->volume_error, m->devices[i]};
-    return values[which];
 }
 
 static void write_block(member_writer *m, size_t first, size_t count)
@@ -144,11 +117,12 @@ static void write_block(member_writer *m, size_t first, size_t count)
         h5_write(w, k < INDEX_COUNT ? m->a->index_sets[k] : m->cycles, H5T_NATIVE_DOUBLE, start,
                  shape, m->column);
     }
-    for (int which = 0; which < FACTS; which++) {
+    for (int which = 0; which < FACT_COUNT; which++) {
         for (size_t i = 0; i < count; i++)
-            m->column[i] = fact_of(m, i, which);
+            m->column[i] = outcome_at(m, i)->facts[which];
         h5_write(w, m->facts[which], H5T_NATIVE_DOUBLE, start, shape, m->column);
     }
+    h5_write(w, m->device, H5T_NATIVE_DOUBLE, start, shape, m->devices);
     if (!d->labels.size)
         return;
     const char **texts = calloc(count, sizeof *texts);

@@ -44,10 +44,10 @@ static void add_time_series(trace_writer *t)
 {
     h5_writer *w = &t->a->file;
     const spec *s = t->a->spec;
-    size_t samples = t->a->samples ? t->a->samples : 1, n = (size_t)s->lymphangions;
+    size_t samples = t->a->samples ? t->a->samples : 1;
     t->time = h5_add_even_axis(w, t->group, "time", "s", "time", samples, 0, s->traces.every);
-    h5_axis valve =
-        h5_add_even_axis(w, t->group, "valve", NULL, "valve, from the inlet", n + 1, 0, 1);
+    h5_axis valve = h5_add_even_axis(w, t->group, "valve", NULL, "valve, from the inlet",
+                                     (size_t)s->topology.valves, 0, 1);
     for (int k = 0; k < TRACE_SERIES; k++)
         add_series(t, &trace_series[k], "", t->lymphangion, NULL);
     for (int k = 0; k < TRACE_VALVE_SERIES; k++)
@@ -120,7 +120,8 @@ static void write_frames(trace_writer *t)
     if (count > 0)
         qsort(places, count, sizeof *places, by_member_then_offset);
     for (size_t i = 0; i < count; i++) {
-        if (!h5_note(&a->file, journal_read_frame(a->journal, places[i].offset, &t->frame_bytes)))
+        if (!h5_note(&a->file,
+                     journal_read_frame(a->journal, a->spec, places[i].offset, &t->frame_bytes)))
             return;
         const frame *f = ITEMS(t->frame_bytes, frame);
         size_t position = spec_trace_position(a->spec, (size_t)f->member);

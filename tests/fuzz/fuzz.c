@@ -112,7 +112,7 @@ static void fuzz_checkpoint(buffer *bytes)
     int rest = memfd_create("snapshots", 0);
     require(rest >= 0 && write_fully(rest, bytes->data, bytes->size) &&
                 snapshots_create(&set, 2) == LYMPHCL_OK &&
-                snapshots_read(&set, rest, "snapshots") == LYMPHCL_OK,
+                snapshots_read(&set, s, rest, "snapshots") == LYMPHCL_OK,
             "snapshots");
     snapshots_drop(&set, 0);
     snapshots_free(&set);

@@ -3,6 +3,8 @@
 
 #include "model/physics.h"
 
+#include "slic/fluxes.cl"
+
 static const efmc standard = {100, 0.5, 25, 3, 0, 110, 3, 10, 0.01};
 
 TEST(powers_and_logarithms_are_exact_to_rounding)

@@ -1,12 +1,17 @@
-#include "model/member.h"
+#include "model/outcome.h"
 
+#include "model/member.h"
 #include "model/outputs.h"
 
 #include <math.h>
 
-void outcome_blank(const spec *s, lymphcl_status status, outcome *out)
+#define FACT_ROW(constant, ...) {__VA_ARGS__},
+const fact facts[FACT_COUNT] = {FACTS(FACT_ROW)};
+
+void outcome_blank(const spec *s, outcome *out)
 {
-    *out = (outcome){(int32_t)status, FAULT_NONE, -1, -1, 0, NAN, NAN};
+    for (int k = 0; k < FACT_COUNT; k++)
+        out->facts[k] = facts[k].standard;
     for (int l = 0; l < s->lymphangions; l++) {
         out->lymphangions[l].cycles = 0;
         for (int k = 0; k < INDEX_COUNT; k++)
@@ -14,17 +19,13 @@ void outcome_blank(const spec *s, lymphcl_status status, outcome *out)
     }
 }
 
-uint64_t member_cell_updates(const spec *s, const double *record)
-{
-    uint64_t steps = (uint64_t)record[M_MEGASTEPS] * MEGASTEP + (uint64_t)record[M_STEPS];
-    return steps * (uint64_t)s->lymphangions * (uint64_t)s->cells;
-}
-
 void member_indexes(const double *record, int l, int field, double *values)
 {
     for (int k = 0; k < INDEX_COUNT; k++) {
         double si = record[lymphangion_at(l) + (size_t)(field + k)];
-        values[k] = isnan(si) ? NAN : output_value(&indexes[k], si, record[M_DATUM]);
+        values[k] = isnan(si) || record[M_LACKS + k] != 0
+                        ? NAN
+                        : output_value(&indexes[k], si, record[M_DATUM]);
     }
 }
 
@@ -45,12 +46,12 @@ static double volume_error(const spec *s, const double *record)
 }
 
 /* The last guard: whatever went wrong unseen on the device must not pass as a number. */
-static bool is_usable(const lymphangion_outcome *own)
+static bool is_usable(const lymphangion_outcome *own, const double *record)
 {
     for (int k = 0; k < INDEX_COUNT; k++) {
         bool is_due = indexes[k].traits & NEEDS_NO_CYCLE ||
                       (own->cycles > 0 && !(indexes[k].traits & MAY_BE_NAN));
-        if (is_due && !isfinite(own->values[k]))
+        if (is_due && record[M_LACKS + k] == 0 && !isfinite(own->values[k]))
             return false;
     }
     return true;
@@ -67,18 +68,20 @@ static lymphcl_status status_of(const spec *s, const double *record, double fewe
 
 static void flag(outcome *out, int cause, int l, double cell)
 {
-    if (out->cause != FAULT_NONE)
+    if (out->facts[FACT_CAUSE] != FAULT_NONE)
         return;
-    out->cause = cause;
-    out->failed_lymphangion = cause == FAULT_PARAMETERS ? -1 : l;
-    out->failed_cell = (int32_t)cell;
+    out->facts[FACT_CAUSE] = cause;
+    out->facts[FACT_FAILED_LYMPHANGION] = cause == FAULT_PARAMETERS ? -1 : l;
+    out->facts[FACT_FAILED_CELL] = cell;
 }
 
 void member_outcome(const spec *s, const double *record, outcome *out)
 {
-    outcome_blank(s, LYMPHCL_FAILED, out);
-    out->cell_updates = member_cell_updates(s, record);
-    out->end_time = record[M_TIME] + record[M_TIME + 1];
+    outcome_blank(s, out);
+    out->facts[FACT_STATUS] = LYMPHCL_FAILED;
+    out->facts[FACT_CELL_UPDATES] =
+        (record[M_MEGASTEPS] * MEGASTEP + record[M_STEPS]) * s->lymphangions * s->cells;
+    out->facts[FACT_END_TIME] = record[M_TIME] + record[M_TIME + 1];
     double fewest = INFINITY;
     for (int l = 0; l < s->lymphangions; l++) {
         const double *f = record + lymphangion_at(l);
@@ -91,12 +94,13 @@ void member_outcome(const spec *s, const double *record, outcome *out)
     for (int l = 0; l < s->lymphangions; l++) {
         lymphangion_outcome *own = &out->lymphangions[l];
         member_indexes(record, l, periodic || own->cycles < 2 ? L_LAST : L_MEAN, own->values);
-        if (!is_usable(own) || !(periodic || out->end_time > s->t_end * (1 - 1e-4)))
+        if (!is_usable(own, record) ||
+            !(periodic || out->facts[FACT_END_TIME] > s->t_end * (1 - 1e-4)))
             flag(out, FAULT_NOT_FINITE, l, -1);
     }
-    if (out->cause == FAULT_NONE) {
-        out->status = (int32_t)status_of(s, record, fewest);
-        out->volume_error = volume_error(s, record);
+    if (out->facts[FACT_CAUSE] == FAULT_NONE) {
+        out->facts[FACT_STATUS] = status_of(s, record, fewest);
+        out->facts[FACT_VOLUME_ERROR] = volume_error(s, record);
         return;
     }
     for (int l = 0; l < s->lymphangions; l++)

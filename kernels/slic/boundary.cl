@@ -17,11 +17,6 @@ typedef struct {
     mask unsettled;
 } end_state;
 
-FUNCTION real root_of(real x)
-{
-    return x * inverse_root(x);
-}
-
 FUNCTION end_cell end_cell_from(cell_state cell)
 {
     real u = cell.q * cell.per_area;

@@ -1,0 +1,180 @@
+#include "model/fields.h"
+
+#include "model/outcome.h"
+#include "model/outputs.h"
+
+#include <string.h>
+
+typedef struct {
+    const char *name;
+    int length;
+    const char *length_name;
+} field_row;
+
+#define FIELD(name, length) {#name, length, #length},
+static const field_row member_rows[] = {MEMBER_SECTION{0}};
+static const field_row lymphangion_rows[] = {LYMPHANGION_SECTION{0}};
+static const field_row valve_rows[] = {VALVE_SECTION{0}};
+static const field_row imposed_rows[] = {IMPOSED_SECTION{0}};
+static const field_row cell_rows[] = {CELL_SECTION{0}};
+
+static const struct {
+    const char *name;
+    stored_kind part_of;
+    const field_row *rows;
+    const char *first_fields;
+    const output *outputs;
+    size_t output_count;
+} sections[SECTION_COUNT] = {
+    {"member", STORED_RECORD, .rows = member_rows},
+    {"lymphangion", STORED_RECORD, .rows = lymphangion_rows},
+    {"valve", STORED_RECORD, .rows = valve_rows},
+    {"imposed", STORED_RECORD, .rows = imposed_rows},
+    {"cell", STORED_RECORD, .rows = cell_rows},
+#define FACT_NAME(constant, name, ...) " " name
+    {"fact", STORED_OUTCOME, .first_fields = FACTS(FACT_NAME)},
+    {"result", STORED_OUTCOME, NULL, " cycles", indexes, INDEX_COUNT},
+    {"cycle", STORED_CYCLE, NULL, " lymphangion cycle start", indexes, INDEX_COUNT},
+    {"series", STORED_SAMPLE, NULL, NULL, trace_series, TRACE_SERIES},
+    {"valve_series", STORED_SAMPLE, NULL, NULL, valve_series, TRACE_VALVE_SERIES},
+    {"field_series", STORED_SAMPLE, NULL, NULL, trace_series, TRACE_FIELD_SERIES},
+};
+
+/* A section is `items` times all its fields, and each field is `run` values in a row. */
+typedef struct {
+    size_t items, run;
+} section_shape;
+
+static section_shape shape_of(const spec *s, section which)
+{
+    const size_t n = (size_t)s->lymphangions, valves = (size_t)s->topology.valves;
+    const section_shape shapes[SECTION_COUNT] = {
+        [SECTION_MEMBER] = {1, 1},
+        [SECTION_LYMPHANGION] = {n, 1},
+        [SECTION_VALVE] = {valves, 1},
+        [SECTION_IMPOSED] = {IMPOSED_COUNT(n), 1},
+        [SECTION_CELL] = {n, (size_t)ROW_LENGTH(s->cells)},
+        [SECTION_FACT] = {1, 1},
+        [SECTION_RESULT] = {n, 1},
+        [SECTION_CYCLE] = {1, 1},
+        [SECTION_SERIES] = {1, n},
+        [SECTION_VALVE_SERIES] = {1, valves},
+        [SECTION_FIELD_SERIES] = {1, s->traces.fields ? n * (size_t)s->cells : 0}};
+    return shapes[which];
+}
+
+/* Each name has a blank before it. */
+static void add_names(section which, buffer *text)
+{
+    for (const field_row *row = sections[which].rows; row && row->name; row++) {
+        for (int part = 0; part < row->length; part++) {
+            if (strcmp(row->length_name, "BY_INDEX") == 0)
+                buffer_printf(text, " %s.%s", row->name, indexes[part].name);
+            else
+                buffer_printf(text, row->length == 1 ? " %s" : " %s.%d", row->name, part);
+        }
+    }
+    buffer_add_text(text, sections[which].first_fields ? sections[which].first_fields : "");
+    for (size_t k = 0; k < sections[which].output_count; k++)
+        buffer_printf(text, " %s", sections[which].outputs[k].name);
+}
+
+void fields_describe(bool with_record, buffer *text)
+{
+    for (section which = 0; which < SECTION_COUNT; which++) {
+        if (!with_record && sections[which].part_of == STORED_RECORD)
+            continue;
+        buffer_add_text(text, sections[which].name);
+        add_names(which, text);
+        buffer_add_text(text, "\n");
+    }
+}
+
+/* The names in a section's line, from the blank before the first; "" if there is no such line. */
+static const char *line_of(const char *description, const char *name)
+{
+    const size_t length = strlen(name);
+    for (const char *line = description; line; line = strchr(line, '\n'), line += line != NULL)
+        if (strncmp(line, name, length) == 0 && line[length] == ' ')
+            return line + length;
+    return "";
+}
+
+static size_t name_length(const char *blank)
+{
+    return 1 + strcspn(blank + 1, " \n");
+}
+
+static size_t position_among(const char *names, const char *name)
+{
+    for (size_t position = 0; *names == ' '; names += name_length(names), position++)
+        if (name_length(names) == name_length(name) && memcmp(names, name, name_length(name)) == 0)
+            return position;
+    return SIZE_MAX;
+}
+
+lymphcl_code field_map_read(field_map *map, const char *description)
+{
+    *map = (field_map){0};
+    buffer ours = {0};
+    bool failed = false;
+    for (section which = 0; which < SECTION_COUNT; which++) {
+        const char *stored = line_of(description, sections[which].name);
+        for (const char *name = stored; *name == ' '; name += name_length(name))
+            map->stored_count[which]++;
+        buffer_truncate(&ours, 0);
+        add_names(which, &ours);
+        for (const char *name = buffer_text(&ours); *name; name += name_length(name))
+            buffer_add(&map->sources[which], &(size_t){position_among(stored, name)},
+                       sizeof(size_t));
+        failed |= ours.failed || map->sources[which].failed;
+    }
+    buffer_free(&ours);
+    return failed ? out_of_memory() : LYMPHCL_OK;
+}
+
+void field_map_free(field_map *map)
+{
+    for (section which = 0; which < SECTION_COUNT; which++)
+        buffer_free(&map->sources[which]);
+}
+
+bool field_map_is_ours(const field_map *map, stored_kind kind)
+{
+    for (section which = 0; which < SECTION_COUNT; which++) {
+        const size_t count = ITEM_COUNT(map->sources[which], size_t);
+        for (size_t f = 0; sections[which].part_of == kind && f < count; f++)
+            if (ITEMS(map->sources[which], size_t)[f] != f || map->stored_count[which] != count)
+                return false;
+    }
+    return true;
+}
+
+bool field_map_has(const field_map *map, section in, size_t field)
+{
+    return ITEMS(map->sources[in], size_t)[field] != SIZE_MAX;
+}
+
+size_t field_map_stored_length(const field_map *map, const spec *s, stored_kind kind)
+{
+    size_t length = 0;
+    for (section which = 0; which < SECTION_COUNT; which++)
+        if (sections[which].part_of == kind)
+            length += shape_of(s, which).items * map->stored_count[which] * shape_of(s, which).run;
+    return length;
+}
+
+void field_map_copy(const field_map *map, const spec *s, stored_kind kind, const double *stored,
+                    double *ours)
+{
+    for (section which = 0; which < SECTION_COUNT; which++) {
+        const section_shape shape = shape_of(s, which);
+        const size_t *sources = ITEMS(map->sources[which], size_t);
+        for (size_t item = 0; sections[which].part_of == kind && item < shape.items; item++) {
+            for (size_t f = 0; f < ITEM_COUNT(map->sources[which], size_t); f++, ours += shape.run)
+                if (sources[f] != SIZE_MAX)
+                    memcpy(ours, stored + sources[f] * shape.run, shape.run * sizeof *ours);
+            stored += map->stored_count[which] * shape.run;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+/* What is kept of a member that has ended. All of it is doubles, which checkpoints store by name.
+ */
+#ifndef LYMPHCL_MODEL_OUTCOME_H
+#define LYMPHCL_MODEL_OUTCOME_H
+
+#include "model/spec.h"
+
+typedef enum { FACT_IS_REAL, FACT_IS_WHOLE, FACT_IS_COUNT } fact_kind;
+
+/* Constant, dataset, kind, unit, the words for its values, default, description. One row gives a
+ * fact its place in checkpoints and its dataset; member_outcome() fills it in. */
+// clang-format off
+#define FACTS(X) \
+    X(STATUS, "status", FACT_IS_WHOLE, NULL, lymphcl_status_name, LYMPHCL_PENDING, "how the member ended") \
+    X(CELL_UPDATES, "cell_updates", FACT_IS_COUNT, "1", NULL, 0, "cell updates computed") \
+    X(END_TIME, "end_time", FACT_IS_REAL, "s", NULL, NAN, "time at which the member ended or failed") \
+    X(VOLUME_ERROR, "volume_error", FACT_IS_REAL, "1", NULL, NAN, "relative error of the volume balance") \
+    X(CAUSE, "failure_cause", FACT_IS_WHOLE, NULL, lymphcl_cause_name, FAULT_NONE, "why the member failed") \
+    X(FAILED_LYMPHANGION, "failure_lymphangion", FACT_IS_WHOLE, NULL, NULL, -1, "where it failed, or -1") \
+    X(FAILED_CELL, "failure_cell", FACT_IS_WHOLE, NULL, NULL, -1, "cell in which it failed, or -1")
+// clang-format on
+
+#define FACT_CONSTANT(constant, ...) FACT_##constant,
+enum { FACTS(FACT_CONSTANT) FACT_COUNT };
+
+typedef struct {
+    const char *name;
+    fact_kind kind;
+    const char *unit;
+    const char *(*word)(int value);
+    double standard;
+    const char *description;
+} fact;
+
+extern const fact facts[FACT_COUNT];
+
+typedef struct {
+    double cycles;
+    double values[INDEX_COUNT];
+} lymphangion_outcome;
+
+typedef struct {
+    double facts[FACT_COUNT];
+    lymphangion_outcome lymphangions[];
+} outcome;
+
+/* One cycle of a traced member. */
+typedef struct {
+    double lymphangion, cycle, start;
+    double values[INDEX_COUNT];
+} cycle_report;
+
+static inline size_t outcome_size(const spec *s)
+{
+    return sizeof(outcome) + (size_t)s->lymphangions * sizeof(lymphangion_outcome);
+}
+
+/* That of a pending member: every fact has its default, and no index a value. */
+void outcome_blank(const spec *s, outcome *out);
+void member_outcome(const spec *s, const double *record, outcome *out);
+/* The indexes in a lymphangion's L_LAST or L_MEAN fields, in default units. */
+void member_indexes(const double *record, int l, int field, double *values);
+
+#endif

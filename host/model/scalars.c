@@ -1,0 +1,21 @@
+#include "model/member.h"
+
+#include <string.h>
+
+void to_scalars(size_t size, const double *values, size_t count, void *scalars)
+{
+    if (size == sizeof(double))
+        memcpy(scalars, values, count * sizeof(double));
+    else
+        for (size_t i = 0; i < count; i++)
+            ((float *)scalars)[i] = (float)values[i];
+}
+
+void from_scalars(size_t size, const void *scalars, size_t count, double *values)
+{
+    if (size == sizeof(double))
+        memcpy(values, scalars, count * sizeof(double));
+    else
+        for (size_t i = 0; i < count; i++)
+            values[i] = ((const float *)scalars)[i];
+}

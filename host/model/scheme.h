@@ -1,0 +1,29 @@
+/* What the host must know of a scheme. kernels/scheme.cl says what its kernels provide. */
+#ifndef LYMPHCL_MODEL_SCHEME_H
+#define LYMPHCL_MODEL_SCHEME_H
+
+#include "model/lymphangion.h"
+
+typedef struct {
+    /* Appends the options that choose its kernels. */
+    void (*build_options)(const spec *s, buffer *options);
+    /* In reals, for one member. */
+    int (*work_length)(const spec *s, int subteams, int parts);
+    /* Fills in its own fields of lymphangion l, once the shared ones are. */
+    void (*start)(const spec *s, const double *values, const lymphangion *own, int l,
+                  double *record);
+    /* Fills in its own rows of cells, from the shared ones. */
+    void (*derive_cells)(const spec *s, int l, double *record);
+    /* A rough step for a lymphangion that rests at this area. */
+    double (*usual_step)(const spec *s, const lymphangion *own, double area);
+} scheme;
+
+extern const scheme slic_scheme;
+
+static inline const scheme *scheme_of(const spec *s)
+{
+    static const scheme *const schemes[] = {[SCHEME_SLIC] = &slic_scheme};
+    return schemes[s->scheme];
+}
+
+#endif

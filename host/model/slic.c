@@ -1,0 +1,73 @@
+/* SLIC's part of a member's start. */
+#include "model/member.h"
+#include "model/scheme.h"
+
+#include "slic/fluxes.cl"
+
+static void build_options(const spec *s, buffer *options)
+{
+    buffer_printf(options, " -DSCHEME_SLIC -DLIMITER=%d", s->limiter);
+}
+
+static int work_length(const spec *s, int subteams, int parts)
+{
+    return SLIC_WORK_LENGTH(subteams, parts, s->cells);
+}
+
+static void derive_cells(const spec *s, int l, double *record)
+{
+    const double *f = record + lymphangion_at(l);
+    const int row = ROW_LENGTH(s->cells);
+    const tube law = tube_make(f[L_tube_m], f[L_tube_n], f[L_tube_z], f[L_tube_C]);
+    double *cells = record + cells_at(s, l), a = NAN;
+    tube_point point = {0};
+    for (int i = 0; i < s->cells; i++) {
+        if (cells[C_AREA * row + i] != a) {
+            a = cells[C_AREA * row + i];
+            point = tube_at(law, f[L_K] * f[L_PER_RHO], a);
+        }
+        cells[C_PER_AREA * row + i] = point.per_area;
+        cells[C_C2 * row + i] = point.c2;
+        cells[C_THRUST * row + i] = point.thrust;
+    }
+}
+
+/* The frequency at which a valve and the end cell of lymphangion l ring, for a = 1 and c = 1 m/s.
+ * A valve between two lymphangions has a compliance on each side. */
+static double valve_rate(const spec *s, const double *values, int l, int side, const double *record)
+{
+    const int j = valve_at(&s->topology, l, side);
+    if (!spec_has_valve(s, j))
+        return 0;
+    double area = si_value(s, values, PAR_M_st, j) * record[valve_fields_at(s, j) + V_AREA0];
+    double sides = neighbour_of(&s->topology, j, side) == OUTSIDE ? 1 : 2;
+    return sqrt(sides * area * s->cells /
+                (record[lymphangion_at(l) + L_AREA0] * si_value(s, values, PAR_L_eff, j) *
+                 si_value(s, values, PAR_length, l)));
+}
+
+static void start(const spec *s, const double *values, const lymphangion *own, int l,
+                  double *record)
+{
+    double *f = record + lymphangion_at(l);
+    const double *areas = record + cells_at(s, l) + C_AREA * ROW_LENGTH(s->cells);
+    f[L_CFL_DX] = s->cfl * own->length / s->cells;
+    f[L_VALVE_RATE] = fmax(valve_rate(s, values, l, UPSTREAM, record),
+                           valve_rate(s, values, l, DOWNSTREAM, record));
+    f[L_PACEMAKER_RATE] = s->contraction ? efmc_fastest_rate(own->pacemaker) : 1;
+    f[L_END_AREA + UPSTREAM] = areas[0];
+    f[L_END_AREA + DOWNSTREAM] = areas[s->cells - 1];
+    /* Only the priming step, which moves nothing, uses this. */
+    f[L_STABLE_STEP] = 1e-3 * s->min_step;
+    derive_cells(s, l, record);
+}
+
+static double usual_step(const spec *s, const lymphangion *own, double area)
+{
+    const double systolic_speed_up = 1.15;
+    double wave = systolic_speed_up * sqrt(tube_at(own->law, own->k_min / own->rho, area).c2);
+    return stable_step(s->cfl * own->length / s->cells, 0, wave, area, own->friction, 0,
+                       2 * efmc_fastest_rate(own->pacemaker));
+}
+
+const scheme slic_scheme = {build_options, work_length, start, derive_cells, usual_step};

@@ -1,0 +1,88 @@
+/* The valves under the pressures of the last step, and the fluxes through a lymphangion's ends. */
+
+/* rho c^2 at one end of a lymphangion: what a relative change in its area does to the pressure. */
+FUNCTION real end_modulus(member m, position l, int side)
+{
+    return CELL(m, l, C_C2, side ? CELLS - 1 : 0) / LYMPH(m, l, L_PER_RHO);
+}
+
+FUNCTION real pressure_beside(member m, position j, int side)
+{
+    if (opens_out(j, side))
+        return IMPOSED(m, imposed_outside(side), P_NOW);
+    return LYMPH(m, neighbour_of(j, side),
+                 L_END_PRESSURE + (side == UPSTREAM ? DOWNSTREAM : UPSTREAM));
+}
+
+FUNCTION void advance_valve(member m, position j)
+{
+    if (!is_valve(j))
+        return;
+    real up = pressure_beside(m, j, UPSTREAM), down = pressure_beside(m, j, DOWNSTREAM);
+    valve_state now = {VALVE(m, j, V_FLOW), VALVE(m, j, V_OPENING)};
+    real size = fabs(up);
+    if (!opens_out(j, UPSTREAM))
+        size += end_modulus(m, neighbour_of(j, UPSTREAM), DOWNSTREAM);
+    if (!opens_out(j, DOWNSTREAM))
+        size += end_modulus(m, neighbour_of(j, DOWNSTREAM), UPSTREAM);
+    real dt = OWN(m, M_STEP);
+    valve_state next = valve_step(valve_of(m, j), now, up - down, R(4.0) * ROUNDING * size, dt);
+    VALVE(m, j, V_FLOW) = dt > R(0.0) ? next.flow : now.flow;
+    VALVE(m, j, V_OPENING) = next.opening;
+}
+
+FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell cell)
+{
+    const position j = valve_at(l, side);
+    scalar sign = side ? R(1.0) : R(-1.0);
+    mask flowing = is_sound(m);
+    real to_cell = VALVE(m, j, V_TO_NEIGHBOUR + (side == UPSTREAM ? DOWNSTREAM : UPSTREAM));
+    if (end_kind(l, side) == END_VALVE)
+        return valve_end_start(cell, sign, VALVE(m, j, V_FLOW) * to_cell, flowing);
+    end_state end = open_end(cell);
+    if (end_kind(l, side) == END_CANNULA) {
+        real transmural =
+            IMPOSED(m, imposed_outside(side), P_NOW) - IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW);
+        real a = tube_area(s.law, transmural / LYMPH(m, l, L_K), LYMPH(m, l, L_END_AREA + side),
+                           flowing, CANNULA_TOLERANCE);
+        LYMPH(m, l, L_END_AREA + side) = a;
+        end = cannula_end(s, cell, sign, a, flowing);
+    }
+    VALVE(m, j, V_FLOW) = end.flux.mass;
+    return end;
+}
+
+FUNCTION void finish_end(member m, position l, int side, end_state end, end_cell cell)
+{
+    const int kind = end_kind(l, side);
+    put_flux(m, side ? CELLS : 0, end.flux);
+    mask broken =
+        is_sound(m) & !(kind == END_CANNULA ? cannula_is_sound(end) : end_is_sound(end, cell));
+    if (kind == END_OPEN || !any_lane(broken))
+        return;
+    const position i = side ? CELLS - 1 : 0;
+    if (kind == END_VALVE) {
+        end = valve_end_search(end, slic_of(m, l), end_cell_from(cell_of(m, l, i)),
+                               side ? R(1.0) : R(-1.0), broken);
+        put_flux(m, side ? CELLS : 0, end.flux);
+        broken &= !end_is_sound(end, cell);
+    }
+    raise_fault(m, l, broken, end_fault(end, cell), (scalar)i);
+}
+
+/* Both ends go through Newton's method together, since each is one long dependent chain. */
+FUNCTION void end_fluxes(member m, position l, slic s)
+{
+    end_cell first = end_cell_from(cell_of(m, l, 0));
+    end_cell last = end_cell_from(cell_of(m, l, CELLS - 1));
+    end_state up = start_end(m, l, UPSTREAM, s, first), down = start_end(m, l, DOWNSTREAM, s, last);
+    for (int turn = 0; any_lane(up.unsettled | down.unsettled) && turn < NEWTON_ITERATIONS;
+         turn++) {
+        if (end_kind(l, UPSTREAM) == END_VALVE)
+            up = valve_end_refine(up, s, first, R(-1.0));
+        if (end_kind(l, DOWNSTREAM) == END_VALVE)
+            down = valve_end_refine(down, s, last, R(1.0));
+    }
+    finish_end(m, l, UPSTREAM, up, first);
+    finish_end(m, l, DOWNSTREAM, down, last);
+}

@@ -1,0 +1,33 @@
+/* What SLIC adds to a member's record, and its working memory. */
+#ifndef LYMPHCL_SLIC_STATE_H
+#define LYMPHCL_SLIC_STATE_H
+
+enum { LIMITER_MINMOD, LIMITER_VAN_LEER, LIMITER_SUPERBEE, LIMITER_ENO };
+
+// clang-format off
+#define SLIC_MEMBER_STATE(X) \
+    X(M_STABLE_STEP, ONE)
+
+#define SLIC_LYMPHANGION_STATE(X) \
+    X(L_CFL_DX, ONE) \
+    X(L_VALVE_RATE, ONE)     /* at which a valve rings against its end cell */ \
+    X(L_PACEMAKER_RATE, ONE) /* of the fastest part of the action potential */ \
+    X(L_STABLE_STEP, ONE) \
+    X(L_END_PRESSURE, SIDES) \
+    X(L_END_AREA, SIDES)     /* at a cannula */
+
+/* What the tube law says of a cell. */
+#define SLIC_CELL_STATE(X) \
+    X(C_PER_AREA, ONE) \
+    X(C_C2, ONE) \
+    X(C_THRUST, ONE)
+// clang-format on
+
+/* Working rows within a step: the flux by face, and the velocity at the half step by cell. */
+enum { F_MASS, F_MOMENTUM, F_VELOCITY, FACE_FIELDS };
+enum { PART_AREA, PART_SHEAR, PART_SPEED, PART_C2, PART_LEAST_AREA, PART_FIELDS };
+
+#define SLIC_WORK_LENGTH(subteams, parts, cells)                                                   \
+    ((subteams) * (FACE_FIELDS * ROW_LENGTH(cells) + PART_FIELDS * (parts)))
+
+#endif

@@ -1,0 +1,143 @@
+/* A member's state, with the constants that the host derives. Host and kernels both include this.
+ *
+ * One row gives a field its place in the record and its name in checkpoints. A checkpoint that
+ * lacks the name leaves the field as it is when a member starts, which is 0 unless
+ * model/member_start.c fills it. So add rows freely, but never rename one or change what it means.
+ */
+#ifndef LYMPHCL_STATE_H
+#define LYMPHCL_STATE_H
+
+/* Checkpoints name the parts of these two by their numbers, so add new ones at the end. */
+enum { SUM_TIME = 0, SUM_PRESSURE = 2, SUM_FLOW = 4, SUM_SHEAR = 6, SUM_WORK = 8, SUM_FIELDS = 10 };
+enum { ONSET_STIMULUS, ONSET_W, ONSET_S, ONSET_AREA, ONSET_FLOW, ONSET_VALVES, ONSET_FIELDS };
+
+/* Lengths. A TOTAL is a compensated sum, then its carry. */
+enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
+
+// clang-format off
+#define MEMBER_STATE(X) \
+    X(M_PHASE, ONE) \
+    X(M_T_END, ONE) \
+    X(M_LEAST_STEP, ONE) \
+    X(M_DATUM, ONE)            /* subtracted from every pressure, to save fp32's digits */ \
+    X(M_SETTLED, ONE)          /* from this time on no imposed pressure changes */ \
+    X(M_REPEAT_TOLERANCE, ONE) /* 0 to run until t_end */ \
+    X(M_REST_TOLERANCE, ONE)   /* 0 never to skip a rest */ \
+    X(M_PRIMED, ONE)           /* 0 until a step of no length has filled in the derived fields */ \
+    X(M_SOUND, ONE)            /* flowing, and without a fault when this step began */ \
+    X(M_TIME, TOTAL) \
+    X(M_STEP, ONE)             /* cut short at t_end; 0 for a member that is not running */ \
+    X(M_STEPS, ONE) \
+    X(M_MEGASTEPS, ONE)        /* in units of MEGASTEP, since a float cannot count far */ \
+    X(M_WINDOW, ONE)           /* time since the flow was last checked for drift */ \
+    X(M_WINDOW_LENGTH, ONE) \
+    X(M_NAP, ONE)              /* time left to rest */ \
+    X(M_TRACE, ONE)            /* 1 + the number of the member's trace buffer, or 0 */ \
+    X(M_TRACE_EVERY, ONE) \
+    X(M_TRACE_DUE, ONE) \
+    X(M_TRACE_OWED, ONE)       /* the last step passed a sample time */ \
+    X(M_TRACE_ROWS, ONE)       /* rows written in this launch */ \
+    X(M_TRACE_CYCLES, ONE)     /* the host wants to see every cycle */ \
+    X(M_LACKS, BY_INDEX)       /* it was begun by a release without that index */
+
+#define LYMPHANGION_STATE(X) \
+    /* Constants */ \
+    X(L_LOG2_C, ONE)           /* these five are the rest of the struct tube */ \
+    X(L_N1, ONE) \
+    X(L_FLUX_M, ONE) \
+    X(L_FLUX_N, ONE) \
+    X(L_FLUX_Z, ONE) \
+    X(L_RADIUS2, ONE)          /* R_I^2 */ \
+    X(L_K_CA1, ONE) \
+    X(L_K_CA2, ONE) \
+    X(L_PER_A_CA, ONE) \
+    X(L_PER_TAU_NO, ONE) \
+    X(L_K_MIN, ONE) \
+    X(L_K_RANGE, ONE) \
+    X(L_MODULUS_PER_K, ONE) \
+    X(L_PER_RHO, ONE) \
+    X(L_PER_DX, ONE) \
+    X(L_FRICTION, ONE) \
+    X(L_SHEAR_FACTOR, ONE)     /* -mu (gamma + 2) / r0 */ \
+    X(L_DIAMETER0, ONE) \
+    X(L_AREA0, ONE) \
+    X(L_VOLUME0, ONE) \
+    X(L_QUIET2, ONE)           /* below this squared amplitude the potential cannot stir the wall */ \
+    /* Pacemaker */ \
+    X(L_V, TOTAL) \
+    X(L_W, TOTAL) \
+    X(L_STIMULUS, TOTAL) \
+    X(L_S, TOTAL) \
+    X(L_SCALE, ONE) \
+    X(L_EXPONENT, ONE) \
+    X(L_RATE, ONE) \
+    /* Derived from the cells after every step */ \
+    X(L_K, ONE) \
+    X(L_MEAN_AREA, ONE) \
+    X(L_MEAN_SHEAR, ONE) \
+    X(L_FASTEST_SPEED, ONE) \
+    X(L_FASTEST_WAVE, ONE) \
+    X(L_CENTRE_AREA, ONE) \
+    X(L_CENTRE_PRESSURE, ONE) \
+    X(L_CENTRE_FLOW, ONE) \
+    X(L_CENTRE_VELOCITY, ONE) \
+    X(L_CENTRE_SHEAR, ONE) \
+    X(L_INFLOW, TOTAL)         /* volume at the start, plus all that came in through the vessel's ends */ \
+    X(L_FAULT, ONE) \
+    X(L_FAULT_CELL, ONE) \
+    /* The flow when it was last checked for drift */ \
+    X(L_MARK_AREA, ONE) \
+    X(L_MARK_SHEAR, ONE) \
+    X(L_MARK_SPEED, ONE) \
+    X(L_NAPS, ONE)             /* in this cycle */ \
+    /* The cycle under way */ \
+    X(L_ARMED, ONE) \
+    X(L_ONSETS, ONE) \
+    X(L_OVERSHOOT, ONE)        /* how long before the end of its step the last onset fell */ \
+    X(L_ONSET_PRESSURE, ONE) \
+    X(L_ONSET_STATE, ONSET_FIELDS) \
+    X(L_AREA_MAX, ONE) \
+    X(L_AREA_MIN, ONE) \
+    X(L_VOLUME_MAX, ONE) \
+    X(L_VOLUME_MIN, ONE) \
+    X(L_PRESSURE_MAX, ONE) \
+    X(L_SPEED_MAX, ONE) \
+    X(L_SUMS, SUM_FIELDS) \
+    X(L_SUMS_BEFORE, SUM_FIELDS) /* from the start to the first onset */ \
+    /* Complete cycles */ \
+    X(L_REPEATED, ONE) \
+    X(L_UNSEEN, ONE)           /* a cycle ended in this launch */ \
+    X(L_LAST_START, ONE) \
+    X(L_LAST, BY_INDEX) \
+    X(L_MEAN, BY_INDEX)        /* over all cycles but the first */ \
+    X(L_ANCHOR, BY_INDEX)      /* the cycle with which the next is compared */ \
+    X(L_ALIKE, ONE)            /* how many of the latest cycles are alike */
+
+#define VALVE_STATE(X) \
+    X(V_AREA_RANGE, ONE)       /* these four are the rest of the struct valve */ \
+    X(V_PUSH, ONE) \
+    X(V_FRICTION, ONE) \
+    X(V_BERNOULLI, ONE) \
+    X(V_AREA0, ONE) \
+    X(V_TO_NEIGHBOUR, SIDES)   /* the valve's A0 over its neighbour's */ \
+    X(V_FLOW, ONE) \
+    X(V_OPENING, ONE)
+
+/* An imposed pressure holds the straight piece of its waveform that it is on. */
+#define IMPOSED_STATE(X) \
+    X(P_NOW, ONE) \
+    X(P_START, ONE) \
+    X(P_VALUE, ONE) \
+    X(P_SLOPE, ONE) \
+    X(P_UNTIL, ONE) \
+    X(P_NEXT_POINT, ONE) \
+    X(P_END_POINT, ONE)
+
+/* Each lymphangion has one row of cells for each of these. */
+#define CELL_STATE(X) \
+    X(C_AREA, ONE) \
+    X(C_AREA_CARRY, ONE) \
+    X(C_FLOW, ONE)
+// clang-format on
+
+#endif
