@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.18)
-project(lymphcl VERSION 0.2.0 LANGUAGES C
+project(lymphcl VERSION 0.3.0 LANGUAGES C
   DESCRIPTION "Ensembles of lymphatic vessels on OpenCL devices")
 
+option(LYMPHCL_COMMAND "Build the command and the benchmark, and not only the library" ON)
 option(LYMPHCL_MPI "Use MPI if it is found" ON)
 option(LYMPHCL_TESTS "Build the tests" OFF)
 option(LYMPHCL_WERROR "Make warnings errors" OFF)
@@ -47,12 +48,7 @@ find_package(HDF5 1.10.2 REQUIRED COMPONENTS C HL)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
-pkg_check_modules(POPT REQUIRED IMPORTED_TARGET popt)
-pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 find_library(CSV_LIBRARY csv REQUIRED)
-if(LYMPHCL_MPI)
-  find_package(MPI COMPONENTS C)
-endif()
 
 function(embed_kernels name)
   list(TRANSFORM ARGN PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/" OUTPUT_VARIABLE sources)
@@ -91,29 +87,11 @@ target_include_directories(lymphcl INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE
   "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 set_target_properties(lymphcl PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c host/plot/*.c)
-list(FILTER cli_sources EXCLUDE REGEX "launcher_(mpi|none)\\.c$")
-add_library(lymphcl_commands OBJECT ${cli_sources})
-target_include_directories(lymphcl_commands PUBLIC host)
-target_link_libraries(lymphcl_commands PUBLIC lymphcl PkgConfig::POPT ${CSV_LIBRARY}
-  Threads::Threads m)
-add_executable(lymphcl_cli)
-set_target_properties(lymphcl_cli PROPERTIES OUTPUT_NAME lymphcl)
-target_link_libraries(lymphcl_cli PRIVATE lymphcl_commands)
-if(LYMPHCL_MPI AND MPI_C_FOUND)
-  target_sources(lymphcl_cli PRIVATE host/cli/launcher_mpi.c)
-  target_link_libraries(lymphcl_cli PRIVATE MPI::MPI_C PkgConfig::XXHASH)
-else()
-  target_sources(lymphcl_cli PRIVATE host/cli/launcher_none.c)
+if(LYMPHCL_COMMAND)
+  include(cmake/command.cmake)
+elseif(LYMPHCL_TESTS OR LYMPHCL_FUZZ)
+  message(FATAL_ERROR "The tests need the command; leave LYMPHCL_COMMAND on")
 endif()
-
-# The oracle of the tests, and the baseline of the benchmark.
-add_library(reference_solver STATIC tests/reference/solver.c)
-target_include_directories(reference_solver PUBLIC tests/reference)
-target_compile_options(reference_solver PRIVATE -O2)
-target_link_libraries(reference_solver PUBLIC m)
-
-add_subdirectory(bench)
 if(LYMPHCL_TESTS OR LYMPHCL_FUZZ)
   enable_testing()
   add_subdirectory(tests)

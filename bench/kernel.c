@@ -13,6 +13,7 @@ enum { TURNS = 90 };
 /* Members that stay on the device and never finish. */
 typedef struct {
     spec *spec;
+    pool pool;
     member_batch batch;
     buffer out;
     int epochs;
@@ -24,11 +25,11 @@ static double launch(endless *e, effort *spent)
     member_batch *r = &e->batch;
     int most_epochs;
     double began = seconds_now();
-    must(pool_launch(&r->pool, r->groups, e->epochs));
-    must(pool_wait(&r->pool));
+    must(pool_launch(&e->pool, r->groups, e->epochs));
+    must(pool_wait(&e->pool));
     double seconds = seconds_now() - began;
     must(batch_collect(r, spent, &most_epochs));
-    if (r->running < r->pool.plan.capacity)
+    if (r->running < e->pool.plan.capacity)
         must(machine_error("a member failed, so no speed is reported"));
     return seconds;
 }
@@ -42,7 +43,8 @@ static void endless_open(const bench *b, endless *e, const char *keys, const cha
     must(read_resolved_ensemble(yaml, "the benchmark", &e->spec));
     plan layout;
     must(plan_make(&b->device, e->spec, e->spec->design.members, &b->request, &layout));
-    must(batch_open(&e->batch, &b->device, e->spec, &layout, &e->out));
+    must(pool_prepare(&e->pool, &b->device, e->spec, &layout));
+    must(batch_open(&e->batch, &e->pool, e->spec, &e->out));
     for (size_t member = 0; member < layout.capacity; member++)
         must(batch_admit(&e->batch, member, NULL));
     must(batch_arrange(&e->batch));
@@ -63,6 +65,7 @@ static void endless_turn(endless *e)
 static double endless_close(endless *e)
 {
     batch_close(&e->batch);
+    pool_close(&e->pool);
     buffer_free(&e->out);
     spec_free(e->spec);
     return e->updates / e->seconds;

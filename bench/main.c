@@ -48,11 +48,9 @@ static const struct {
     const char *name;
     void (*run)(bench *b);
     bool is_usual;
-} parts[] = {{"million", part_million, false},
-             {"kernel", part_kernel, true},
-             {"grid", part_grid, true},
-             {"scaling", part_scaling, true},
-             {"ranks", part_ranks, false}};
+} parts[] = {{"million", part_million, false}, {"kernel", part_kernel, true},
+             {"grid", part_grid, true},        {"scaling", part_scaling, true},
+             {"small", part_small_runs, true}, {"ranks", part_ranks, false}};
 
 static void choose_parts(char *only, bool full, bool *chosen)
 {
@@ -63,8 +61,8 @@ static void choose_parts(char *only, bool full, bool *chosen)
         while (i < COUNT_OF(parts) && strcmp(name, parts[i].name) != 0)
             i++;
         if (i == COUNT_OF(parts))
-            must(bad_input("--only %s: the parts are kernel, grid, scaling, million and ranks",
-                           name));
+            must(bad_input(
+                "--only %s: the parts are kernel, grid, scaling, small, million and ranks", name));
         chosen[i] = true;
     }
 }
@@ -78,8 +76,8 @@ int main(int argc, const char **argv)
          "write JSON to standard output, and the table to standard error", NULL},
         {"device", 0, POPT_ARG_STRING, &b.device_option, 0, "a number from 'lymphcl devices'", "N"},
         {"layout", 0, POPT_ARG_STRING, &b.layout, 0, "as for 'lymphcl run'", "auto|member|team"},
-        {"only", 0, POPT_ARG_STRING, &only, 0, "some of kernel, grid, scaling, million, ranks",
-         "LIST"},
+        {"only", 0, POPT_ARG_STRING, &only, 0,
+         "some of kernel, grid, scaling, small, million, ranks", "LIST"},
         {"grid", 0, POPT_ARG_STRING, &grid, 0,
          "pressures on each axis of the grid (the paper has 91)", "N"},
         {"full", 0, POPT_ARG_NONE, &b.full, 0,

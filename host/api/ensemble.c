@@ -4,37 +4,27 @@
 #include "base/warnings.h"
 #include "input/decode.h"
 #include "input/heading.h"
-#include "input/key_homes.h"
+#include "input/keys.h"
 #include "input/read.h"
 #include "input/settings.h"
-#include "store/result_file.h"
+#include "store/result.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-void resolved_release(resolved *r)
-{
-    if (!r || atomic_fetch_sub(&r->users, 1) > 1)
-        return;
-    spec_free(r->spec);
-    buffer_free(&r->yaml);
-    free(r);
-}
-
 lymphcl_code ensemble_resolve(lymphcl_ensemble *e)
 {
+    enum { LONGEST_NUMBER = 32 };
     if (e->resolved)
         return LYMPHCL_OK;
-    resolved *r = calloc(1, sizeof *r);
-    if (!r)
-        return out_of_memory();
-    atomic_init(&r->users, 1);
-    lymphcl_code code = read_ensemble(&e->root, &r->spec);
-    if (code == LYMPHCL_OK)
-        code = write_ensemble(r->spec, &r->yaml);
-    if (code == LYMPHCL_OK && r->yaml.size > MOST_FILE_BYTES)
-        code = bad_input("with its table the ensemble comes to more than the limit of 1024 MiB; "
-                         "split the table");
+    spec *s;
+    resolved *r;
+    TRY(read_ensemble(&e->root, &s));
+    TRY(resolved_create(s, &r));
+    const bool may_pass_limit =
+        ITEM_COUNT(s->design.rows, double) * LONGEST_NUMBER + s->design.labels.size >
+        MOST_FILE_BYTES / 2;
+    lymphcl_code code = may_pass_limit ? resolved_text(r, &(const char *){NULL}) : LYMPHCL_OK;
     if (code == LYMPHCL_OK)
         e->resolved = r;
     else
@@ -104,13 +94,22 @@ static lymphcl_code from_buffer(lymphcl_code code, buffer *text, const char *pat
     return code;
 }
 
+static lymphcl_code read_provenance(const char *path, buffer *yaml)
+{
+    lymphcl_result *r;
+    TRY(lymphcl_result_open(path, &r));
+    lymphcl_code code = result_ensemble_text(r, yaml);
+    lymphcl_result_free(r);
+    return code;
+}
+
 lymphcl_code lymphcl_ensemble_load(const char *path, lymphcl_ensemble **out)
 {
     buffer text = {0};
     bool guessed = false;
-    lymphcl_code code = is_hdf5_file(path) || path_exists(path_join(path, "journal").text)
-                            ? result_read_ensemble(path, &text)
-                            : read_text_file(path, &text, &guessed);
+    const bool is_result = is_hdf5_file(path) || path_exists(path_join(path, "journal").text);
+    lymphcl_code code =
+        is_result ? read_provenance(path, &text) : read_text_file(path, &text, &guessed);
     TRY(from_buffer(code, &text, path, out));
     (*out)->origins->is_guessed = guessed;
     return LYMPHCL_OK;
@@ -250,16 +249,14 @@ lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *e, size_t members, s
                                     .valves = chain_valves(MOST_LYMPHANGIONS)},
                         &t));
     }
-    buffer text = {0};
-    for (size_t k = 0; k < columns; k++)
-        buffer_printf(&text, "%s%c", excerpt(names[k]).text, k + 1 < columns ? ',' : '\n');
-    for (size_t i = 0; i < members; i++)
-        for (size_t k = 0; k < columns; k++)
-            buffer_printf(&text, "%.17g%c", values[k][i], k + 1 < columns ? ',' : '\n');
-    lymphcl_code code = text.failed ? out_of_memory() : set_value(e, "design", "arrays", "", false);
+    TRY(set_value(e, "design", "arrays", "", false));
+    node table;
+    TRY(add_origin(e, "arrays", ".", true));
+    lymphcl_code code = tree_columns(members, columns, names, values, e->origins, &table);
     if (code == LYMPHCL_OK)
-        code = set_value(e, "design.table.text", "arrays (member 0 is row 2)", text.data, false);
-    buffer_free(&text);
+        code = place_value(e, "design.table", &table);
+    tree_free(&table);
+    free_unused_origins(e);
     return code;
 }
 
@@ -275,6 +272,5 @@ lymphcl_code lymphcl_ensemble_check(lymphcl_ensemble *e, lymphcl_table **out)
 lymphcl_code lymphcl_ensemble_yaml(lymphcl_ensemble *e, const char **yaml)
 {
     TRY(ensemble_resolve(e));
-    *yaml = e->resolved->yaml.data;
-    return LYMPHCL_OK;
+    return resolved_text(e->resolved, yaml);
 }

@@ -1,17 +1,8 @@
 #ifndef LYMPHCL_API_ENSEMBLE_H
 #define LYMPHCL_API_ENSEMBLE_H
 
+#include "input/resolved.h"
 #include "input/tree.h"
-#include "model/spec.h"
-
-#include <stdatomic.h>
-
-/* A validated ensemble, shared by its handle and the runs made from it. */
-typedef struct {
-    atomic_int users;
-    spec *spec;
-    buffer yaml;
-} resolved;
 
 struct lymphcl_ensemble {
     node root;
@@ -21,6 +12,5 @@ struct lymphcl_ensemble {
 
 /* Sets ensemble->resolved. */
 lymphcl_code ensemble_resolve(lymphcl_ensemble *ensemble);
-void resolved_release(resolved *r);
 
 #endif

@@ -32,6 +32,9 @@ lymphcl_code lymphcl_result_statistics(lymphcl_result *result, lymphcl_table **o
     for (size_t i = 0; i < INDEX_COUNT * n && code == LYMPHCL_OK; i++) {
         size_t l = i / INDEX_COUNT;
         const output *index = &indexes[i % INDEX_COUNT];
+        /* An earlier release may not have had it. */
+        if (lymphcl_result_extent(result, index->name, 0) == 0)
+            continue;
         code = lymphcl_result_read_block(result, index->name, 2, (size_t[]){0, l},
                                          (size_t[]){members, 1}, NULL, values);
         table_add_row(table);

@@ -2,6 +2,8 @@
 #include "api/ensemble.h"
 #include "engine/cluster.h"
 #include "engine/dispatch.h"
+#include "store/checkpoint.h"
+#include "store/result_write.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +15,7 @@ struct lymphcl_run {
     worker_options options;
     observer observer;
     lymphcl_cluster *cluster;
+    lymphcl_solver *solver;
 };
 
 lymphcl_code lymphcl_run_create(lymphcl_ensemble *ensemble, lymphcl_run **run)
@@ -22,9 +25,8 @@ lymphcl_code lymphcl_run_create(lymphcl_ensemble *ensemble, lymphcl_run **run)
     *run = calloc(1, sizeof **run);
     if (!*run)
         return out_of_memory();
-    (*run)->ensemble = ensemble->resolved;
+    (*run)->ensemble = resolved_share(ensemble->resolved);
     (*run)->options.checkpoint_seconds = 2;
-    atomic_fetch_add(&ensemble->resolved->users, 1);
     return LYMPHCL_OK;
 }
 
@@ -122,35 +124,45 @@ void lymphcl_run_on_cluster(lymphcl_run *run, lymphcl_cluster *cluster)
     run->cluster = cluster;
 }
 
-static lymphcl_code compute_missing(const lymphcl_run *run, lymphcl_cluster *cluster, checkpoint *c,
-                                    double began)
+void lymphcl_run_on_solver(lymphcl_run *run, lymphcl_solver *solver)
 {
-    const lymphcl_cluster *place = run->cluster;
+    run->solver = solver;
+}
+
+/* Computes what the sink lacks. Only a first round can have the cluster's help. */
+static lymphcl_code compute(const lymphcl_run *run, bool is_first_round, sink *k, double began)
+{
+    lymphcl_cluster *cluster = run->cluster;
+    lymphcl_solver *own = NULL;
+    if (cluster && is_first_round && (cluster->is_spent || cluster->rank != 0))
+        return bad_input("a cluster serves one run, from rank 0; make a new one on every rank");
+    if (!run->solver)
+        TRY(lymphcl_solver_create(&own));
     worker_set workers;
-    lymphcl_code code = workers_create(&workers, run->ensemble->spec, &run->options,
-                                       place ? place->node_rank : 0, place ? place->node_ranks : 1);
+    lymphcl_code code =
+        workers_create(&workers, own ? own : run->solver, run->ensemble->spec, &run->options,
+                       cluster ? cluster->node_rank : 0, cluster ? cluster->node_ranks : 1);
     if (code == LYMPHCL_OK)
-        code =
-            dispatch(&(job){run->ensemble->yaml.data, &workers, cluster, run->observer, began}, c);
+        code = dispatch(
+            &(job){run->ensemble, &workers, is_first_round ? cluster : NULL, run->observer, began},
+            k);
     workers_free(&workers);
+    lymphcl_solver_free(own);
     return code;
 }
 
-/* Members that the journal loses to damage are computed again, by this process alone. */
-static lymphcl_code compute(const lymphcl_run *run, checkpoint *c, double began)
+/* Members that the journal loses to damage are computed again. */
+static lymphcl_code complete_checkpoint(const lymphcl_run *run, checkpoint *c, double began)
 {
     enum { MOST_ROUNDS = 3 };
-    if (run->cluster && (run->cluster->is_spent || run->cluster->rank != 0))
-        return bad_input("a cluster serves one run, from rank 0; make a new one on every rank");
     size_t missing = 0;
     for (int round = 0; round < MOST_ROUNDS; round++) {
         if (round > 0)
             tell(&run->observer, "warning: %s has lost %zu finished member%s during the run",
                  c->journal.path.text, missing, missing == 1 ? "" : "s");
-        TRY(compute_missing(run, round == 0 ? run->cluster : NULL, c,
-                            round == 0 ? began : seconds_now()));
-        TRY(checkpoint_finish(c, run->ensemble->spec, run->ensemble->yaml.data, &missing));
-        tell_all(&run->observer, &c->notes);
+        TRY(compute(run, round == 0, &c->base, round == 0 ? began : seconds_now()));
+        TRY(checkpoint_finish(c, run->ensemble, &missing));
+        tell_all(&run->observer, &c->base.notes);
         if (missing == 0)
             return LYMPHCL_OK;
     }
@@ -158,18 +170,20 @@ static lymphcl_code compute(const lymphcl_run *run, checkpoint *c, double began)
                          c->journal.path.text, missing, c->folder.text);
 }
 
-static lymphcl_code execute(const lymphcl_run *run, const char *output, lymphcl_result **result)
+static lymphcl_code execute_into_file(const lymphcl_run *run, const char *output,
+                                      lymphcl_result **result)
 {
-    double began = seconds_now();
+    const double began = seconds_now();
+    const char *yaml;
     checkpoint c;
-    lymphcl_code code =
-        checkpoint_open(&c, output, run->ensemble->yaml.data, run->resume, run->force);
+    TRY(resolved_text(run->ensemble, &yaml));
+    lymphcl_code code = checkpoint_open(&c, output, yaml, run->resume, run->force);
     if (code == LYMPHCL_OK && c.is_complete) {
         tell(&run->observer, "%s is complete already", output);
     } else if (code == LYMPHCL_OK) {
-        code = compute(run, &c, began);
-        c.holds_work &= run->output.text[0] != '\0';
-        if (code != LYMPHCL_OK && c.holds_work)
+        code = complete_checkpoint(run, &c, began);
+        c.base.holds_work &= run->output.text[0] != '\0';
+        if (code != LYMPHCL_OK && c.base.holds_work)
             set_error(
                 "%s\nthe work so far is kept in %s; run the same command with --resume to go on",
                 lymphcl_last_error(), c.folder.text);
@@ -178,15 +192,28 @@ static lymphcl_code execute(const lymphcl_run *run, const char *output, lymphcl_
     return code == LYMPHCL_OK && result ? lymphcl_result_open(output, result) : code;
 }
 
+static lymphcl_code execute_in_memory(const lymphcl_run *run, lymphcl_result **result)
+{
+    memory_sink memory = memory_sink_make();
+    lymphcl_code code = compute(run, true, &memory.base, seconds_now());
+    if (code == LYMPHCL_OK && result)
+        code = result_make_in_memory(&memory.base, run->ensemble, result);
+    memory_sink_free(&memory);
+    return code;
+}
+
 lymphcl_code lymphcl_run_execute(lymphcl_run *run, lymphcl_result **result)
 {
+    const double most_bytes_in_memory = 256e6;
     if (result)
         *result = NULL;
     if (run->output.text[0])
-        return execute(run, run->output.text, result);
+        return execute_into_file(run, run->output.text, result);
+    if (memory_sink_bytes(run->ensemble->spec) <= most_bytes_in_memory)
+        return execute_in_memory(run, result);
     path_text folder;
     TRY(scratch_folder(&folder));
-    lymphcl_code code = execute(run, path_join(folder.text, "result.h5").text, result);
+    lymphcl_code code = execute_into_file(run, path_join(folder.text, "result.h5").text, result);
     remove_folder(folder.text);
     return code;
 }

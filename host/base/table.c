@@ -8,12 +8,13 @@
 #include <string.h>
 
 typedef struct {
-    size_t column, text; /* offsets into the strings */
+    size_t column, text; /* its number, and an offset into the strings */
     double number;
 } cell;
 
 struct lymphcl_table {
     buffer strings, cells, row_starts;
+    buffer column_names; /* offsets into the strings */
 };
 
 lymphcl_table *table_new(void)
@@ -27,12 +28,38 @@ void table_add_row(lymphcl_table *table)
         buffer_add(&table->row_starts, &(size_t){ITEM_COUNT(table->cells, cell)}, sizeof(size_t));
 }
 
+size_t lymphcl_table_columns(const lymphcl_table *table)
+{
+    return table ? ITEM_COUNT(table->column_names, size_t) : 0;
+}
+
+const char *lymphcl_table_column_name(const lymphcl_table *table, size_t column)
+{
+    return column < lymphcl_table_columns(table)
+               ? table->strings.data + ITEMS(table->column_names, size_t)[column]
+               : NULL;
+}
+
+/* The number of columns, if there is no such one. */
+static size_t column_named(const lymphcl_table *table, const char *name)
+{
+    size_t column = 0;
+    while (column < lymphcl_table_columns(table) &&
+           strcmp(lymphcl_table_column_name(table, column), name) != 0)
+        column++;
+    return column;
+}
+
 static void put(lymphcl_table *table, const char *column, const char *text, double number)
 {
-    if (!table)
+    if (!table || table->strings.failed)
         return;
-    cell c = {table->strings.size, table->strings.size + strlen(column) + 1, number};
-    buffer_add(&table->strings, column, strlen(column) + 1);
+    const size_t position = column_named(table, column);
+    if (position == lymphcl_table_columns(table)) {
+        buffer_add(&table->column_names, &table->strings.size, sizeof(size_t));
+        buffer_add(&table->strings, column, strlen(column) + 1);
+    }
+    cell c = {position, table->strings.size, number};
     buffer_add(&table->strings, text, strlen(text) + 1);
     buffer_add(&table->cells, &c, sizeof c);
 }
@@ -49,8 +76,8 @@ void table_put_number(lymphcl_table *table, const char *column, double value)
 
 lymphcl_code table_finish(lymphcl_table *table, lymphcl_code code, lymphcl_table **out)
 {
-    if (code == LYMPHCL_OK &&
-        (!table || table->strings.failed || table->cells.failed || table->row_starts.failed))
+    if (code == LYMPHCL_OK && (!table || table->strings.failed || table->cells.failed ||
+                               table->column_names.failed || table->row_starts.failed))
         code = out_of_memory();
     if (code != LYMPHCL_OK)
         lymphcl_table_free(table);
@@ -68,11 +95,12 @@ static const cell *find(const lymphcl_table *table, size_t row, const char *colu
     size_t rows = lymphcl_table_rows(table);
     if (row >= rows)
         return NULL;
+    const size_t wanted = column_named(table, column);
     const size_t *starts = ITEMS(table->row_starts, size_t);
     size_t end = row + 1 < rows ? starts[row + 1] : ITEM_COUNT(table->cells, cell);
     for (size_t i = starts[row]; i < end; i++) {
         const cell *c = &ITEMS(table->cells, cell)[i];
-        if (strcmp(table->strings.data + c->column, column) == 0)
+        if (c->column == wanted)
             return c;
     }
     return NULL;
@@ -96,6 +124,7 @@ void lymphcl_table_free(lymphcl_table *table)
         return;
     buffer_free(&table->strings);
     buffer_free(&table->cells);
+    buffer_free(&table->column_names);
     buffer_free(&table->row_starts);
     free(table);
 }

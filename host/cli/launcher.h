@@ -2,7 +2,7 @@
 #ifndef LYMPHCL_CLI_LAUNCHER_H
 #define LYMPHCL_CLI_LAUNCHER_H
 
-#include "cli/cli.h"
+#include "console/console.h"
 
 /* What the environment says of this process, without starting MPI. */
 typedef struct {

@@ -1,5 +1,5 @@
 /* lymphcl devices, and lymphcl parameters. */
-#include "cli/cli.h"
+#include "cli/commands.h"
 
 int command_devices(int argc, const char **argv)
 {

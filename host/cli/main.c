@@ -1,4 +1,5 @@
-#include "cli/cli.h"
+#include "cli/commands.h"
+#include "plot/plot.h"
 
 #include <string.h>
 

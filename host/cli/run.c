@@ -1,5 +1,6 @@
+#include "cli/commands.h"
 #include "cli/launcher.h"
-#include "cli/report.h"
+#include "console/report.h"
 
 #include <math.h>
 #include <pthread.h>

@@ -1,4 +1,5 @@
-#include "cli/report.h"
+#include "cli/commands.h"
+#include "console/report.h"
 
 #include <stdlib.h>
 

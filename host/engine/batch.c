@@ -11,18 +11,16 @@
 
 static size_t slot_count(const member_batch *b)
 {
-    return b->pool.plan.groups * b->pool.plan.group_members;
+    return b->pool->plan.groups * b->pool->plan.group_members;
 }
 
-lymphcl_code batch_open(member_batch *b, const device *d, const spec *s, const plan *layout,
-                        buffer *out)
+lymphcl_code batch_open(member_batch *b, pool *prepared, const spec *s, buffer *out)
 {
-    *b = (member_batch){.spec = s, .out = out};
-    TRY(pool_open(&b->pool, d, s, layout));
+    *b = (member_batch){.spec = s, .pool = prepared, .out = out};
     b->slots = calloc(slot_count(b), sizeof *b->slots);
     b->values = calloc(value_count(s), sizeof *b->values);
     b->record = calloc(record_length(s), sizeof *b->record);
-    for (size_t i = 0; i < b->pool.trace_buffers; i++)
+    for (size_t i = 0; i < b->pool->trace_buffers; i++)
         buffer_add(&b->free_traces, &i, sizeof i);
     bool allocated = b->slots && b->values && b->record &&
                      buffer_grow(&b->first_slots, slot_count(b) * sizeof(int)) &&
@@ -36,7 +34,6 @@ void batch_close(member_batch *b)
         tracer_free(b->slots[i].tracer);
     for (size_t i = 0; i < batch_waiting(b); i++)
         tracer_free(ITEMS(b->waiting, held_member)[i].tracer);
-    pool_close(&b->pool);
     buffer *owned[] = {&b->waiting,      &b->waiting_records, &b->free_traces, &b->first_slots,
                        &b->second_slots, &b->records,         &b->rows};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
@@ -48,7 +45,7 @@ void batch_close(member_batch *b)
 
 static void unpack(member_batch *b, const void *scalars)
 {
-    from_scalars(b->pool.plan.scalar_size, scalars, record_length(b->spec), b->record);
+    from_scalars(b->pool->plan.scalar_size, scalars, record_length(b->spec), b->record);
 }
 
 static void send_outcome(member_batch *b, size_t member)
@@ -62,11 +59,11 @@ static void send_outcome(member_batch *b, size_t member)
 static bool restore(member_batch *b, const frame *snapshot, held_member *who)
 {
     const char *bytes = frame_payload(snapshot);
-    if (snapshot->size != b->pool.record_bytes + (who->tracer ? who->tracer->memory.size : 0))
+    if (snapshot->size != b->pool->record_bytes + (who->tracer ? who->tracer->memory.size : 0))
         return false;
     unpack(b, bytes);
     return member_can_resume(b->spec, b->record) &&
-           (!who->tracer || tracer_restore(who->tracer, bytes + b->pool.record_bytes));
+           (!who->tracer || tracer_restore(who->tracer, bytes + b->pool->record_bytes));
 }
 
 static void send_snapshot(member_batch *b, const held_member *who, const void *record)
@@ -75,11 +72,11 @@ static void send_snapshot(member_batch *b, const held_member *who, const void *r
     if (who->tracer)
         tracer_flush(who->tracer, b->out);
     char *bytes =
-        frame_add(b->out, FRAME_SNAPSHOT, who->member, NULL, b->pool.record_bytes + extra);
+        frame_add(b->out, FRAME_SNAPSHOT, who->member, NULL, b->pool->record_bytes + extra);
     if (bytes)
-        memcpy(bytes, record, b->pool.record_bytes);
+        memcpy(bytes, record, b->pool->record_bytes);
     if (bytes && who->tracer)
-        memcpy(bytes + b->pool.record_bytes, who->tracer->memory.data, extra);
+        memcpy(bytes + b->pool->record_bytes, who->tracer->memory.data, extra);
 }
 
 lymphcl_code batch_admit(member_batch *b, size_t member, const frame *snapshot)
@@ -107,18 +104,18 @@ lymphcl_code batch_admit(member_batch *b, size_t member, const frame *snapshot)
         buffer_truncate(&b->waiting, b->waiting.size - sizeof *who);
         return LYMPHCL_OK;
     }
-    void *scalars = buffer_grow(&b->waiting_records, b->pool.record_bytes);
+    void *scalars = buffer_grow(&b->waiting_records, b->pool->record_bytes);
     if (!scalars)
         return out_of_memory();
-    to_scalars(b->pool.plan.scalar_size, b->record, record_length(s), scalars);
+    to_scalars(b->pool->plan.scalar_size, b->record, record_length(s), scalars);
     return LYMPHCL_OK;
 }
 
 /* How many of those waiting can come in now. The traced ones among them get their buffers. */
 static size_t count_entrants(member_batch *b)
 {
-    size_t count = 0, size = b->pool.plan.scalar_size;
-    for (; count < batch_waiting(b) && b->running + count < b->pool.plan.capacity; count++) {
+    size_t count = 0, size = b->pool->plan.scalar_size;
+    for (; count < batch_waiting(b) && b->running + count < b->pool->plan.capacity; count++) {
         held_member *who = &ITEMS(b->waiting, held_member)[count];
         if (!who->tracer)
             continue;
@@ -127,7 +124,7 @@ static size_t count_entrants(member_batch *b)
         who->trace_buffer = ITEMS(b->free_traces, size_t)[ITEM_COUNT(b->free_traces, size_t) - 1];
         buffer_truncate(&b->free_traces, b->free_traces.size - sizeof(size_t));
         to_scalars(size, &(double){(double)who->trace_buffer + 1}, 1,
-                   b->waiting_records.data + count * b->pool.record_bytes + M_TRACE * size);
+                   b->waiting_records.data + count * b->pool->record_bytes + M_TRACE * size);
     }
     return count;
 }
@@ -142,7 +139,7 @@ static int next_free_slot(const member_batch *b, size_t *cursor)
 lymphcl_code batch_arrange(member_batch *b)
 {
     int *from = ITEMS(b->first_slots, int), *to = ITEMS(b->second_slots, int);
-    size_t entrants = count_entrants(b), per_group = b->pool.plan.group_members, moves = 0,
+    size_t entrants = count_entrants(b), per_group = b->pool->plan.group_members, moves = 0,
            cursor = 0;
     b->running += entrants;
     b->groups = (b->running + per_group - 1) / per_group;
@@ -154,7 +151,7 @@ lymphcl_code batch_arrange(member_batch *b)
         b->slots[cursor] = b->slots[slot];
         b->slots[slot] = (held_member){0};
     }
-    TRY(pool_move(&b->pool, moves, from, to));
+    TRY(pool_move(b->pool, moves, from, to));
     double now = seconds_now();
     for (size_t i = 0; i < entrants; i++) {
         to[i] = next_free_slot(b, &cursor);
@@ -162,8 +159,8 @@ lymphcl_code batch_arrange(member_batch *b)
         b->slots[cursor].since = now;
     }
     buffer_drop_front(&b->waiting, entrants * sizeof(held_member));
-    TRY(pool_put(&b->pool, entrants, to, b->waiting_records.data));
-    buffer_drop_front(&b->waiting_records, entrants * b->pool.record_bytes);
+    TRY(pool_put(b->pool, entrants, to, b->waiting_records.data));
+    buffer_drop_front(&b->waiting_records, entrants * b->pool->record_bytes);
     return LYMPHCL_OK;
 }
 
@@ -178,13 +175,13 @@ static void release_slot(member_batch *b, held_member *who)
 
 static lymphcl_code collect_slots(member_batch *b, size_t count, const int *slots, bool finished)
 {
-    TRY(pool_get(&b->pool, count, slots, finished, &b->records));
+    TRY(pool_get(b->pool, count, slots, finished, &b->records));
     for (size_t i = 0; i < count; i++) {
         held_member *who = &b->slots[slots[i]];
-        unpack(b, b->records.data + i * b->pool.record_bytes);
+        unpack(b, b->records.data + i * b->pool->record_bytes);
         if (who->tracer) {
             size_t rows = (size_t)b->record[M_TRACE_ROWS];
-            TRY(pool_get_trace(&b->pool, who->trace_buffer, rows, &b->rows));
+            TRY(pool_get_trace(b->pool, who->trace_buffer, rows, &b->rows));
             TRY(tracer_take(who->tracer, b->rows.data, rows, b->record, b->out));
         }
         if (!finished)
@@ -199,7 +196,7 @@ static lymphcl_code collect_slots(member_batch *b, size_t count, const int *slot
 
 lymphcl_code batch_collect(member_batch *b, effort *spent, int *most_epochs)
 {
-    const pool *p = &b->pool;
+    const pool *p = b->pool;
     int *finished = ITEMS(b->first_slots, int), *traced = ITEMS(b->second_slots, int);
     size_t finished_count = 0, traced_count = 0;
     double cells = (double)b->spec->lymphangions * b->spec->cells, most = 0;
@@ -237,10 +234,10 @@ static lymphcl_code snapshot_slots(member_batch *b, size_t most, double before, 
     for (size_t slot = slot_count(b); slot-- > 0 && count < most;)
         if (b->slots[slot].is_used && b->slots[slot].since <= before)
             slots[count++] = (int)slot;
-    TRY(pool_get(&b->pool, count, slots, leave, &b->records));
+    TRY(pool_get(b->pool, count, slots, leave, &b->records));
     for (size_t i = 0; i < count; i++) {
         held_member *who = &b->slots[slots[i]];
-        send_snapshot(b, who, b->records.data + i * b->pool.record_bytes);
+        send_snapshot(b, who, b->records.data + i * b->pool->record_bytes);
         if (leave) {
             frame_add(b->out, FRAME_RETURN, who->member, NULL, 0);
             release_slot(b, who);
@@ -261,7 +258,7 @@ lymphcl_code batch_yield(member_batch *b, size_t count)
         frame_add(b->out, FRAME_RETURN, last->member, NULL, 0);
         tracer_free(last->tracer);
         buffer_truncate(&b->waiting, b->waiting.size - sizeof *last);
-        buffer_truncate(&b->waiting_records, b->waiting_records.size - b->pool.record_bytes);
+        buffer_truncate(&b->waiting_records, b->waiting_records.size - b->pool->record_bytes);
     }
     return snapshot_slots(b, count, INFINITY, true);
 }

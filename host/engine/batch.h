@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     const spec *spec;
-    pool pool;
+    pool *pool;
     held_member *slots;
     size_t running, groups; /* those running lie in the first `groups` work-groups */
     buffer waiting, waiting_records;
@@ -27,8 +27,7 @@ typedef struct {
 } member_batch;
 
 /* Close it whatever this returns. */
-lymphcl_code batch_open(member_batch *b, const device *d, const spec *s, const plan *layout,
-                        buffer *out);
+lymphcl_code batch_open(member_batch *b, pool *prepared, const spec *s, buffer *out);
 void batch_close(member_batch *b);
 
 static inline size_t batch_waiting(const member_batch *b)

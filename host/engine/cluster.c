@@ -2,7 +2,7 @@
 #include "engine/cluster.h"
 
 #include "engine/program.h"
-#include "engine/worker.h"
+#include "engine/solver.h"
 #include "input/read.h"
 #include "store/frame.h"
 
@@ -56,6 +56,7 @@ lymphcl_code cluster_receive(const lymphcl_cluster *c, int *rank, buffer *frames
 typedef struct {
     lymphcl_cluster *cluster;
     spec *spec;
+    lymphcl_solver *solver;
     worker_set workers;
     buffer in, out;
 } relay;
@@ -69,7 +70,8 @@ static lymphcl_code take_job(relay *r, const frame *job)
             "it runs another version of lymphcl than rank 0; install the same one on every node");
     memcpy(&options, bytes, sizeof options);
     TRY(read_resolved_ensemble(bytes + sizeof options, "the ensemble from rank 0", &r->spec));
-    return workers_create(&r->workers, r->spec, &options, r->cluster->node_rank,
+    TRY(lymphcl_solver_create(&r->solver));
+    return workers_create(&r->workers, r->solver, r->spec, &options, r->cluster->node_rank,
                           r->cluster->node_ranks);
 }
 
@@ -84,7 +86,7 @@ static lymphcl_code pass_frames(relay *r)
             if (f->source < r->workers.count)
                 workers_post(&r->workers, f->source, &r->out);
         }
-        mailbox_take(&r->workers.outbox, r->in.size ? 0 : POLL_SECONDS, &r->out);
+        mailbox_take(r->workers.outbox, r->in.size ? 0 : POLL_SECONDS, &r->out);
         offset = 0;
         for (const frame *f; (f = frame_next(&r->out, &offset));)
             running -= f->kind == FRAME_GONE;
@@ -124,6 +126,7 @@ lymphcl_code lymphcl_cluster_serve(lymphcl_cluster *cluster)
     relay r = {.cluster = cluster};
     lymphcl_code code = serve(&r);
     workers_free(&r.workers);
+    lymphcl_solver_free(r.solver);
     spec_free(r.spec);
     buffer_free(&r.in);
     buffer_free(&r.out);

@@ -2,27 +2,20 @@
 #ifndef LYMPHCL_ENGINE_DISPATCH_H
 #define LYMPHCL_ENGINE_DISPATCH_H
 
-#include "engine/worker.h"
-#include "store/checkpoint.h"
+#include "engine/observer.h"
+#include "engine/solver.h"
+#include "input/resolved.h"
+#include "store/sink.h"
 
 typedef struct {
-    lymphcl_progress_callback on_progress;
-    lymphcl_message_callback on_message;
-    void *progress_user, *message_user;
-} observer;
-
-typedef struct {
-    const char *yaml;
+    resolved *ensemble;
     worker_set *workers;      /* not yet started */
     lymphcl_cluster *cluster; /* or NULL */
     observer observer;
     double began;
 } job;
 
-void tell(const observer *o, const char *format, ...) PRINTF_LIKE(2);
-/* Empties `warnings`. */
-void tell_all(const observer *o, buffer *warnings);
-/* Returns LYMPHCL_OK once the journal holds every member. */
-lymphcl_code dispatch(const job *j, checkpoint *c);
+/* Returns LYMPHCL_OK once the sink holds every member. */
+lymphcl_code dispatch(const job *j, sink *k);
 
 #endif

@@ -16,17 +16,32 @@ static lymphcl_code write_buffer(pool *p, cl_mem memory, size_t size, const void
         "write to the device");
 }
 
-/* Written, not filled: simulators do not see a fill as initialising. */
-static lymphcl_code zeroed_buffer(pool *p, size_t bytes, cl_mem *memory)
+/* A new buffer is written, not filled: simulators do not see a fill as initialising. */
+static lymphcl_code zeroed_buffer(pool *p, int which, size_t bytes)
 {
-    cl_int status;
+    cl_mem *memory = &p->buffers[which];
     bytes = bytes ? bytes : sizeof(cl_double);
+    if (bytes <= p->buffer_bytes[which])
+        return opencl_check(clEnqueueFillBuffer(p->queue, *memory, &(cl_uint){0}, sizeof(cl_uint),
+                                                0, bytes, 0, NULL, NULL),
+                            "clear the device's memory");
+    cl_int status = *memory ? clReleaseMemObject(*memory) : CL_SUCCESS;
+    *memory = NULL;
+    TRY(opencl_check(status, "free memory"));
     *memory = clCreateBuffer(p->context, CL_MEM_READ_WRITE, bytes, NULL, &status);
     TRY(opencl_check(status, "allocate memory"));
+    p->buffer_bytes[which] = bytes;
     void *zeros = calloc(1, bytes);
     lymphcl_code code = zeros ? write_buffer(p, *memory, bytes, zeros) : out_of_memory();
     free(zeros);
     return code;
+}
+
+/* For what a kernel writes before it reads, or the host before a kernel runs. */
+static lymphcl_code roomy_buffer(pool *p, int which, size_t bytes)
+{
+    return p->buffers[which] && bytes <= p->buffer_bytes[which] ? LYMPHCL_OK
+                                                                : zeroed_buffer(p, which, bytes);
 }
 
 static lymphcl_code read_buffer(pool *p, cl_mem memory, size_t offset, size_t size, buffer *bytes)
@@ -45,11 +60,11 @@ static lymphcl_code upload_waveforms(pool *p, const spec *s)
     member_waveforms(s, &pairs);
     size_t count = ITEM_COUNT(pairs, double);
     lymphcl_code code = !pairs.failed && buffer_grow(&scalars, count * p->plan.scalar_size)
-                            ? zeroed_buffer(p, scalars.size, &p->waveforms)
+                            ? roomy_buffer(p, BUFFER_WAVEFORMS, scalars.size)
                             : out_of_memory();
     if (code == LYMPHCL_OK && count > 0) {
         to_scalars(p->plan.scalar_size, ITEMS(pairs, double), count, scalars.data);
-        code = write_buffer(p, p->waveforms, scalars.size, scalars.data);
+        code = write_buffer(p, p->buffers[BUFFER_WAVEFORMS], scalars.size, scalars.data);
     }
     buffer_free(&pairs);
     buffer_free(&scalars);
@@ -61,6 +76,7 @@ static void size_traces(pool *p, const spec *s)
 {
     double traced = fmin((double)spec_traced_count(s), (double)p->plan.capacity),
            fewest = 2 * p->plan.epoch + 4;
+    p->trace_buffers = p->trace_rows = p->trace_width = 0;
     if (traced == 0)
         return;
     p->trace_width = 2 + spec_trace_width(s);
@@ -75,27 +91,29 @@ static lymphcl_code make_buffers(pool *p, const spec *s)
     size_t slots = l->groups * l->group_members;
     size_t work = l->in_local_memory ? 0 : plan_work_length(l, s);
     size_traces(p, s);
-    TRY(zeroed_buffer(p, slots * p->record_bytes, &p->records));
-    TRY(zeroed_buffer(p, slots * work * l->scalar_size, &p->work));
-    TRY(zeroed_buffer(p, p->trace_buffers * p->trace_rows * p->trace_width * l->scalar_size,
-                      &p->traces));
-    TRY(zeroed_buffer(p, slots * REPORT_FIELDS * l->scalar_size, &p->report));
-    TRY(zeroed_buffer(p, l->capacity * p->record_bytes, &p->plain));
-    TRY(zeroed_buffer(p, l->capacity * sizeof(cl_int), &p->slots));
+    TRY(zeroed_buffer(p, BUFFER_RECORDS, slots * p->record_bytes));
+    TRY(roomy_buffer(p, BUFFER_WORK, slots * work * l->scalar_size));
+    TRY(roomy_buffer(p, BUFFER_TRACES,
+                     p->trace_buffers * p->trace_rows * p->trace_width * l->scalar_size));
+    TRY(roomy_buffer(p, BUFFER_REPORT, slots * REPORT_FIELDS * l->scalar_size));
+    TRY(roomy_buffer(p, BUFFER_PLAIN, l->capacity * p->record_bytes));
+    TRY(roomy_buffer(p, BUFFER_SLOTS, l->capacity * sizeof(cl_int)));
+    buffer_truncate(&p->last_report, 0);
     if (!buffer_grow(&p->last_report, slots * REPORT_FIELDS * l->scalar_size))
         return out_of_memory();
     return upload_waveforms(p, s);
 }
 
-static lymphcl_code make_kernel(pool *p, const char *name, cl_uint count, const cl_mem *buffers,
-                                cl_kernel *kernel)
+static lymphcl_code bind_buffers(const pool *p)
 {
-    cl_int status;
-    *kernel = clCreateKernel(p->program, name, &status);
-    TRY(opencl_check(status, "make a kernel"));
-    for (cl_uint i = 0; i < count; i++)
-        TRY(opencl_check(clSetKernelArg(*kernel, i, sizeof(cl_mem), &buffers[i]),
+    static const int transferred[] = {BUFFER_RECORDS, BUFFER_PLAIN, BUFFER_SLOTS};
+    for (cl_uint i = 0; i <= BUFFER_REPORT; i++)
+        TRY(opencl_check(clSetKernelArg(p->kernels->advance, i, sizeof(cl_mem), &p->buffers[i]),
                          "set a kernel's argument"));
+    for (cl_uint i = 0; i < COUNT_OF(transferred); i++)
+        TRY(opencl_check(
+            clSetKernelArg(p->kernels->transfer, i, sizeof(cl_mem), &p->buffers[transferred[i]]),
+            "set a kernel's argument"));
     return LYMPHCL_OK;
 }
 
@@ -103,56 +121,85 @@ static lymphcl_code make_kernel(pool *p, const char *name, cl_uint count, const 
 static lymphcl_code warm_up(void *user)
 {
     pool *p = user;
-    TRY(make_kernel(p, "advance", 5,
-                    (cl_mem[]){p->records, p->work, p->waveforms, p->traces, p->report},
-                    &p->advance));
-    TRY(make_kernel(p, "transfer", 3, (cl_mem[]){p->records, p->plain, p->slots}, &p->transfer));
+    cl_int status;
+    p->kernels->advance = clCreateKernel(p->kernels->program, "advance", &status);
+    TRY(opencl_check(status, "make a kernel"));
+    p->kernels->transfer = clCreateKernel(p->kernels->program, "transfer", &status);
+    TRY(opencl_check(status, "make a kernel"));
+    TRY(bind_buffers(p));
     TRY(pool_move(p, 1, &(int){0}, &(int){0}));
     TRY(pool_launch(p, 1, 0));
     return pool_wait(p);
 }
 
-lymphcl_code pool_open(pool *p, const device *d, const spec *s, const plan *layout)
+/* Nothing can be done about a release that fails, and the work is safe by then. */
+static void release_kernels(const built_kernels *k)
 {
-    *p = (pool){.plan = *layout, .record_bytes = record_length(s) * layout->scalar_size};
+    if (k->advance)
+        (void)clReleaseKernel(k->advance);
+    if (k->transfer)
+        (void)clReleaseKernel(k->transfer);
+    if (k->program)
+        (void)clReleaseProgram(k->program);
+}
+
+/* Brings them to the front. New ones take the place of those that have gone unused longest. */
+static lymphcl_code choose_kernels(pool *p, const device *d, const char *options)
+{
+    const uint64_t key = program_key(d, options);
+    size_t at = 0;
+    while (at + 1 < KEPT_KERNELS && p->kernels[at].key != key)
+        at++;
+    const built_kernels found = p->kernels[at];
+    memmove(p->kernels + 1, p->kernels, at * sizeof found);
+    p->kernels[0] = found;
+    if (found.key == key)
+        return bind_buffers(p);
+    release_kernels(&found);
+    p->kernels[0] = (built_kernels){.key = key};
+    return program_build(p->context, d, options, &p->kernels->program, warm_up, p);
+}
+
+static lymphcl_code open_device(pool *p, const device *d)
+{
     cl_int status;
     cl_context_properties properties[] = {CL_CONTEXT_PLATFORM,
                                           (cl_context_properties)d->platform_id, 0};
     p->context = clCreateContext(properties, 1, &d->id, NULL, NULL, &status);
     TRY(opencl_check(status, "open the device"));
     p->queue = clCreateCommandQueue(p->context, d->id, 0, &status);
-    TRY(opencl_check(status, "make a queue"));
+    return opencl_check(status, "make a queue");
+}
+
+lymphcl_code pool_prepare(pool *p, const device *d, const spec *s, const plan *layout)
+{
+    p->plan = *layout;
+    p->record_bytes = record_length(s) * layout->scalar_size;
+    if (!p->context)
+        TRY(open_device(p, d));
     TRY(make_buffers(p, s));
     buffer options = {0};
     plan_build_options(layout, s, &options);
-    lymphcl_code code = options.failed
-                            ? out_of_memory()
-                            : program_build(p->context, d, options.data, &p->program, warm_up, p);
+    lymphcl_code code = options.failed ? out_of_memory() : choose_kernels(p, d, options.data);
     buffer_free(&options);
     return code;
 }
 
-/* Nothing can be done about a release that fails, and the work is safe by then. */
 void pool_close(pool *p)
 {
     if (p->queue)
         (void)clFinish(p->queue);
-    const cl_mem buffers[] = {p->records, p->work,  p->waveforms, p->traces,
-                              p->report,  p->plain, p->slots};
-    for (size_t i = 0; i < COUNT_OF(buffers); i++)
-        if (buffers[i])
-            (void)clReleaseMemObject(buffers[i]);
-    if (p->advance)
-        (void)clReleaseKernel(p->advance);
-    if (p->transfer)
-        (void)clReleaseKernel(p->transfer);
-    if (p->program)
-        (void)clReleaseProgram(p->program);
+    for (size_t i = 0; i < BUFFER_COUNT; i++)
+        if (p->buffers[i])
+            (void)clReleaseMemObject(p->buffers[i]);
+    for (size_t i = 0; i < KEPT_KERNELS; i++)
+        release_kernels(&p->kernels[i]);
     if (p->queue)
         (void)clReleaseCommandQueue(p->queue);
     if (p->context)
         (void)clReleaseContext(p->context);
     buffer_free(&p->last_report);
+    *p = (pool){0};
 }
 
 /* Sets the kernel's last arguments, which are all ints, and starts it. */
@@ -170,8 +217,8 @@ static lymphcl_code start(pool *p, cl_kernel kernel, cl_uint first, cl_uint coun
 
 static lymphcl_code transfer(pool *p, size_t count, const int *slots, bool inward, bool vacate)
 {
-    TRY(write_buffer(p, p->slots, count * sizeof *slots, slots));
-    return start(p, p->transfer, 3, 2, (cl_int[]){inward, vacate}, count,
+    TRY(write_buffer(p, p->buffers[BUFFER_SLOTS], count * sizeof *slots, slots));
+    return start(p, p->kernels->transfer, 3, 2, (cl_int[]){inward, vacate}, count,
                  (size_t)p->plan.transfer_group);
 }
 
@@ -179,7 +226,7 @@ lymphcl_code pool_put(pool *p, size_t count, const int *slots, const void *recor
 {
     if (count == 0)
         return LYMPHCL_OK;
-    TRY(write_buffer(p, p->plain, count * p->record_bytes, records));
+    TRY(write_buffer(p, p->buffers[BUFFER_PLAIN], count * p->record_bytes, records));
     return transfer(p, count, slots, true, false);
 }
 
@@ -188,7 +235,7 @@ lymphcl_code pool_get(pool *p, size_t count, const int *slots, bool vacate, buff
     if (count == 0)
         return LYMPHCL_OK;
     TRY(transfer(p, count, slots, false, vacate));
-    return read_buffer(p, p->plain, 0, count * p->record_bytes, records);
+    return read_buffer(p, p->buffers[BUFFER_PLAIN], 0, count * p->record_bytes, records);
 }
 
 lymphcl_code pool_move(pool *p, size_t count, const int *from, const int *to)
@@ -206,15 +253,15 @@ lymphcl_code pool_get_trace(pool *p, size_t trace_buffer, size_t rows, buffer *v
         return machine_error(
             "the device wrote %zu trace rows into a buffer of %zu; try another --device", rows,
             p->trace_rows);
-    return rows ? read_buffer(p, p->traces, trace_buffer * p->trace_rows * row_bytes,
-                              rows * row_bytes, values)
+    return rows ? read_buffer(p, p->buffers[BUFFER_TRACES],
+                              trace_buffer * p->trace_rows * row_bytes, rows * row_bytes, values)
                 : LYMPHCL_OK;
 }
 
 lymphcl_code pool_launch(pool *p, size_t groups, int epochs)
 {
     const plan *l = &p->plan;
-    TRY(start(p, p->advance, 5, 3,
+    TRY(start(p, p->kernels->advance, 5, 3,
               (cl_int[]){(cl_int)p->trace_rows, (cl_int)p->trace_width, epochs}, groups,
               (size_t)l->columns * (size_t)l->subteams * (size_t)l->parts));
     p->launched = groups * l->group_members;
@@ -225,8 +272,8 @@ lymphcl_code pool_launch(pool *p, size_t groups, int epochs)
 lymphcl_code pool_wait(pool *p)
 {
     TRY(opencl_check(clFinish(p->queue), "run the kernel"));
-    return read_buffer(p, p->report, 0, p->launched * REPORT_FIELDS * p->plan.scalar_size,
-                       &p->last_report);
+    return read_buffer(p, p->buffers[BUFFER_REPORT], 0,
+                       p->launched * REPORT_FIELDS * p->plan.scalar_size, &p->last_report);
 }
 
 double pool_reported(const pool *p, size_t slot, int field)

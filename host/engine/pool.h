@@ -6,20 +6,43 @@
 #include "engine/plan.h"
 
 typedef struct {
+    uint64_t key; /* of its build options */
+    cl_program program;
+    cl_kernel advance, transfer;
+} built_kernels;
+
+/* In the order of the kernels' arguments. */
+enum {
+    BUFFER_RECORDS,
+    BUFFER_WORK,
+    BUFFER_WAVEFORMS,
+    BUFFER_TRACES,
+    BUFFER_REPORT,
+    BUFFER_PLAIN,
+    BUFFER_SLOTS,
+    BUFFER_COUNT
+};
+enum { KEPT_KERNELS = 8 };
+
+/* Zero-initialise it. */
+typedef struct {
     plan plan;
     size_t record_bytes;
     size_t trace_buffers, trace_rows, trace_width; /* the width is in values */
+    size_t launched;                               /* slots */
+    buffer last_report;
+    /* Kept from one ensemble to the next */
     cl_context context;
     cl_command_queue queue;
-    cl_program program;
-    cl_kernel advance, transfer;
-    cl_mem records, work, waveforms, traces, report, plain, slots;
-    size_t launched; /* slots */
-    buffer last_report;
+    built_kernels kernels[KEPT_KERNELS]; /* the latest first, which is in use */
+    cl_mem buffers[BUFFER_COUNT];
+    size_t buffer_bytes[BUFFER_COUNT];
 } pool;
 
-/* Close it whatever this returns. */
-lymphcl_code pool_open(pool *p, const device *d, const spec *s, const plan *layout);
+/* Gives it empty slots for an ensemble, with whatever it has that still serves. After a failure it
+ * can only be closed. */
+lymphcl_code pool_prepare(pool *p, const device *d, const spec *s, const plan *layout);
+/* Leaves it as if zero-initialised. */
 void pool_close(pool *p);
 
 lymphcl_code pool_put(pool *p, size_t count, const int *slots, const void *records);

@@ -19,26 +19,16 @@ static lymphcl_code note(const frame *f, uint64_t offset, void *user)
     return LYMPHCL_OK;
 }
 
-lymphcl_code queue_open(member_queue *q, const spec *s, checkpoint *c)
+lymphcl_code queue_open(member_queue *q, const spec *s, sink *k)
 {
     size_t members = s->design.members;
-    *q = (member_queue){.spec = s, .checkpoint = c, .holder = calloc(members, sizeof(uint16_t))};
+    *q = (member_queue){.spec = s, .sink = k, .holder = calloc(members, sizeof(uint16_t))};
     if (!q->holder)
         return out_of_memory();
     TRY(snapshots_create(&q->snapshots, members));
-    TRY(journal_scan(&c->journal, s, note, q));
-    TRY(snapshots_load(&q->snapshots, s, c->snapshots.text));
-    checkpoint_note_damage(c, q->snapshots.was_damaged, q->snapshots.journal_size);
-    const bool has_lost_tail = q->snapshots.journal_size > c->journal.size;
-    for (size_t member = 0; member < members && q->snapshots.entries.size > 0; member++)
-        if (q->holder[member] == FINISHED || !journal_has_whole_trace(&c->journal, s, member) ||
-            (has_lost_tail && spec_trace_position(s, member) != SIZE_MAX))
-            snapshots_drop(&q->snapshots, member);
+    TRY(k->methods->take_up(k, s, note, q, &q->snapshots));
     q->free = members - q->finished;
-    /* What was dropped must not come to look valid as the journal grows again. */
-    TRY(snapshots_save(&q->snapshots, c->snapshots.text, c->journal.size));
-    TRY(journal_cut(&c->journal));
-    return journal_append_fields(&c->journal);
+    return LYMPHCL_OK;
 }
 
 void queue_free(member_queue *q)
@@ -90,19 +80,12 @@ void queue_take_back_all(member_queue *q, size_t peer)
 
 lymphcl_code queue_record(member_queue *q, const frame *f)
 {
-    q->checkpoint->holds_work |= f->kind == FRAME_OUTCOME || f->kind == FRAME_SNAPSHOT;
+    q->sink->holds_work |= f->kind == FRAME_OUTCOME || f->kind == FRAME_SNAPSHOT;
     if (f->kind == FRAME_SNAPSHOT)
         return snapshots_put(&q->snapshots, f);
     if (!frame_fits(f, q->spec))
         return machine_error(
             "a device gave data that do not fit the ensemble; try another --device");
-    TRY(journal_append(&q->checkpoint->journal, f));
+    TRY(q->sink->methods->append(q->sink, f));
     return note(f, 0, q);
-}
-
-lymphcl_code queue_sync(member_queue *q)
-{
-    checkpoint *c = q->checkpoint;
-    TRY(journal_sync(&c->journal));
-    return snapshots_save(&q->snapshots, c->snapshots.text, c->journal.size);
 }

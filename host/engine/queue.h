@@ -1,21 +1,20 @@
-/* The queue of members: which are finished, who holds which, and what is safe on disk. */
+/* The queue of members: which are finished, who holds which, and their last snapshots. */
 #ifndef LYMPHCL_ENGINE_QUEUE_H
 #define LYMPHCL_ENGINE_QUEUE_H
 
-#include "store/checkpoint.h"
-#include "store/snapshots.h"
+#include "store/sink.h"
 
 typedef struct {
     const spec *spec;
-    checkpoint *checkpoint;
+    sink *sink;
     snapshots snapshots;
     uint16_t *holder; /* by member */
     size_t cursor;    /* no member before it is free */
     size_t finished, free, devices;
 } member_queue;
 
-/* Takes up what the checkpoint holds. Free it whatever this returns. */
-lymphcl_code queue_open(member_queue *q, const spec *s, checkpoint *c);
+/* Takes up what the sink holds. Free it whatever this returns. */
+lymphcl_code queue_open(member_queue *q, const spec *s, sink *k);
 void queue_free(member_queue *q);
 
 /* Appends the frames that grant up to `wanted` members, and returns their number. */
@@ -26,6 +25,5 @@ void queue_take_back_all(member_queue *q, size_t peer);
 
 /* Takes a frame of a stored kind. */
 lymphcl_code queue_record(member_queue *q, const frame *f);
-lymphcl_code queue_sync(member_queue *q);
 
 #endif

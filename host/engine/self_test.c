@@ -64,7 +64,7 @@ static lymphcl_code test_once(const device *d, const spec *s, const plan *layout
     lymphcl_code code = LYMPHCL_OK;
     int lock = cache_lock(key);
     if (!cache_get(key, &mark)) {
-        code = pool_open(&t.pool, d, s, layout);
+        code = pool_prepare(&t.pool, d, s, layout);
         if (code == LYMPHCL_OK)
             code = run_member(&t, s);
         if (code == LYMPHCL_OK)
@@ -78,26 +78,43 @@ static lymphcl_code test_once(const device *d, const spec *s, const plan *layout
     return code;
 }
 
-lymphcl_code self_test(const device *d, const spec *run, const plan_request *request)
+static lymphcl_code test_unless_passed(const device *d, const plan *layout, uint64_t key,
+                                       self_test_memory *memory)
+{
+    for (size_t i = 0; i < ITEM_COUNT(memory->passed, uint64_t); i++)
+        if (ITEMS(memory->passed, uint64_t)[i] == key)
+            return LYMPHCL_OK;
+    TRY(test_once(d, memory->spec, layout, key));
+    buffer_add(&memory->passed, &key, sizeof key);
+    return buffer_check(&memory->passed);
+}
+
+lymphcl_code self_test(const device *d, const spec *run, const plan_request *request,
+                       self_test_memory *memory)
 {
     const char *setting = getenv("LYMPHCL_SELF_TEST");
     if (setting && same_word(setting, "off"))
         return LYMPHCL_OK;
-    spec *s;
-    TRY(read_resolved_ensemble("{parameters: {p_in: 6, p_out: 7}, run: {stop: time, t_end: 4}}",
-                               "self-test", &s));
-    s->fp64 = run->fp64;
+    if (!memory->spec)
+        TRY(read_resolved_ensemble("{parameters: {p_in: 6, p_out: 7}, run: {stop: time, t_end: 4}}",
+                                   "self-test", &memory->spec));
+    memory->spec->fp64 = run->fp64;
     plan layout;
     plan_request alone = *request;
     alone.batch = 1;
+    TRY(plan_make(d, memory->spec, run->design.members, &alone, &layout));
     buffer options = {0};
-    lymphcl_code code = plan_make(d, s, run->design.members, &alone, &layout);
-    if (code == LYMPHCL_OK) {
-        plan_build_options(&layout, s, &options);
-        code = options.failed ? out_of_memory()
-                              : test_once(d, s, &layout, ~program_key(d, options.data));
-    }
+    plan_build_options(&layout, memory->spec, &options);
+    lymphcl_code code = options.failed
+                            ? out_of_memory()
+                            : test_unless_passed(d, &layout, ~program_key(d, options.data), memory);
     buffer_free(&options);
-    spec_free(s);
     return code;
+}
+
+void self_test_forget(self_test_memory *memory)
+{
+    spec_free(memory->spec);
+    buffer_free(&memory->passed);
+    *memory = (self_test_memory){0};
 }

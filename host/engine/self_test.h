@@ -13,8 +13,17 @@ typedef struct {
 enum { KNOWN_ANSWERS = 5 };
 extern const known_answer known_answers[KNOWN_ANSWERS];
 
+/* What spares a kept device the cache. Zero-initialise it. */
+typedef struct {
+    spec *spec;
+    buffer passed; /* uint64_t keys */
+} self_test_memory;
+
+void self_test_forget(self_test_memory *memory);
+
 /* Tests the precision and layout that this run will use. A pass is remembered in the cache, and
  * LYMPHCL_SELF_TEST=off skips it. */
-lymphcl_code self_test(const device *d, const spec *run, const plan_request *request);
+lymphcl_code self_test(const device *d, const spec *run, const plan_request *request,
+                       self_test_memory *memory);
 
 #endif

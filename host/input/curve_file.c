@@ -6,6 +6,27 @@
 
 #include <string.h>
 
+lymphcl_code curve_add_point(const curve_axes *axes, point p, curve *c, int *culprit)
+{
+    size_t count = curve_length(c);
+    short_text x_unit = unit_suffix(axes->x_unit), y_unit = unit_suffix(axes->y_unit);
+    *culprit = 0;
+    if (count == MOST_POINTS)
+        return bad_input("more than the limit of %d points; thin them", MOST_POINTS);
+    if (p.x < 0 || p.x > axes->x_most)
+        return bad_input("%s = %g is outside its range of 0 to %g%s", axes->x_name, p.x,
+                         axes->x_most, x_unit.text);
+    if (count > 0 && p.x < curve_points(c)[count - 1].x)
+        return bad_input("%s runs backwards, from %g to %g%s; put the points in order",
+                         axes->x_name, curve_points(c)[count - 1].x, p.x, x_unit.text);
+    *culprit = 1;
+    if (p.y < axes->y_least || p.y > axes->y_most)
+        return bad_input("%s = %g is outside its range of %g to %g%s", axes->y_name, p.y,
+                         axes->y_least, axes->y_most, y_unit.text);
+    buffer_add(c, &p, sizeof p);
+    return buffer_check(c);
+}
+
 enum { AXIS_X, AXIS_Y, AXES };
 
 static const char *const choice_keys[AXES] = {"time", "column"};

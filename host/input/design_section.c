@@ -6,28 +6,6 @@
 
 enum { MOST_LEVELS = 10000000 };
 
-lymphcl_code add_varied(spec *s, const char *name, varied **added)
-{
-    target t;
-    TRY(read_target(name, &s->topology, &t));
-    const assignment *fixed = spec_assignment(s, t);
-    if (spec_varied(s, t))
-        return bad_input("%s is given twice in the design; keep one", target_name(t).text);
-    if (fixed && curve_length(&fixed->waveform) > 0)
-        return bad_input(
-            "%s is a function of time, so the design cannot vary it; remove one of the two",
-            target_name(t).text);
-    if (design_width(&s->design) == MOST_VARIED)
-        return bad_input("more than the limit of %d varied parameters", MOST_VARIED);
-    *added = buffer_grow(&s->design.varied, sizeof **added);
-    if (!*added)
-        return out_of_memory();
-    (*added)->target = t;
-    if (t.item != ALL_ITEMS)
-        s->pinned[value_at(s, t.id, t.item)] = true;
-    return LYMPHCL_OK;
-}
-
 static lymphcl_code count_levels(const node *n, const char *unit, double span, unit_mix *mix,
                                  double *count, double *step)
 {
@@ -155,5 +133,7 @@ lymphcl_code read_design(const node *section, spec *s)
     s->design.kind = (design_kind)word_position(n->key, design_names);
     if (s->design.kind == DESIGN_GRID)
         return read_grid(n, s);
+    if (n->kind == NODE_COLUMNS)
+        return read_array_design(n, s);
     return s->design.kind == DESIGN_TABLE ? read_table_design(n, s) : read_sampled_design(n, s);
 }

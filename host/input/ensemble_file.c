@@ -4,7 +4,7 @@
 #include "input/cautions.h"
 #include "input/curve_input.h"
 #include "input/decode.h"
-#include "input/key_homes.h"
+#include "input/keys.h"
 #include "input/read.h"
 #include "input/settings.h"
 #include "model/units.h"
@@ -12,41 +12,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-const char *const section_names[] = {"title", "vessel", "parameters",     "initial", "design",
-                                     "run",   "output", "format_version", NULL};
-const char *const trace_keys[] = {"every", "members", "fields", "cycles", NULL};
-
-void warn_if_si(spec *s, const char *place, target t, double value)
-{
-    const char *unit = parameters[t.id].unit;
-    if (parameter_looks_like_si(t.id, value))
-        add_warning(&s->warnings, "%s: %s = %g is taken in %s; if this is SI write '%g %s'", place,
-                    target_name(t).text, value, unit, value, si_unit_of(unit));
-}
-
-lymphcl_code read_target(const char *name, const topology *vessel, target *t)
-{
-    if (!is_parameter_name(name) && key_home(name))
-        return bad_input("'%s' is no parameter, so it is the same for every member; it belongs %s",
-                         excerpt(name).text, key_home(name));
-    return target_parse(name, vessel, t);
-}
-
-lymphcl_code read_parameter_value(const node *n, spec *s, target t, unit_mix *mix, double *value)
-{
-    bool bare = false;
-    TRY(node_quantity_among(n, parameters[t.id].unit, mix, value, &bare));
-    lymphcl_code code = parameter_check(t, *value, bare && !n->thousands[0]);
-    if (code != LYMPHCL_OK && n->thousands[0])
-        return bad_node(
-            n, "'%s,%s' is read as two numbers, so %s; write it with no thousands separator",
-            excerpt(n->text).text, n->thousands, lymphcl_last_error());
-    TRY(at_node(n, code));
-    if (bare && parameter_looks_like_si(t.id, *value))
-        warn_if_si(s, node_place(n).text, t, *value);
-    return LYMPHCL_OK;
-}
 
 static lymphcl_code read_assignment(const node *n, const char *name, spec *s)
 {
@@ -253,23 +218,13 @@ static const node *place_of(const node *root, target t)
     return n ? n : grid ? grid : root;
 }
 
-static bool can_contradict(const spec *s)
-{
-    static const parameter_id bound[] = {PAR_E_min,     PAR_E_max,   PAR_M_rg,
-                                         PAR_M_st,      PAR_f_min,   PAR_f_Ca,
-                                         PAR_t_excited, PAR_dp_open, PAR_dp_close};
-    for (size_t i = 0; i < COUNT_OF(bound); i++)
-        if (spec_varies(s, bound[i]))
-            return true;
-    return false;
-}
-
 /* Tables are checked as they are read. A sampled member that contradicts itself is flagged when it
  * runs, so a sample is only refused if its first members all do. */
 static lymphcl_code check_contradictions(const node *root, spec *s, double *values)
 {
     bool sampled = s->design.kind >= DESIGN_RANDOM;
-    size_t count = !can_contradict(s) || s->design.kind == DESIGN_TABLE ? 1 : s->design.members,
+    size_t count =
+               !spec_can_contradict(s) || s->design.kind == DESIGN_TABLE ? 1 : s->design.members,
            bad = 0;
     count = sampled && count > 1000 ? 1000 : count;
     target culprit = {PAR_p_in, ALL_ITEMS};

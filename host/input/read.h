@@ -2,11 +2,8 @@
 #ifndef LYMPHCL_INPUT_READ_H
 #define LYMPHCL_INPUT_READ_H
 
-#include "input/tree.h"
+#include "input/keys.h"
 #include "model/spec.h"
-
-/* The keys at the top of a file, and under 'traces:'. Both end with NULL. */
-extern const char *const section_names[], *const trace_keys[];
 
 lymphcl_code read_ensemble(const node *root, spec **out);
 /* The same, from the text that write_ensemble() gives. */
@@ -14,9 +11,11 @@ lymphcl_code read_resolved_ensemble(const char *yaml, const char *name, spec **o
 /* One text that needs no other file, and reads back to the same spec. */
 lymphcl_code write_ensemble(const spec *s, buffer *yaml);
 
+lymphcl_code read_settings(const node *root, const char *section, spec *s);
 lymphcl_code read_design(const node *section, spec *s);
 lymphcl_code read_sampled_design(const node *n, spec *s);
 lymphcl_code read_table_design(const node *n, spec *s);
+lymphcl_code read_array_design(const node *n, spec *s);
 /* Appends a parameter to the design. The caller adds the place to an error. */
 lymphcl_code add_varied(spec *s, const char *name, varied **added);
 /* `mix` gathers the numbers that belong with this one, and may be NULL. */

@@ -1,7 +1,5 @@
 #include "input/settings.h"
 
-#include <string.h>
-
 /* In the order of their enums. */
 static const char *const ends[] = {"valve", "cannula", "open", NULL};
 static const char *const stops[] = {"periodic", "time", NULL};
@@ -30,35 +28,6 @@ const setting settings[SETTING_COUNT] = {
     {"run", QUANTITY(rest_tolerance, "1", 1e-8, 0.01)},
     {"run", QUANTITY(min_step, "s", 1e-12, 1e-3)},
 };
-
-static lymphcl_code read_setting(const node *n, const setting *which, spec *s)
-{
-    void *field = (char *)s + which->offset;
-    if (which->kind == SETTING_QUANTITY)
-        return node_in_range(n, which->unit, which->least, which->most, field);
-    if (which->kind == SETTING_CHOICE)
-        return node_choice(n, which->choices, field);
-    if (which->kind == SETTING_FLAG)
-        return node_flag(n, field);
-    double whole = *(int *)field;
-    TRY(node_whole(n, which->least, which->most, &whole));
-    *(int *)field = (int)whole;
-    return LYMPHCL_OK;
-}
-
-lymphcl_code read_settings(const node *root, const char *section, spec *s)
-{
-    const node *map = node_get(root, section);
-    const char *keys[SETTING_COUNT + 1] = {0};
-    size_t count = 0;
-    for (const setting *which = settings; which < settings + SETTING_COUNT; which++)
-        if (strcmp(which->section, section) == 0)
-            keys[count++] = which->key;
-    TRY(node_expect_keys(map, keys));
-    for (const setting *which = settings; which < settings + SETTING_COUNT; which++)
-        TRY(read_setting(node_get(map, which->key), which, s));
-    return LYMPHCL_OK;
-}
 
 bool setting_is_number(const setting *which)
 {

@@ -2,7 +2,6 @@
 #ifndef LYMPHCL_INPUT_SETTINGS_H
 #define LYMPHCL_INPUT_SETTINGS_H
 
-#include "input/tree.h"
 #include "model/spec.h"
 
 typedef enum { SETTING_WHOLE, SETTING_QUANTITY, SETTING_CHOICE, SETTING_FLAG } setting_kind;
@@ -19,7 +18,6 @@ typedef struct {
 enum { SETTING_COUNT = 14 };
 extern const setting settings[SETTING_COUNT];
 
-lymphcl_code read_settings(const node *root, const char *section, spec *s);
 bool setting_is_number(const setting *which);
 double setting_number(const setting *which, const spec *s);
 short_text setting_text(const setting *which, const spec *s);

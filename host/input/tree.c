@@ -30,6 +30,7 @@ void tree_free(node *n)
         tree_free(&n->children[i]);
     free(n->children);
     free(n->key);
+    buffer_free(&n->numbers);
     if (n->text != no_text)
         free(n->text);
     *n = (node){.text = no_text, .origin = n->origin};
@@ -62,6 +63,21 @@ static lymphcl_code set_key(node *n, const char *key)
 {
     n->key = strdup(key);
     return n->key ? LYMPHCL_OK : out_of_memory();
+}
+
+lymphcl_code tree_columns(size_t rows, size_t columns, const char *const *names,
+                          const double *const *values, const origin *from, node *n)
+{
+    *n = (node){.kind = NODE_COLUMNS, .text = no_text, .origin = from};
+    for (size_t k = 0; k < columns; k++) {
+        node *column;
+        TRY(add_child(n, from, &column));
+        TRY(set_key(column, names[k]));
+        column->kind = NODE_NUMBERS;
+        buffer_add(&column->numbers, values[k], rows * sizeof(double));
+        TRY(buffer_check(&column->numbers));
+    }
+    return LYMPHCL_OK;
 }
 
 lymphcl_code tree_entry(node *map, const char *key, const origin *from, node **entry)

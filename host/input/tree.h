@@ -14,7 +14,7 @@ typedef struct origin {
     struct origin *next;
 } origin;
 
-typedef enum { NODE_SCALAR, NODE_LIST, NODE_MAP } node_kind;
+typedef enum { NODE_SCALAR, NODE_LIST, NODE_MAP, NODE_COLUMNS, NODE_NUMBERS } node_kind;
 
 typedef struct node {
     node_kind kind;
@@ -25,11 +25,16 @@ typedef struct node {
     char *text; /* "" unless it is a scalar */
     struct node *children;
     size_t count;
+    buffer numbers; /* doubles, in a NODE_NUMBERS */
 } node;
 
 lymphcl_code tree_parse(const char *text, const origin *from, node *root);
 void tree_free(node *n);
 lymphcl_code tree_scalar(const char *text, const origin *from, node *n);
+/* Arrays that a program gave, copied as they are: a NODE_NUMBERS under each name. Free it whatever
+ * this returns. */
+lymphcl_code tree_columns(size_t rows, size_t columns, const char *const *names,
+                          const double *const *values, const origin *from, node *n);
 /* The entry of a map under `key`, added empty if it is new. An empty node becomes a map. */
 lymphcl_code tree_entry(node *map, const char *key, const origin *from, node **entry);
 /* Moves `value` into `place`, which keeps its key. */
@@ -57,8 +62,6 @@ static inline lymphcl_code at_node(const node *n, lymphcl_code code)
 lymphcl_code node_expect_map(const node *n);
 lymphcl_code node_expect_scalar(const node *n);
 lymphcl_code node_expect_pair(const node *n, const char *example);
-/* A map with no key but these, and none twice. */
-lymphcl_code node_expect_keys(const node *n, const char *const *keys);
 lymphcl_code node_require(const node *map, const char *key, const node **entry);
 
 /* These leave the value alone if the node is NULL. */

@@ -1,7 +1,6 @@
 /* Reading values out of trees, with errors that name their place. */
 #include "input/tree.h"
 
-#include "input/key_homes.h"
 #include "model/parameters.h"
 #include "model/units.h"
 
@@ -63,6 +62,8 @@ lymphcl_code node_expect_map(const node *n)
 {
     if (!n || n->kind == NODE_MAP || node_is_empty(n))
         return LYMPHCL_OK;
+    if (n->kind == NODE_COLUMNS)
+        return bad_node(n, "the members came as arrays, which have no keys; set the whole design");
     return bad_node(n,
                     "%s must hold 'key: value' entries, with a space after each colon, not %s%s%s",
                     name_of(n).text, n->kind == NODE_LIST ? "a list" : "'", excerpt(n->text).text,
@@ -82,40 +83,6 @@ lymphcl_code node_expect_pair(const node *n, const char *example)
     if (n->kind == NODE_LIST && n->count == 2)
         return LYMPHCL_OK;
     return bad_node(n, "%s must be a pair, as in %s", name_of(n).text, example);
-}
-
-lymphcl_code node_expect_keys(const node *n, const char *const *keys)
-{
-    TRY(node_expect_map(n));
-    for (size_t i = 0; n && i < n->count; i++) {
-        const node *entry = &n->children[i], *first = node_get(n, entry->key);
-        if (first != entry)
-            return bad_node(entry, "'%s' is given twice (also on line %u); keep one", entry->key,
-                            first->line);
-        if (word_position(entry->key, keys) >= 0)
-            continue;
-        suggestion closest = {.word = entry->key};
-        for (const char *const *key = keys; *key; key++)
-            suggest(&closest, *key);
-        if (is_parameter_name(entry->key))
-            return bad_node(entry,
-                            "unknown key '%s' here; a parameter belongs under 'parameters:', "
-                            "or under a design's 'grid:' or 'vary:'",
-                            name_of(entry).text);
-        if (key_home(entry->key) && (!closest.best || closest.distance > 1))
-            return bad_node(entry, "unknown key '%s' here; it belongs %s", name_of(entry).text,
-                            key_home(entry->key));
-        if (closest.best)
-            return bad_node(entry, "unknown key '%s'%s", name_of(entry).text,
-                            suggestion_text(&closest).text);
-        char known[256] = "";
-        for (const char *const *key = keys; *key; key++)
-            format_text(known + strlen(known), sizeof known - strlen(known), "%s%s",
-                        key == keys ? "" : ", ", *key);
-        return bad_node(entry, "unknown key '%s'; the keys here are %s", name_of(entry).text,
-                        known);
-    }
-    return LYMPHCL_OK;
 }
 
 lymphcl_code node_require(const node *map, const char *key, const node **entry)

@@ -134,6 +134,17 @@ lymphcl_code spec_check_values(const spec *s, const double *values, target *culp
     return LYMPHCL_OK;
 }
 
+bool spec_can_contradict(const spec *s)
+{
+    static const parameter_id bound[] = {PAR_E_min,     PAR_E_max,   PAR_M_rg,
+                                         PAR_M_st,      PAR_f_min,   PAR_f_Ca,
+                                         PAR_t_excited, PAR_dp_open, PAR_dp_close};
+    for (size_t i = 0; i < COUNT_OF(bound); i++)
+        if (spec_varies(s, bound[i]))
+            return true;
+    return false;
+}
+
 size_t spec_traced_count(const spec *s)
 {
     return s->traces.all_members ? s->design.members : ITEM_COUNT(s->traces.members, size_t);

@@ -150,6 +150,8 @@ bool spec_has_valve(const spec *s, int j);
 /* The time of the last point of any waveform; 0 without one. */
 double spec_protocol_end(const spec *s);
 const profile *spec_profile(const spec *s, profile_kind kind, int item);
+/* Whether spec_check_values() can pass one member and refuse another. */
+bool spec_can_contradict(const spec *s);
 /* Refuses values that contradict each other, and names one of them in `culprit`. */
 lymphcl_code spec_check_values(const spec *s, const double *values, target *culprit);
 

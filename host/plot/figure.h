@@ -2,7 +2,7 @@
 #ifndef LYMPHCL_PLOT_FIGURE_H
 #define LYMPHCL_PLOT_FIGURE_H
 
-#include "cli/cli.h"
+#include "console/console.h"
 
 typedef struct {
     FILE *script, *data;

@@ -2,7 +2,7 @@
 #ifndef LYMPHCL_PLOT_PICTURES_H
 #define LYMPHCL_PLOT_PICTURES_H
 
-#include "cli/report.h"
+#include "console/report.h"
 #include "plot/figure.h"
 
 enum { MOST_SHOWN = 16 };

@@ -1,4 +1,6 @@
 /* lymphcl plot: chooses the picture, and has gnuplot draw it. */
+#include "plot/plot.h"
+
 #include "plot/pictures.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* Samples and sensitivity studies. */
-#include "cli/study.h"
+#include "console/study.h"
 #include "plot/pictures.h"
 
 #include <math.h>

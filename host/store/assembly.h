@@ -3,26 +3,26 @@
 #define LYMPHCL_STORE_ASSEMBLY_H
 
 #include "model/outcome.h"
-#include "store/h5.h"
-#include "store/journal.h"
+#include "store/sink.h"
+#include "store/writer.h"
 
 typedef struct {
     uint64_t member, offset;
 } frame_place;
 
 typedef struct {
-    h5_writer file;
+    writer *out;
     const spec *spec;
-    const journal *journal;
-    /* From the journal */
+    const sink *sink;
+    /* From the sink */
     uint64_t *outcome_offsets; /* by member; 0 for none */
     size_t finished, samples, cycles, device_count;
     buffer trace_frames; /* frame_place */
     buffer devices;      /* their frames */
     effort effort;
-    /* In the file */
-    h5_axis member, lymphangion;
-    hid_t provenance, index_sets[INDEX_COUNT];
+    /* In the result */
+    dataset_axis member, lymphangion;
+    object_id provenance, index_sets[INDEX_COUNT];
 } assembly;
 
 void write_members(assembly *a);

@@ -1,16 +1,12 @@
 #include "store/checkpoint.h"
 
 #include "base/warnings.h"
-#include "input/read.h"
-#include "store/result_file.h"
+#include "store/result_write.h"
 
 #include <dirent.h>
-#include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define FOLDER_SUFFIX ".partial"
@@ -40,249 +36,103 @@ void remove_folder(const char *folder)
     rmdir(folder);
 }
 
-path_text checkpoint_find_journal(const char *path)
-{
-    path_text folder = path_with_suffix(path, path_exists(path) ? "" : FOLDER_SUFFIX);
-    path_text file = path_join(folder.text, "journal");
-    return path_exists(file.text) ? file : (path_text){""};
-}
-
-static lymphcl_code lock_journal(checkpoint *c)
-{
-    const char *path = c->journal.path.text;
-    if (mkdir(c->folder.text, 0777) != 0 && errno != EEXIST)
-        return errno == ENOENT || errno == ENOTDIR
-                   ? bad_input("cannot write %s: there is no folder %s; create it", c->output.text,
-                               path_folder(c->output.text).text)
-                   : write_error(c->output.text);
-    c->journal.file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-    if (c->journal.file < 0)
-        return write_error(path);
-    lock_state lock = try_lock(c->journal.file, true);
-    if (lock == LOCK_UNSUPPORTED)
-        TRY(claim_take(&c->claim, path_join(c->folder.text, "owner").text));
-    /* A run that has just ended takes its journal away. */
-    struct stat held, named;
-    if ((lock != LOCK_HELD && !c->claim.is_held) || fstat(c->journal.file, &held) != 0 ||
-        stat(path, &named) != 0 || held.st_ino != named.st_ino)
-        return machine_error("another run is writing %s; wait for it, or choose another output",
-                             c->output.text);
-    c->is_ours = held.st_size == 0;
-    return LYMPHCL_OK;
-}
-
-static lymphcl_code check_replaceable(const char *output)
-{
-    struct stat status;
-    if (stat(output, &status) != 0)
-        return LYMPHCL_OK;
-    if (!S_ISREG(status.st_mode))
-        return bad_input("%s is not an ordinary file; name a file for the result", output);
-    int file = open(output, O_RDWR | O_CLOEXEC);
-    if (file < 0)
-        return write_error(output);
-    bool is_locked = try_lock(file, true) == LOCK_TAKEN;
-    close(file);
-    return is_locked
-               ? machine_error(
-                     "%s is locked by another program; close it there, or choose another output",
-                     output)
-               : LYMPHCL_OK;
-}
-
-/* The line of `text` that holds `offset`, or its surroundings if the line is long. */
-static short_text line_around(const char *text, size_t offset)
-{
-    size_t start = offset;
-    while (start > 0 && text[start - 1] != '\n' && offset - start < 40)
-        start--;
-    char line[64];
-    const char *from = skip_blanks(text + start);
-    size_t length = strcspn(from, "\n");
-    format_text(line, sizeof line, "%.*s", (int)(length < sizeof line ? length : sizeof line),
-                from);
-    return excerpt(*line ? line : "nothing");
-}
-
-static lymphcl_code name_the_change(const char *before, const char *now, const char *output)
-{
-    size_t at = 0, section = 0, row = 0;
-    const char *table = strstr(now, "\n  table:\n");
-    for (; before[at] == now[at]; at++) {
-        if (now[at] == '\n' && now[at + 1] > ' ')
-            section = at + 1;
-        row += now[at] == '\n' && table && now + at > table;
-    }
-    char where[128];
-    if (row > 2)
-        format_text(where, sizeof where, "member %zu of the table", row - 3);
-    else
-        format_text(where, sizeof where, "%.*s", (int)strcspn(now + section, ":"), now + section);
-    return bad_input(
-        "cannot resume %s: the ensemble has changed (%s: '%s' is now '%s'); undo the change, or "
-        "start again with --force instead of --resume",
-        output, where, line_around(before, at).text, line_around(now, at).text);
-}
-
-/* The stored text is read and written again, since an earlier release may have spelt it otherwise.
- */
-static lymphcl_code require_same(const char *stored, const char *yaml, const char *output)
-{
-    if (strcmp(stored, yaml) == 0)
-        return LYMPHCL_OK;
-    spec *s;
-    buffer again = {0};
-    TRY(read_resolved_ensemble(stored, output, &s));
-    lymphcl_code code = write_ensemble(s, &again);
-    if (code == LYMPHCL_OK && strcmp(again.data, yaml) != 0)
-        code = name_the_change(again.data, yaml, output);
-    buffer_free(&again);
-    spec_free(s);
-    return code;
-}
-
-/* Version 0.2.0 could write a result that lacked members. Such a one is made again. */
-static lymphcl_code accept_finished_result(checkpoint *c, const char *yaml)
-{
-    buffer stored = {0};
-    lymphcl_result *result;
-    TRY(lymphcl_result_open(c->output.text, &result));
-    bool is_partial = result_is_partial(result);
-    lymphcl_code code = result_ensemble_text(result, &stored);
-    lymphcl_result_free(result);
-    if (code == LYMPHCL_OK)
-        code = require_same(stored.data, yaml, c->output.text);
-    buffer_free(&stored);
-    TRY(code);
-    if (is_partial)
-        add_warning(
-            &c->notes,
-            "%s lacks some of its members; it stays until a whole result can take its place",
-            c->output.text);
-    c->replaces |= is_partial;
-    c->is_complete = !is_partial;
-    return LYMPHCL_OK;
-}
-
-static lymphcl_code recover_head(checkpoint *c, const char *yaml, journal_head *head)
-{
-    bool is_same;
-    TRY(journal_is_of(&c->journal, yaml, &is_same));
-    if (!is_same)
-        return bad_input("cannot resume %s: the start of %s is damaged, and the rest does not show "
-                         "that it is of this ensemble; give the very ensemble that it began with, "
-                         "restore it from a copy, or start again with --force instead of --resume",
-                         c->output.text, c->journal.path.text);
-    add_warning(&c->notes, "the start of %s was damaged, and has been written again",
-                c->journal.path.text);
-    buffer_add_text(&head->yaml, yaml);
-    return buffer_check(&head->yaml);
-}
-
-static lymphcl_code check_unfinished_run(checkpoint *c, const char *yaml, journal_head *head)
-{
-    if (head->state == HEAD_DAMAGED)
-        return recover_head(c, yaml, head);
-    const bool is_old = head->first_version == 1;
-    lymphcl_code code = require_same(head->yaml.data, yaml, c->output.text);
-    if (code == LYMPHCL_BAD_INPUT && is_old)
-        set_error(
-            "%s\nan earlier lymphcl began it, and may have read the same files otherwise (see "
-            "the changelog); to go on as it read them, give %s as the ensemble",
-            lymphcl_last_error(), c->folder.text);
-    if (is_old)
-        add_warning(&c->notes,
-                    "lymphcl 0.2.0 or earlier began %s. What it computed is kept, with the faults "
-                    "that the changelog lists; --force in place of --resume computes it all anew",
-                    c->output.text);
-    return code;
-}
-
-static lymphcl_code take_over(checkpoint *c, const char *yaml, journal_head *head, bool resume,
-                              bool force)
-{
-    const char *output = c->output.text;
-    if (resume || !force)
-        TRY(journal_read_head(&c->journal, head));
-    const bool is_begun = head->state != HEAD_NOTHING;
-    if (is_begun && !resume)
-        return bad_input(
-            "%s holds an unfinished run; add --resume to continue it, or --force to start again",
-            c->folder.text);
-    if (is_begun)
-        TRY(check_unfinished_run(c, yaml, head));
-    else if (resume && (!c->is_ours || path_exists(c->snapshots.text)))
-        add_warning(&c->notes, "nothing in %s is sound, so the run starts afresh",
-                    c->journal.path.text);
-    c->is_ours = true;
-    c->holds_work = is_begun;
-    c->replaces = head->replaces || force;
-    if (path_exists(output) && resume && (!c->replaces || !is_begun)) {
-        lymphcl_code code = accept_finished_result(c, yaml);
-        c->holds_work &= !c->is_complete;
-        if (c->is_complete || (code != LYMPHCL_OK && !force))
-            return code;
-    }
-    TRY(check_replaceable(output));
-    if (path_exists(output) && !c->replaces)
-        return bad_input(
-            "%s exists already; add --force to replace it, or choose another name with -o", output);
-    head->replaces = c->replaces;
-    if (is_begun)
-        return journal_take_up(&c->journal, head);
-    unlink(c->snapshots.text);
-    buffer_add_text(&head->yaml, yaml);
-    TRY(buffer_check(&head->yaml));
-    return journal_restart(&c->journal, head);
-}
-
-lymphcl_code checkpoint_open(checkpoint *c, const char *output, const char *yaml, bool resume,
-                             bool force)
-{
-    *c = (checkpoint){.output = path_with_suffix(output, ""),
-                      .folder = path_with_suffix(output, FOLDER_SUFFIX)};
-    c->snapshots = path_join(c->folder.text, "snapshots");
-    c->journal = (journal){.file = -1, .path = path_join(c->folder.text, "journal")};
-    TRY(lock_journal(c));
-    journal_head head = {.state = HEAD_NOTHING};
-    lymphcl_code code = take_over(c, yaml, &head, resume, force);
-    buffer_free(&head.yaml);
-    return code;
-}
-
-void checkpoint_note_damage(checkpoint *c, bool in_snapshots, uint64_t former_size)
+/* After a scan of the journal, given what the snapshots say. */
+static void note_damage(checkpoint *c, bool in_snapshots, uint64_t former_size)
 {
     const journal *j = &c->journal;
     if (j->gaps > 0)
-        add_warning(&c->notes,
+        add_warning(&c->base.notes,
                     "%s is damaged in %" PRIu32 " place%s (%" PRIu64 " bytes); every sound part is "
                     "kept, and members that it lacks are computed again. Check the disk",
                     j->path.text, j->gaps, j->gaps == 1 ? "" : "s", j->gap_bytes);
     if (j->tail_bytes > 0 || former_size > j->size)
-        add_warning(&c->notes,
+        add_warning(&c->base.notes,
                     "the end of %s is torn or damaged; members that it lacks are computed again",
                     j->path.text);
     if (in_snapshots)
-        add_warning(&c->notes, "%s is damaged; members under way that it lacks start again",
+        add_warning(&c->base.notes, "%s is damaged; members under way that it lacks start again",
                     c->snapshots.text);
 }
 
-lymphcl_code checkpoint_finish(checkpoint *c, const spec *s, const char *yaml, size_t *missing)
+typedef struct {
+    frame_visitor visit;
+    void *user;
+    snapshots *under_way;
+} replay;
+
+static lymphcl_code replay_frame(const frame *f, uint64_t offset, void *user)
+{
+    const replay *r = user;
+    if (f->kind == FRAME_OUTCOME)
+        snapshots_drop(r->under_way, (size_t)f->member);
+    return r->visit(f, offset, r->user);
+}
+
+static lymphcl_code take_up(sink *k, const spec *s, frame_visitor visit, void *user,
+                            snapshots *under_way)
+{
+    checkpoint *c = (checkpoint *)k;
+    TRY(snapshots_load(under_way, s, c->snapshots.text));
+    TRY(journal_scan(&c->journal, s, replay_frame, &(replay){visit, user, under_way}));
+    note_damage(c, under_way->was_damaged, under_way->journal_size);
+    const bool has_lost_tail = under_way->journal_size > c->journal.size;
+    for (size_t i = 0; i < spec_traced_count(s) && under_way->entries.size > 0; i++)
+        if (has_lost_tail || !journal_has_whole_trace(&c->journal, s, spec_traced_member(s, i)))
+            snapshots_drop(under_way, spec_traced_member(s, i));
+    /* What was dropped must not come to look valid as the journal grows again. */
+    TRY(snapshots_save(under_way, c->snapshots.text, c->journal.size));
+    TRY(journal_cut(&c->journal));
+    return journal_append_fields(&c->journal);
+}
+
+static lymphcl_code append(sink *k, const frame *f)
+{
+    return journal_append(&((checkpoint *)k)->journal, f);
+}
+
+static lymphcl_code sync_files(sink *k, snapshots *under_way)
+{
+    checkpoint *c = (checkpoint *)k;
+    TRY(journal_sync(&c->journal));
+    return snapshots_save(under_way, c->snapshots.text, c->journal.size);
+}
+
+static lymphcl_code scan(sink *k, const spec *s, frame_visitor visit, void *user)
+{
+    return journal_scan(&((checkpoint *)k)->journal, s, visit, user);
+}
+
+static lymphcl_code read_frame(const sink *k, const spec *s, uint64_t offset, buffer *bytes)
+{
+    return journal_read_frame(&((const checkpoint *)k)->journal, s, offset, bytes);
+}
+
+void checkpoint_init(checkpoint *c, const char *output)
+{
+    static const sink_methods methods = {take_up, append, sync_files, scan, read_frame};
+    *c = (checkpoint){.base = {.methods = &methods},
+                      .output = path_with_suffix(output, ""),
+                      .folder = path_with_suffix(output, FOLDER_SUFFIX)};
+    c->snapshots = path_join(c->folder.text, "snapshots");
+    c->journal = (journal){.file = -1, .path = path_join(c->folder.text, "journal")};
+}
+
+lymphcl_code checkpoint_finish(checkpoint *c, resolved *ensemble, size_t *missing)
 {
     path_text fresh = path_join(c->folder.text, "result.h5");
     const uint64_t known_damage = c->journal.gap_bytes;
-    lymphcl_code code = result_write(fresh.text, &c->journal, s, yaml, missing);
+    lymphcl_code code = result_write_file(fresh.text, &c->base, ensemble, missing);
     if (code == LYMPHCL_OK && *missing > 0)
         return LYMPHCL_OK;
     if (code == LYMPHCL_OK && c->journal.gap_bytes + c->journal.tail_bytes > known_damage)
-        checkpoint_note_damage(c, false, 0);
+        note_damage(c, false, 0);
     if (code == LYMPHCL_OK && !c->replaces && path_exists(c->output.text))
         code =
             bad_input("%s appeared during the run; move it away, or add --force", c->output.text);
     if (code == LYMPHCL_OK)
         code = commit_file(fresh.text, c->output.text);
     if (code == LYMPHCL_OK)
-        c->holds_work = false;
+        c->base.holds_work = false;
     else
         unlink(fresh.text);
     return code;
@@ -290,7 +140,7 @@ lymphcl_code checkpoint_finish(checkpoint *c, const spec *s, const char *yaml, s
 
 void checkpoint_close(checkpoint *c)
 {
-    const bool is_spent = c->is_ours && !c->holds_work;
+    const bool is_spent = c->is_ours && !c->base.holds_work;
     if (is_spent)
         remove_folder(c->folder.text);
     claim_release(&c->claim);
@@ -298,5 +148,5 @@ void checkpoint_close(checkpoint *c)
     /* NFS keeps a hidden file for each that is removed while it is open. */
     if (is_spent)
         rmdir(c->folder.text);
-    buffer_free(&c->notes);
+    buffer_free(&c->base.notes);
 }

@@ -3,33 +3,32 @@
 #ifndef LYMPHCL_STORE_CHECKPOINT_H
 #define LYMPHCL_STORE_CHECKPOINT_H
 
+#include "input/resolved.h"
 #include "store/claim.h"
 #include "store/journal.h"
+#include "store/sink.h"
 
 typedef struct {
+    sink base;
     path_text output, folder, snapshots;
     journal journal;
     claim claim;
-    buffer notes;     /* warnings that the user has yet to be told */
     bool replaces;    /* the run may overwrite an older result */
     bool is_ours;     /* locked, and of this ensemble */
     bool is_complete; /* there is nothing to resume: the result stands already */
-    bool holds_work;
 } checkpoint;
 
 /* Locks the output and starts or reopens its journal. All that could keep the result from being
  * written, and can be known now, is found here. Close it whatever this returns. */
 lymphcl_code checkpoint_open(checkpoint *c, const char *output, const char *yaml, bool resume,
                              bool force);
-/* After a scan of the journal, given what the snapshots say. */
-void checkpoint_note_damage(checkpoint *c, bool in_snapshots, uint64_t former_size);
 /* Writes the result beside the journal and moves it into place, unless members are `missing`. */
-lymphcl_code checkpoint_finish(checkpoint *c, const spec *s, const char *yaml, size_t *missing);
+lymphcl_code checkpoint_finish(checkpoint *c, resolved *ensemble, size_t *missing);
 /* The folder stays only if it holds work that is in no result. */
 void checkpoint_close(checkpoint *c);
 
-/* The journal of an unfinished run, given its output or its folder; "" if there is none. */
-path_text checkpoint_find_journal(const char *path);
+/* Names its files, and opens none. */
+void checkpoint_init(checkpoint *c, const char *output);
 /* A private folder for files that are not to be kept, and its removal with all in it. */
 lymphcl_code scratch_folder(path_text *folder);
 void remove_folder(const char *folder);

@@ -93,6 +93,8 @@ const char *frame_text(const frame *f);
 /* The frame at `*offset`, which moves past it; NULL if no whole frame is left. */
 frame *frame_next(const buffer *b, size_t *offset);
 uint64_t frame_checksum(const frame *f);
+/* `offset` is never 0, and says where to find the frame again. */
+typedef lymphcl_code (*frame_visitor)(const frame *f, uint64_t offset, void *user);
 /* Whether a frame for the journal has the size and the numbers that the ensemble allows. */
 bool frame_fits(const frame *f, const spec *s);
 

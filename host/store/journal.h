@@ -40,7 +40,6 @@ lymphcl_code journal_take_up(journal *j, const journal_head *head);
 /* Empties a journal, and gives it a head. */
 lymphcl_code journal_restart(journal *j, const journal_head *head);
 
-typedef lymphcl_code (*frame_visitor)(const frame *f, uint64_t offset, void *user);
 /* Visits every frame after the head that is sound and fits the ensemble, with our fields, but for
  * the outcomes of members whose traces may have had a part in a gap. */
 lymphcl_code journal_scan(journal *j, const spec *s, frame_visitor visit, void *user);

@@ -1,7 +1,9 @@
-/* Makes the result file from the journal: the survey of its frames, the root and the provenance. */
-#include "store/result_file.h"
+/* Makes a result from a sink: the survey of its frames, the root and the provenance. */
+#include "store/result_write.h"
 
 #include "store/assembly.h"
+#include "store/h5_writer.h"
+#include "store/memory_result.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -40,80 +42,117 @@ static lymphcl_code survey(const frame *f, uint64_t offset, void *user)
 
 static void write_root(assembly *a)
 {
-    h5_writer *w = &a->file;
+    writer *w = a->out;
     const spec *s = a->spec;
-    h5_whole_attribute(w, w->file, "format_version", 1, &(int){RESULT_FORMAT_VERSION});
-    h5_text_attribute(w, w->file, "source", "lymphcl " LYMPHCL_VERSION);
-    h5_text_attribute(w, w->file, "title", buffer_text(&s->title));
-    h5_text_attribute(w, w->file, "design", design_names[s->design.kind]);
-    h5_whole_attribute(w, w->file, "partial", 1, &(int){a->finished < s->design.members});
-    a->member = h5_add_even_axis(w, w->file, "member", NULL, "member, in design order",
-                                 s->design.members, 0, 1);
-    a->lymphangion = h5_add_even_axis(w, w->file, "lymphangion", NULL,
-                                      "lymphangion, from the inlet", (size_t)s->lymphangions, 0, 1);
+    writer_whole_attribute(w, w->root, "format_version", 1, &(int){RESULT_FORMAT_VERSION});
+    writer_text_attribute(w, w->root, "source", "lymphcl " LYMPHCL_VERSION);
+    writer_text_attribute(w, w->root, "title", buffer_text(&s->title));
+    writer_text_attribute(w, w->root, "design", design_names[s->design.kind]);
+    writer_whole_attribute(w, w->root, "partial", 1, &(int){a->finished < s->design.members});
+    a->member = writer_add_even_axis(w, w->root, "member", NULL, "member, in design order",
+                                     s->design.members, 0, 1);
+    a->lymphangion =
+        writer_add_even_axis(w, w->root, "lymphangion", NULL, "lymphangion, from the inlet",
+                             (size_t)s->lymphangions, 0, 1);
 }
 
 static void write_devices(assembly *a)
 {
-    h5_writer *w = &a->file;
+    writer *w = a->out;
     const size_t count = a->device_count;
     if (count == 0)
         return;
-    h5_axis axis = h5_add_even_axis(w, a->provenance, "device_number", NULL, "number in 'device'",
-                                    count, 0, 1);
-    hid_t names =
-        h5_add(w, a->provenance,
-               &(h5_dataset){"devices", NULL, "device, driver and layout", 0, 1, {axis}, {0}});
+    dataset_axis axis = writer_add_even_axis(w, a->provenance, "device_number", NULL,
+                                             "number in 'device'", count, 0, 1);
+    object_id names = writer_add(
+        w, a->provenance,
+        &(dataset_form){"devices", NULL, "device, driver and layout", AS_TEXT, 1, {axis}, {0}});
     size_t offset = 0;
     for (const frame *f; (f = frame_next(&a->devices, &offset));)
-        h5_write(w, names, 0, &(size_t){f->source}, &(size_t){1}, &(const char *){frame_text(f)});
+        writer_write(w, names, AS_TEXT, &(size_t){f->source}, &(size_t){1},
+                     &(const char *){frame_text(f)});
 }
 
-static void write_provenance(assembly *a, const char *yaml)
+static void write_provenance(assembly *a, resolved *ensemble)
 {
-    h5_writer *w = &a->file;
-    hid_t group = a->provenance;
+    writer *w = a->out;
+    object_id group = a->provenance;
     const effort *e = &a->effort;
     char created[32] = "";
     struct tm utc;
     if (gmtime_r(&(time_t){time(NULL)}, &utc) &&
         strftime(created, sizeof created, "%Y-%m-%dT%H:%M:%SZ", &utc))
-        h5_text_attribute(w, group, "created", created);
-    h5_text_attribute(w, group, "version", LYMPHCL_VERSION);
-    h5_text_attribute(w, group, "precision", a->spec->fp64 ? "fp64" : "fp32");
-    h5_number_attribute(w, group, "compute_seconds", e->seconds);
-    h5_number_attribute(w, group, "device_seconds", e->device_seconds);
-    h5_number_attribute(w, group, "startup_seconds", e->startup_seconds);
-    h5_number_attribute(w, group, "longest_launch_seconds", e->longest_launch);
-    h5_number_attribute(w, group, "cell_updates", e->cell_updates);
-    h5_number_attribute(w, group, "lane_share",
-                        e->lane_updates > 0 ? e->cell_updates / e->lane_updates : NAN);
-    hid_t text = h5_add(
-        w, group, &(h5_dataset){.name = "ensemble", .long_name = "the resolved ensemble file"});
-    h5_write(w, text, 0, NULL, NULL, &yaml);
+        writer_text_attribute(w, group, "created", created);
+    writer_text_attribute(w, group, "version", LYMPHCL_VERSION);
+    writer_text_attribute(w, group, "precision", a->spec->fp64 ? "fp64" : "fp32");
+    writer_number_attribute(w, group, "compute_seconds", e->seconds);
+    writer_number_attribute(w, group, "device_seconds", e->device_seconds);
+    writer_number_attribute(w, group, "startup_seconds", e->startup_seconds);
+    writer_number_attribute(w, group, "longest_launch_seconds", e->longest_launch);
+    writer_number_attribute(w, group, "cell_updates", e->cell_updates);
+    writer_number_attribute(w, group, "lane_share",
+                            e->lane_updates > 0 ? e->cell_updates / e->lane_updates : NAN);
+    object_id text = writer_add(
+        w, group, &(dataset_form){.name = "ensemble", .long_name = "the resolved ensemble file"});
+    writer_put_ensemble(w, text, ensemble);
     write_devices(a);
 }
 
-lymphcl_code result_write(const char *path, journal *j, const spec *s, const char *yaml,
-                          size_t *missing)
+/* Free it whatever this returns. */
+static lymphcl_code assembly_open(assembly *a, sink *from, const spec *s)
 {
-    assembly a = {
-        .spec = s, .journal = j, .outcome_offsets = calloc(s->design.members, sizeof(uint64_t))};
-    lymphcl_code code = a.outcome_offsets ? journal_scan(j, s, survey, &a) : out_of_memory();
+    *a = (assembly){
+        .spec = s, .sink = from, .outcome_offsets = calloc(s->design.members, sizeof(uint64_t))};
+    return a->outcome_offsets ? from->methods->scan(from, s, survey, a) : out_of_memory();
+}
+
+static void assembly_free(assembly *a)
+{
+    free(a->outcome_offsets);
+    buffer_free(&a->trace_frames);
+    buffer_free(&a->devices);
+}
+
+static void write_all(assembly *a, writer *w, resolved *ensemble)
+{
+    a->out = w;
+    write_root(a);
+    a->provenance = writer_group(w, "provenance");
+    write_provenance(a, ensemble);
+    write_members(a);
+    write_traces(a);
+    write_sensitivity(a);
+}
+
+lymphcl_code result_write_file(const char *path, sink *from, resolved *ensemble, size_t *missing)
+{
+    assembly a;
+    lymphcl_code code = assembly_open(&a, from, ensemble->spec);
     if (missing)
-        *missing = s->design.members - a.finished;
+        *missing = a.spec->design.members - a.finished;
     if (code == LYMPHCL_OK && (!missing || *missing == 0)) {
-        h5_create(&a.file, path);
-        write_root(&a);
-        a.provenance = h5_group(&a.file, "provenance");
-        write_provenance(&a, yaml);
-        write_members(&a);
-        write_traces(&a);
-        write_sensitivity(&a);
-        code = h5_close(&a.file);
+        h5_writer file;
+        h5_create(&file, path);
+        write_all(&a, &file.base, ensemble);
+        code = h5_close(&file);
     }
-    free(a.outcome_offsets);
-    buffer_free(&a.trace_frames);
-    buffer_free(&a.devices);
+    assembly_free(&a);
+    return code;
+}
+
+lymphcl_code result_make_in_memory(sink *from, resolved *ensemble, lymphcl_result **result)
+{
+    assembly a;
+    lymphcl_code code = assembly_open(&a, from, ensemble->spec);
+    if (code == LYMPHCL_OK && a.finished < a.spec->design.members)
+        code = machine_error("the run lost %zu of its members; try another --device",
+                             a.spec->design.members - a.finished);
+    if (code == LYMPHCL_OK) {
+        memory_writer memory;
+        memory_result_begin(&memory);
+        write_all(&a, &memory.base, ensemble);
+        code = memory_result_finish(&memory, result);
+    }
+    assembly_free(&a);
     return code;
 }

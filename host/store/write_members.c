@@ -9,22 +9,22 @@
 typedef struct {
     assembly *a;
     size_t block;
-    hid_t facts[FACT_COUNT], device, cycles, label, varied[MOST_VARIED];
+    object_id facts[FACT_COUNT], device, cycles, label, varied[MOST_VARIED];
     char *outcomes;
     double *devices, *rows, *column;
     buffer frame_bytes;
 } member_writer;
 
-static hid_t add(member_writer *m, hid_t group, const char *name, const char *units,
-                 const char *long_name, hid_t type, int rank)
+static object_id add(member_writer *m, object_id group, const char *name, const char *units,
+                     const char *long_name, value_type type, int rank)
 {
-    return h5_add(
-        &m->a->file, group,
-        &(h5_dataset){
+    return writer_add(
+        m->a->out, group,
+        &(dataset_form){
             name, units, long_name, type, rank, {m->a->member, m->a->lymphangion}, {m->block}});
 }
 
-static void name_values(h5_writer *w, hid_t dataset, const char *(*word)(int))
+static void name_values(writer *w, object_id dataset, const char *(*word)(int))
 {
     int values[32], count = 0;
     buffer meanings = {0};
@@ -32,39 +32,40 @@ static void name_values(h5_writer *w, hid_t dataset, const char *(*word)(int))
         values[count] = count;
         buffer_printf(&meanings, "%s%s", count ? " " : "", word(count));
     }
-    h5_note(w, buffer_check(&meanings));
-    h5_whole_attribute(w, dataset, "flag_values", (size_t)count, values);
-    h5_text_attribute(w, dataset, "flag_meanings", buffer_text(&meanings));
+    writer_note(w, buffer_check(&meanings));
+    writer_whole_attribute(w, dataset, "flag_values", (size_t)count, values);
+    writer_text_attribute(w, dataset, "flag_meanings", buffer_text(&meanings));
     buffer_free(&meanings);
 }
 
 static void add_datasets(member_writer *m)
 {
-    h5_writer *w = &m->a->file;
+    writer *w = m->a->out;
     const design *d = &m->a->spec->design;
-    const hid_t root = w->file, real = H5T_IEEE_F64LE, whole = H5T_STD_I32LE;
+    const object_id root = w->root;
+    const value_type real = AS_DOUBLE, whole = AS_INT;
     if (d->labels.size)
-        m->label = add(m, root, "label", NULL, "label from the table", 0, 1);
+        m->label = add(m, root, "label", NULL, "label from the table", AS_TEXT, 1);
     for (size_t k = 0; k < design_width(d); k++) {
         const varied *v = design_varied(d, k);
         const parameter *p = &parameters[v->target.id];
         m->varied[k] = add(m, root, target_name(v->target).text, p->unit, p->description, real, 1);
-        h5_text_attribute(w, m->varied[k], "role", "parameter");
+        writer_text_attribute(w, m->varied[k], "role", "parameter");
         if (d->kind == DESIGN_GRID && !v->joined)
-            h5_whole_attribute(w, m->varied[k], "grid_levels", 1,
-                               &(int){(int)ITEM_COUNT(v->levels, double)});
+            writer_whole_attribute(w, m->varied[k], "grid_levels", 1,
+                                   &(int){(int)ITEM_COUNT(v->levels, double)});
     }
     for (int k = 0; k < INDEX_COUNT; k++) {
         m->a->index_sets[k] =
             add(m, root, indexes[k].name, indexes[k].unit, indexes[k].description, real, 2);
-        h5_text_attribute(w, m->a->index_sets[k], "role", "index");
+        writer_text_attribute(w, m->a->index_sets[k], "role", "index");
     }
     for (int k = 0; k < FACT_COUNT; k++) {
         const fact *f = &facts[k];
         m->facts[k] = add(m, root, f->name, f->unit, f->description,
                           f->kind == FACT_IS_REAL    ? real
                           : f->kind == FACT_IS_WHOLE ? whole
-                                                     : H5T_STD_I64LE,
+                                                     : AS_INT64,
                           1);
         if (f->word)
             name_values(w, m->facts[k], f->word);
@@ -91,7 +92,7 @@ static lymphcl_code load_block(member_writer *m, size_t first, size_t count)
             outcome_blank(s, outcome_at(m, i));
             continue;
         }
-        TRY(journal_read_frame(m->a->journal, s, offset, &m->frame_bytes));
+        TRY(m->a->sink->methods->read(m->a->sink, s, offset, &m->frame_bytes));
         const frame *f = ITEMS(m->frame_bytes, frame);
         memcpy(outcome_at(m, i), frame_payload(f), outcome_size(s));
         m->devices[i] = f->source;
@@ -101,35 +102,35 @@ static lymphcl_code load_block(member_writer *m, size_t first, size_t count)
 
 static void write_block(member_writer *m, size_t first, size_t count)
 {
-    h5_writer *w = &m->a->file;
+    writer *w = m->a->out;
     const design *d = &m->a->spec->design;
     const size_t n = m->a->lymphangion.length, start[] = {first, 0}, shape[] = {count, n};
     for (size_t k = 0; k < design_width(d); k++) {
         for (size_t i = 0; i < count; i++)
             m->column[i] = m->rows[i * design_width(d) + k];
-        h5_write(w, m->varied[k], H5T_NATIVE_DOUBLE, start, shape, m->column);
+        writer_write(w, m->varied[k], AS_DOUBLE, start, shape, m->column);
     }
     for (int k = 0; k <= INDEX_COUNT; k++) {
         for (size_t i = 0; i < count * n; i++) {
             const lymphangion_outcome *own = &outcome_at(m, i / n)->lymphangions[i % n];
             m->column[i] = k < INDEX_COUNT ? own->values[k] : own->cycles;
         }
-        h5_write(w, k < INDEX_COUNT ? m->a->index_sets[k] : m->cycles, H5T_NATIVE_DOUBLE, start,
-                 shape, m->column);
+        writer_write(w, k < INDEX_COUNT ? m->a->index_sets[k] : m->cycles, AS_DOUBLE, start, shape,
+                     m->column);
     }
     for (int which = 0; which < FACT_COUNT; which++) {
         for (size_t i = 0; i < count; i++)
             m->column[i] = outcome_at(m, i)->facts[which];
-        h5_write(w, m->facts[which], H5T_NATIVE_DOUBLE, start, shape, m->column);
+        writer_write(w, m->facts[which], AS_DOUBLE, start, shape, m->column);
     }
-    h5_write(w, m->device, H5T_NATIVE_DOUBLE, start, shape, m->devices);
+    writer_write(w, m->device, AS_DOUBLE, start, shape, m->devices);
     if (!d->labels.size)
         return;
     const char **texts = calloc(count, sizeof *texts);
     for (size_t i = 0; texts && i < count; i++)
         texts[i] = design_label(d, first + i);
-    h5_note(w, texts ? LYMPHCL_OK : out_of_memory());
-    h5_write(w, m->label, 0, start, shape, texts);
+    writer_note(w, texts ? LYMPHCL_OK : out_of_memory());
+    writer_write(w, m->label, AS_TEXT, start, shape, texts);
     free(texts);
 }
 
@@ -144,13 +145,13 @@ void write_members(assembly *a)
     m.column = calloc(block * n, sizeof(double));
     if (m.outcomes && m.devices && m.rows && m.column) {
         add_datasets(&m);
-        for (size_t first = 0; first < members && a->file.code == LYMPHCL_OK; first += block) {
+        for (size_t first = 0; first < members && a->out->code == LYMPHCL_OK; first += block) {
             size_t count = members - first < block ? members - first : block;
-            if (h5_note(&a->file, load_block(&m, first, count)))
+            if (writer_note(a->out, load_block(&m, first, count)))
                 write_block(&m, first, count);
         }
     } else {
-        h5_note(&a->file, out_of_memory());
+        writer_note(a->out, out_of_memory());
     }
     free(m.outcomes);
     free(m.devices);

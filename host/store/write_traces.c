@@ -6,35 +6,35 @@
 #include <string.h>
 
 typedef struct {
-    hid_t dataset;
+    object_id dataset;
     size_t at;       /* within a sample */
     size_t shape[2]; /* of one sample */
 } series;
 
 typedef struct {
     assembly *a;
-    hid_t group;
-    h5_axis member, time, lymphangion;
+    object_id group;
+    dataset_axis member, time, lymphangion;
     series series[TRACE_SERIES + TRACE_VALVE_SERIES + TRACE_FIELD_SERIES];
     size_t series_count, sample_width;
-    hid_t cycle_start, cycle_sets[INDEX_COUNT];
+    object_id cycle_start, cycle_sets[INDEX_COUNT];
     buffer frame_bytes, values;
 } trace_writer;
 
-static void add_series(trace_writer *t, const output *what, const char *suffix, h5_axis across,
-                       const h5_axis *along)
+static void add_series(trace_writer *t, const output *what, const char *suffix, dataset_axis across,
+                       const dataset_axis *along)
 {
     char name[64];
     format_text(name, sizeof name, "%s%s", what->name, suffix);
     size_t size = across.length * (along ? along->length : 1), rows = 16384 / size + 1;
-    h5_dataset d = {name,
-                    what->unit,
-                    what->description,
-                    t->a->spec->fp64 ? H5T_IEEE_F64LE : H5T_IEEE_F32LE,
-                    along ? 4 : 3,
-                    {t->member, t->time, across, along ? *along : across},
-                    {1, rows}};
-    t->series[t->series_count++] = (series){h5_add(&t->a->file, t->group, &d),
+    dataset_form d = {name,
+                      what->unit,
+                      what->description,
+                      t->a->spec->fp64 ? AS_DOUBLE : AS_FLOAT,
+                      along ? 4 : 3,
+                      {t->member, t->time, across, along ? *along : across},
+                      {1, rows}};
+    t->series[t->series_count++] = (series){writer_add(t->a->out, t->group, &d),
                                             t->sample_width,
                                             {across.length, along ? along->length : 1}};
     t->sample_width += size;
@@ -42,40 +42,42 @@ static void add_series(trace_writer *t, const output *what, const char *suffix, 
 
 static void add_time_series(trace_writer *t)
 {
-    h5_writer *w = &t->a->file;
+    writer *w = t->a->out;
     const spec *s = t->a->spec;
     size_t samples = t->a->samples ? t->a->samples : 1;
-    t->time = h5_add_even_axis(w, t->group, "time", "s", "time", samples, 0, s->traces.every);
-    h5_axis valve = h5_add_even_axis(w, t->group, "valve", NULL, "valve, from the inlet",
-                                     (size_t)s->topology.valves, 0, 1);
+    t->time = writer_add_even_axis(w, t->group, "time", "s", "time", samples, 0, s->traces.every);
+    dataset_axis valve = writer_add_even_axis(w, t->group, "valve", NULL, "valve, from the inlet",
+                                              (size_t)s->topology.valves, 0, 1);
     for (int k = 0; k < TRACE_SERIES; k++)
         add_series(t, &trace_series[k], "", t->lymphangion, NULL);
     for (int k = 0; k < TRACE_VALVE_SERIES; k++)
         add_series(t, &valve_series[k], "", valve, NULL);
     if (!s->traces.fields)
         return;
-    h5_axis x = h5_add_even_axis(w, t->group, "x", "1", "cell centre over the lymphangion's length",
-                                 (size_t)s->cells, 0.5 / s->cells, 1.0 / s->cells);
+    dataset_axis x =
+        writer_add_even_axis(w, t->group, "x", "1", "cell centre over the lymphangion's length",
+                             (size_t)s->cells, 0.5 / s->cells, 1.0 / s->cells);
     for (int k = 0; k < TRACE_FIELD_SERIES; k++)
         add_series(t, &trace_series[k], "_field", t->lymphangion, &x);
 }
 
 static void add_cycles(trace_writer *t)
 {
-    h5_writer *w = &t->a->file;
-    h5_axis cycle = h5_add_even_axis(w, t->group, "cycle", NULL, "cycle; 0 is the transient",
-                                     t->a->cycles ? t->a->cycles : 1, 0, 1);
-    h5_dataset d = {"cycle_start",  "s", "time of the onset",
-                    H5T_IEEE_F64LE, 3,   {t->member, cycle, t->lymphangion},
-                    {1, 128}};
-    t->cycle_start = h5_add(w, t->group, &d);
+    writer *w = t->a->out;
+    dataset_axis cycle =
+        writer_add_even_axis(w, t->group, "cycle", NULL, "cycle; 0 is the transient",
+                             t->a->cycles ? t->a->cycles : 1, 0, 1);
+    dataset_form d = {"cycle_start", "s", "time of the onset",
+                      AS_DOUBLE,     3,   {t->member, cycle, t->lymphangion},
+                      {1, 128}};
+    t->cycle_start = writer_add(w, t->group, &d);
     for (int k = 0; k < INDEX_COUNT; k++) {
         char name[64];
         format_text(name, sizeof name, "cycle_%s", indexes[k].name);
         d.name = name;
         d.units = indexes[k].unit;
         d.long_name = indexes[k].description;
-        t->cycle_sets[k] = h5_add(w, t->group, &d);
+        t->cycle_sets[k] = writer_add(w, t->group, &d);
     }
 }
 
@@ -88,10 +90,11 @@ static void write_samples(trace_writer *t, size_t position, const sample_block *
         for (size_t i = 0; i < block->count; i++)
             buffer_add(&t->values, samples + (i * t->sample_width + one->at) * scalar,
                        one->shape[0] * one->shape[1] * scalar);
-        h5_note(&t->a->file, buffer_check(&t->values));
-        h5_write(&t->a->file, one->dataset, t->a->spec->fp64 ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT,
-                 (size_t[]){position, (size_t)block->first, 0, 0},
-                 (size_t[]){1, (size_t)block->count, one->shape[0], one->shape[1]}, t->values.data);
+        writer_note(t->a->out, buffer_check(&t->values));
+        writer_write(t->a->out, one->dataset, t->a->spec->fp64 ? AS_DOUBLE : AS_FLOAT,
+                     (size_t[]){position, (size_t)block->first, 0, 0},
+                     (size_t[]){1, (size_t)block->count, one->shape[0], one->shape[1]},
+                     t->values.data);
     }
 }
 
@@ -99,9 +102,9 @@ static void write_cycle(trace_writer *t, size_t position, const cycle_report *re
 {
     const size_t start[] = {position, (size_t)report->cycle, (size_t)report->lymphangion},
                  one[] = {1, 1, 1};
-    h5_write(&t->a->file, t->cycle_start, H5T_NATIVE_DOUBLE, start, one, &report->start);
+    writer_write(t->a->out, t->cycle_start, AS_DOUBLE, start, one, &report->start);
     for (int k = 0; k < INDEX_COUNT; k++)
-        h5_write(&t->a->file, t->cycle_sets[k], H5T_NATIVE_DOUBLE, start, one, &report->values[k]);
+        writer_write(t->a->out, t->cycle_sets[k], AS_DOUBLE, start, one, &report->values[k]);
 }
 
 static int by_member_then_offset(const void *a, const void *b)
@@ -120,8 +123,8 @@ static void write_frames(trace_writer *t)
     if (count > 0)
         qsort(places, count, sizeof *places, by_member_then_offset);
     for (size_t i = 0; i < count; i++) {
-        if (!h5_note(&a->file,
-                     journal_read_frame(a->journal, a->spec, places[i].offset, &t->frame_bytes)))
+        if (!writer_note(a->out, a->sink->methods->read(a->sink, a->spec, places[i].offset,
+                                                        &t->frame_bytes)))
             return;
         const frame *f = ITEMS(t->frame_bytes, frame);
         size_t position = spec_trace_position(a->spec, (size_t)f->member);
@@ -134,16 +137,17 @@ static void write_frames(trace_writer *t)
 
 void write_traces(assembly *a)
 {
-    h5_writer *w = &a->file;
+    writer *w = a->out;
     size_t traced = spec_traced_count(a->spec);
     if (traced == 0 || w->code != LYMPHCL_OK)
         return;
-    trace_writer t = {.a = a, .group = h5_group(w, "traces")};
-    t.member = h5_add_even_axis(w, t.group, "traced_member", NULL, "member", traced, 0, 1);
+    trace_writer t = {.a = a, .group = writer_group(w, "traces")};
+    t.member = writer_add_even_axis(w, t.group, "traced_member", NULL, "member", traced, 0, 1);
     if (!a->spec->traces.all_members)
-        h5_write(w, t.member.scale, H5T_NATIVE_ULONG, NULL, NULL, a->spec->traces.members.data);
-    t.lymphangion = h5_add_even_axis(w, t.group, "lymphangion", NULL, "lymphangion, from the inlet",
-                                     a->lymphangion.length, 0, 1);
+        writer_write(w, t.member.scale, AS_SIZE, NULL, NULL, a->spec->traces.members.data);
+    t.lymphangion =
+        writer_add_even_axis(w, t.group, "lymphangion", NULL, "lymphangion, from the inlet",
+                             a->lymphangion.length, 0, 1);
     add_time_series(&t);
     if (a->spec->traces.cycles)
         add_cycles(&t);

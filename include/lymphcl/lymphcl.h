@@ -51,6 +51,10 @@ LYMPHCL_API const char *lymphcl_cause_remedy(int cause);
 typedef struct lymphcl_table lymphcl_table;
 
 LYMPHCL_API size_t lymphcl_table_rows(const lymphcl_table *table);
+/* The columns that any row has, in the order in which they first come. The name is NULL past the
+ * last. */
+LYMPHCL_API size_t lymphcl_table_columns(const lymphcl_table *table);
+LYMPHCL_API const char *lymphcl_table_column_name(const lymphcl_table *table, size_t column);
 /* "" where there is no such cell. A number comes as the shortest text that reads back exactly. */
 LYMPHCL_API const char *lymphcl_table_text(const lymphcl_table *table, size_t row,
                                            const char *column);
@@ -160,6 +164,14 @@ LYMPHCL_API lymphcl_code lymphcl_result_warnings(lymphcl_result *result, lymphcl
 LYMPHCL_API lymphcl_code lymphcl_result_ensemble(lymphcl_result *result,
                                                  lymphcl_ensemble **ensemble);
 
+/* ---- Solvers: devices, threads, buffers and built kernels, kept between runs. ---- */
+
+typedef struct lymphcl_solver lymphcl_solver;
+
+/* A solver serves one run at a time, of any ensemble, and changes no bit of it. */
+LYMPHCL_API lymphcl_code lymphcl_solver_create(lymphcl_solver **solver);
+LYMPHCL_API void lymphcl_solver_free(lymphcl_solver *solver);
+
 /* ---- Runs ---- */
 
 typedef struct lymphcl_run lymphcl_run;
@@ -180,7 +192,7 @@ typedef void (*lymphcl_message_callback)(const char *message, void *user);
 /* The run takes its own copy of the ensemble. */
 LYMPHCL_API lymphcl_code lymphcl_run_create(lymphcl_ensemble *ensemble, lymphcl_run **run);
 LYMPHCL_API void lymphcl_run_free(lymphcl_run *run);
-/* Options: "output" (a path; without one, nothing is kept once the result is freed), "device"
+/* Options: "output" (a path; without one, the result is only held in memory), "device"
  * ("all" or numbers, "0,2"), "resume" and "force" ("true" or "false"), "layout" ("auto", "member"
  * or "team"), "width", "team", "group", "batch" and "checkpoint_seconds" (numbers). */
 LYMPHCL_API lymphcl_code lymphcl_run_set(lymphcl_run *run, const char *option, const char *value);
@@ -188,6 +200,9 @@ LYMPHCL_API void lymphcl_run_on_progress(lymphcl_run *run, lymphcl_progress_call
                                          void *user);
 LYMPHCL_API void lymphcl_run_on_message(lymphcl_run *run, lymphcl_message_callback callback,
                                         void *user);
+/* The solver must outlive the execution, but not the result. Without one, or with NULL, a run finds
+ * its devices and loads its kernel anew. */
+LYMPHCL_API void lymphcl_run_on_solver(lymphcl_run *run, lymphcl_solver *solver);
 /* Members that fail do not fail the run: read "status". `result` may be NULL. */
 LYMPHCL_API lymphcl_code lymphcl_run_execute(lymphcl_run *run, lymphcl_result **result);
 

@@ -1,4 +1,4 @@
-#include "cli/cli.h"
+#include "console/console.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -1,8 +1,8 @@
 /* What run and summary say of a result. */
-#ifndef LYMPHCL_CLI_REPORT_H
-#define LYMPHCL_CLI_REPORT_H
+#ifndef LYMPHCL_CONSOLE_REPORT_H
+#define LYMPHCL_CONSOLE_REPORT_H
 
-#include "cli/cli.h"
+#include "console/console.h"
 
 /* A whole dataset, which the caller frees. */
 double *read_all(lymphcl_result *result, const char *name);

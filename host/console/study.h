@@ -1,8 +1,8 @@
 /* A result's sensitivity group, as summary and plot use it. */
-#ifndef LYMPHCL_CLI_STUDY_H
-#define LYMPHCL_CLI_STUDY_H
+#ifndef LYMPHCL_CONSOLE_STUDY_H
+#define LYMPHCL_CONSOLE_STUDY_H
 
-#include "cli/report.h"
+#include "console/report.h"
 
 typedef struct {
     size_t parameters, indexes;

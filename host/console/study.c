@@ -1,4 +1,4 @@
-#include "cli/study.h"
+#include "console/study.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
-/* The lymphcl command. It uses the library's public API and nothing else of it. */
-#ifndef LYMPHCL_CLI_CLI_H
-#define LYMPHCL_CLI_CLI_H
+/* What the commands share. They use the library's public API and nothing else of it. */
+#ifndef LYMPHCL_CONSOLE_CONSOLE_H
+#define LYMPHCL_CONSOLE_CONSOLE_H
 
 #include <lymphcl/lymphcl.h>
 
@@ -17,14 +17,6 @@ enum {
     EXIT_MEMBERS_FAILED = 3,
     EXIT_INTERRUPTED = 130
 };
-
-int command_run(int argc, const char **argv);
-int command_check(int argc, const char **argv);
-int command_devices(int argc, const char **argv);
-int command_parameters(int argc, const char **argv);
-int command_summary(int argc, const char **argv);
-int command_export(int argc, const char **argv);
-int command_plot(int argc, const char **argv);
 
 /* A command has nothing to save once something fails, so these end the process. */
 _Noreturn void die(int status, const char *format, ...) __attribute__((format(printf, 2, 3)));

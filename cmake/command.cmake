@@ -1,0 +1,30 @@
+# The command and the benchmark, and what only they need.
+pkg_check_modules(POPT REQUIRED IMPORTED_TARGET popt)
+pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+if(LYMPHCL_MPI)
+  find_package(MPI COMPONENTS C)
+endif()
+
+file(GLOB cli_sources CONFIGURE_DEPENDS host/console/*.c host/plot/*.c host/cli/*.c)
+list(FILTER cli_sources EXCLUDE REGEX "launcher_(mpi|none)\\.c$")
+add_library(lymphcl_commands OBJECT ${cli_sources})
+target_include_directories(lymphcl_commands PUBLIC host)
+target_link_libraries(lymphcl_commands PUBLIC lymphcl PkgConfig::POPT ${CSV_LIBRARY}
+  Threads::Threads m)
+add_executable(lymphcl_cli)
+set_target_properties(lymphcl_cli PROPERTIES OUTPUT_NAME lymphcl)
+target_link_libraries(lymphcl_cli PRIVATE lymphcl_commands)
+if(LYMPHCL_MPI AND MPI_C_FOUND)
+  target_sources(lymphcl_cli PRIVATE host/cli/launcher_mpi.c)
+  target_link_libraries(lymphcl_cli PRIVATE MPI::MPI_C PkgConfig::XXHASH)
+else()
+  target_sources(lymphcl_cli PRIVATE host/cli/launcher_none.c)
+endif()
+
+# The oracle of the tests, and the baseline of the benchmark.
+add_library(reference_solver STATIC tests/reference/solver.c)
+target_include_directories(reference_solver PUBLIC tests/reference)
+target_compile_options(reference_solver PRIVATE -O2)
+target_link_libraries(reference_solver PUBLIC m)
+
+add_subdirectory(bench)

@@ -1,0 +1,14 @@
+/* The commands. Each takes its own name as argv[0], and returns an exit status. */
+#ifndef LYMPHCL_CLI_COMMANDS_H
+#define LYMPHCL_CLI_COMMANDS_H
+
+#include "console/console.h"
+
+int command_run(int argc, const char **argv);
+int command_check(int argc, const char **argv);
+int command_devices(int argc, const char **argv);
+int command_parameters(int argc, const char **argv);
+int command_summary(int argc, const char **argv);
+int command_export(int argc, const char **argv);
+
+#endif

@@ -1,0 +1,186 @@
+/* Writes a spec back as an ensemble file, with every default spelt out and every file inlined.
+ * This one text is the provenance, the identity of a checkpoint and what other ranks receive. */
+#include "input/read.h"
+#include "input/settings.h"
+
+#include <string.h>
+
+/* The length of a character that YAML would take for a line end or refuse, or else 0. */
+static size_t special_length(const char *text, unsigned *code)
+{
+    const unsigned char *c = (const unsigned char *)text;
+    *code = c[0];
+    if (c[0] < 0x20 || c[0] == 0x7f)
+        return 1;
+    if (c[0] == 0xc2 && c[1] >= 0x80 && c[1] < 0xa0) {
+        *code = c[1];
+        return 2;
+    }
+    if ((c[0] & 0xf0) != 0xe0 || !c[1] || !c[2])
+        return 0;
+    *code = (c[0] & 0xfU) << 12 | (c[1] & 0x3fU) << 6 | (c[2] & 0x3fU);
+    return *code == 0x2028 || *code == 0x2029 || *code == 0xfeff || *code >= 0xfffe ? 3 : 0;
+}
+
+static void write_quoted(buffer *out, const char *text)
+{
+    buffer_add_text(out, "\"");
+    while (*text) {
+        unsigned code;
+        size_t special = special_length(text, &code);
+        if (special)
+            buffer_printf(out, code == '\n' ? "\\n" : "\\u%04x", code);
+        else
+            buffer_printf(out, *text == '"' || *text == '\\' ? "\\%c" : "%c", *text);
+        text += special ? special : 1;
+    }
+    buffer_add_text(out, "\"\n");
+}
+
+static void write_settings(const spec *s, const char *section, buffer *out)
+{
+    buffer_printf(out, "%s:\n", section);
+    for (const setting *which = settings; which < settings + SETTING_COUNT; which++)
+        if (strcmp(which->section, section) == 0)
+            buffer_printf(out, "  %s: %s%s\n", which->key, setting_text(which, s).text,
+                          unit_suffix(which->unit).text);
+}
+
+static void write_curve(const curve *c, buffer *out)
+{
+    buffer_add_text(out, "\n    points:\n");
+    for (const point *p = curve_points(c); p < curve_points(c) + curve_length(c); p++)
+        buffer_printf(out, "      - [%s, %s]\n", number_text(p->x).text, number_text(p->y).text);
+}
+
+static void write_parameters(const spec *s, buffer *out)
+{
+    buffer_add_text(out, "parameters:\n");
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
+        for (target t = {id, ALL_ITEMS}; t.item < s->topology.valves; t.item++) {
+            const assignment *a = t.item == ALL_ITEMS || s->pinned[value_at(s, id, t.item)]
+                                      ? spec_assignment(s, t)
+                                      : NULL;
+            if ((!a && t.item != ALL_ITEMS) || spec_varied(s, t))
+                continue;
+            buffer_printf(out, "  %s:", target_name(t).text);
+            if (a && curve_length(&a->waveform) > 0)
+                write_curve(&a->waveform, out);
+            else
+                buffer_printf(out, " %s%s\n",
+                              number_text(a ? a->value : parameters[id].standard).text,
+                              unit_suffix(parameters[id].unit).text);
+        }
+    }
+}
+
+static void write_initial(const spec *s, buffer *out)
+{
+    for (size_t i = 0; i < ITEM_COUNT(s->profiles, profile); i++) {
+        const profile *p = &ITEMS(s->profiles, profile)[i];
+        buffer_printf(out, "%s  %s", i ? "" : "initial:\n", profile_names[p->kind]);
+        buffer_printf(out, p->item == ALL_ITEMS ? ":" : ".%d:", p->item);
+        write_curve(&p->curve, out);
+    }
+}
+
+static void write_grid(const design *d, buffer *out)
+{
+    for (size_t k = 0; k < design_width(d); k++) {
+        const varied *v = design_varied(d, k);
+        buffer_printf(out, "%s%s", v->joined ? ", " : "    ", target_name(v->target).text);
+        if (k + 1 < design_width(d) && v[1].joined)
+            continue;
+        for (size_t i = 0; i < ITEM_COUNT(v->levels, double); i++)
+            buffer_printf(out, "%s%s", i ? ", " : ": [",
+                          number_text(ITEMS(v->levels, double)[i]).text);
+        buffer_add_text(out, "]\n");
+    }
+}
+
+static void write_rows(const design *d, const char *indent, buffer *out)
+{
+    size_t width = design_width(d);
+    for (size_t k = 0; k < width; k++)
+        buffer_printf(out, "%s%s", k ? "," : indent, target_name(design_varied(d, k)->target).text);
+    buffer_add_text(out, d->labels.size ? ",label\n" : "\n");
+    for (size_t member = 0; member < d->members; member++) {
+        for (size_t k = 0; k < width; k++) {
+            buffer_add_text(out, k ? "," : indent);
+            buffer_add_text(out, number_text(ITEMS(d->rows, double)[member * width + k]).text);
+        }
+        if (d->labels.size) {
+            buffer_add_text(out, ",\"");
+            for (const char *c = design_label(d, member); *c; c++)
+                buffer_add(out, *c == '"' ? "\"\"" : c, *c == '"' ? 2 : 1);
+            buffer_add_text(out, "\"");
+        }
+        buffer_add_text(out, "\n");
+    }
+}
+
+static void write_table(const design *d, buffer *out)
+{
+    bool plain = true;
+    unsigned code;
+    for (size_t i = 0; i < d->labels.size; i++)
+        plain = plain && (!d->labels.data[i] || !special_length(d->labels.data + i, &code));
+    buffer_add_text(out, plain ? "    text: |\n" : "    text: ");
+    if (plain) {
+        write_rows(d, "      ", out);
+        return;
+    }
+    buffer rows = {0};
+    write_rows(d, "", &rows);
+    write_quoted(out, buffer_text(&rows));
+    out->failed |= rows.failed;
+    buffer_free(&rows);
+}
+
+static void write_sampled(const design *d, buffer *out)
+{
+    buffer_printf(out, "    samples: %.0f\n    seed: %.0f\n", d->samples, d->seed);
+    if (d->kind == DESIGN_MORRIS)
+        buffer_printf(out, "    levels: %.0f\n", d->levels);
+    if (d->kind == DESIGN_LOCAL)
+        buffer_printf(out, "    step: %s\n", number_text(d->step).text);
+    buffer_add_text(out, "    vary:\n");
+    for (size_t k = 0; k < design_width(d); k++) {
+        const varied *v = design_varied(d, k);
+        buffer_printf(out, "      %s: {%s: [%s, %s]}\n", target_name(v->target).text,
+                      distribution_names[v->distribution.kind], number_text(v->distribution.a).text,
+                      number_text(v->distribution.b).text);
+    }
+}
+
+static void write_output(const trace_request *t, buffer *out)
+{
+    buffer_printf(
+        out, "output:\n  traces:\n    every: %s s\n    fields: %s\n    cycles: %s\n    members: ",
+        number_text(t->every).text, t->fields ? "true" : "false", t->cycles ? "true" : "false");
+    for (size_t i = 0; i < ITEM_COUNT(t->members, size_t); i++)
+        buffer_printf(out, "%s%zu", i ? ", " : "[", ITEMS(t->members, size_t)[i]);
+    buffer_add_text(out, t->all_members ? "all\n" : "]\n");
+}
+
+lymphcl_code write_ensemble(const spec *s, buffer *out)
+{
+    const design *d = &s->design;
+    buffer_printf(out, "format_version: %d\ntitle: ", ENSEMBLE_FORMAT_VERSION);
+    write_quoted(out, buffer_text(&s->title));
+    write_settings(s, "vessel", out);
+    write_settings(s, "run", out);
+    write_parameters(s, out);
+    write_initial(s, out);
+    if (s->traces.every > 0)
+        write_output(&s->traces, out);
+    if (d->kind != DESIGN_SINGLE)
+        buffer_printf(out, "design:\n  %s:\n", design_names[d->kind]);
+    if (d->kind == DESIGN_GRID)
+        write_grid(d, out);
+    else if (d->kind == DESIGN_TABLE)
+        write_table(d, out);
+    else if (d->kind != DESIGN_SINGLE)
+        write_sampled(d, out);
+    return buffer_check(out);
+}

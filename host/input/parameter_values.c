@@ -1,0 +1,58 @@
+/* A parameter and its value, wherever in a file they stand. */
+#include "base/warnings.h"
+#include "input/keys.h"
+#include "input/read.h"
+#include "model/units.h"
+
+void warn_if_si(spec *s, const char *place, target t, double value)
+{
+    const char *unit = parameters[t.id].unit;
+    if (parameter_looks_like_si(t.id, value))
+        add_warning(&s->warnings, "%s: %s = %g is taken in %s; if this is SI write '%g %s'", place,
+                    target_name(t).text, value, unit, value, si_unit_of(unit));
+}
+
+lymphcl_code read_target(const char *name, const topology *vessel, target *t)
+{
+    if (!is_parameter_name(name) && key_home(name))
+        return bad_input("'%s' is no parameter, so it is the same for every member; it belongs %s",
+                         excerpt(name).text, key_home(name));
+    return target_parse(name, vessel, t);
+}
+
+lymphcl_code read_parameter_value(const node *n, spec *s, target t, unit_mix *mix, double *value)
+{
+    bool bare = false;
+    TRY(node_quantity_among(n, parameters[t.id].unit, mix, value, &bare));
+    lymphcl_code code = parameter_check(t, *value, bare && !n->thousands[0]);
+    if (code != LYMPHCL_OK && n->thousands[0])
+        return bad_node(
+            n, "'%s,%s' is read as two numbers, so %s; write it with no thousands separator",
+            excerpt(n->text).text, n->thousands, lymphcl_last_error());
+    TRY(at_node(n, code));
+    if (bare && parameter_looks_like_si(t.id, *value))
+        warn_if_si(s, node_place(n).text, t, *value);
+    return LYMPHCL_OK;
+}
+
+lymphcl_code add_varied(spec *s, const char *name, varied **added)
+{
+    target t;
+    TRY(read_target(name, &s->topology, &t));
+    const assignment *fixed = spec_assignment(s, t);
+    if (spec_varied(s, t))
+        return bad_input("%s is given twice in the design; keep one", target_name(t).text);
+    if (fixed && curve_length(&fixed->waveform) > 0)
+        return bad_input(
+            "%s is a function of time, so the design cannot vary it; remove one of the two",
+            target_name(t).text);
+    if (design_width(&s->design) == MOST_VARIED)
+        return bad_input("more than the limit of %d varied parameters", MOST_VARIED);
+    *added = buffer_grow(&s->design.varied, sizeof **added);
+    if (!*added)
+        return out_of_memory();
+    (*added)->target = t;
+    if (t.item != ALL_ITEMS)
+        s->pinned[value_at(s, t.id, t.item)] = true;
+    return LYMPHCL_OK;
+}

@@ -1,0 +1,170 @@
+/* Reading a result's datasets and attributes by name. */
+#include "store/result.h"
+
+#include "base/table.h"
+#include "base/text.h"
+
+#include <string.h>
+
+#define damaged(r, what)                                                                           \
+    bad_input(                                                                                     \
+        "%s: cannot read '%s'; the file is damaged, so restore it or run the ensemble again",      \
+        (r)->name.text, what)
+
+void lymphcl_result_free(lymphcl_result *r)
+{
+    if (r)
+        r->methods->free(r);
+}
+
+size_t lymphcl_result_members(const lymphcl_result *r)
+{
+    return r->members;
+}
+
+size_t lymphcl_result_lymphangions(const lymphcl_result *r)
+{
+    return r->lymphangions;
+}
+
+lymphcl_code lymphcl_result_attributes(lymphcl_result *r, const char *name, lymphcl_table **out)
+{
+    lymphcl_table *table = table_new();
+    table_add_row(table);
+    return table_finish(
+        table, r->methods->attributes(r, name, table) ? LYMPHCL_OK : damaged(r, name), out);
+}
+
+lymphcl_code lymphcl_result_list(lymphcl_result *r, const char *name, lymphcl_table **out)
+{
+    lymphcl_table *table = table_new();
+    return table_finish(table, r->methods->list(r, name, table) ? LYMPHCL_OK : damaged(r, name),
+                        out);
+}
+
+size_t lymphcl_result_extent(lymphcl_result *r, const char *name, size_t axis)
+{
+    size_t lengths[MOST_AXES];
+    int rank = r->methods->shape(r, name, lengths);
+    return rank > 0 && axis < (size_t)rank && axis < MOST_AXES ? lengths[axis] : 0;
+}
+
+static lymphcl_code no_such_dataset(lymphcl_result *r, const char *name)
+{
+    lymphcl_table *all;
+    TRY(lymphcl_result_list(r, "/", &all));
+    suggestion closest = {.word = name};
+    for (size_t i = 0; i < lymphcl_table_rows(all); i++)
+        suggest(&closest, lymphcl_table_text(all, i, "name"));
+    set_error("%s has no dataset '%s'%s", r->name.text, excerpt(name).text,
+              suggestion_text(&closest).text);
+    lymphcl_table_free(all);
+    return LYMPHCL_BAD_INPUT;
+}
+
+static lymphcl_code find_dataset(lymphcl_result *r, const char *name, size_t *lengths, size_t *rank)
+{
+    int found = r->methods->shape(r, name, lengths);
+    *rank = found < 0 ? 0 : (size_t)found;
+    return found < 0 ? no_such_dataset(r, name) : found > MOST_AXES ? damaged(r, name) : LYMPHCL_OK;
+}
+
+lymphcl_code lymphcl_result_read(lymphcl_result *r, const char *name, double *values,
+                                 size_t capacity)
+{
+    size_t lengths[MOST_AXES], rank;
+    TRY(find_dataset(r, name, lengths, &rank));
+    double needed = 1;
+    for (size_t i = 0; i < rank; i++)
+        needed *= (double)lengths[i];
+    if (needed > (double)capacity || needed > (double)(SIZE_MAX / sizeof *values / 2))
+        return bad_input("%s: '%s' has %.0f values, but there is room for %zu", r->name.text, name,
+                         needed, capacity);
+    return r->methods->read(r, name, (selection){0}, values) ? LYMPHCL_OK : damaged(r, name);
+}
+
+/* With no sum or product that could wrap around, as HDF5's own check does. */
+static bool lies_within(size_t length, size_t start, size_t count, size_t stride)
+{
+    return stride > 0 &&
+           (count == 0 ? start <= length
+                       : start < length && count - 1 <= (length - 1 - start) / stride);
+}
+
+lymphcl_code lymphcl_result_read_block(lymphcl_result *r, const char *name, size_t rank,
+                                       const size_t *start, const size_t *count,
+                                       const size_t *stride, double *values)
+{
+    size_t lengths[MOST_AXES], found;
+    TRY(find_dataset(r, name, lengths, &found));
+    if (found != rank)
+        return bad_input("%s: '%s' has %zu axes, not %zu", r->name.text, name, found, rank);
+    if (start && !count)
+        return bad_input("%s: give a count for each axis of '%s'", r->name.text, name);
+    for (size_t i = 0; start && i < rank; i++)
+        if (!lies_within(lengths[i], start[i], count[i], stride ? stride[i] : 1))
+            return bad_input(
+                "%s: the block asked of '%s' reaches past its end, or has a stride of 0",
+                r->name.text, name);
+    return r->methods->read(r, name, (selection){start, count, stride}, values) ? LYMPHCL_OK
+                                                                                : damaged(r, name);
+}
+
+lymphcl_code lymphcl_result_read_text(lymphcl_result *r, const char *name, size_t first,
+                                      size_t count, lymphcl_table **out)
+{
+    size_t lengths[MOST_AXES], rank;
+    *out = NULL;
+    TRY(find_dataset(r, name, lengths, &rank));
+    if (rank > 1)
+        return bad_input("%s: '%s' is not a list of texts", r->name.text, name);
+    if (rank == 1 && !lies_within(lengths[0], first, count, 1))
+        return bad_input(
+            "%s: %zu texts from number %zu on reach past the end of '%s', which has %zu",
+            r->name.text, count, first, name, lengths[0]);
+    lymphcl_table *table = table_new();
+    bool is_sound = r->methods->read_texts(r, name, rank ? first : 0, rank ? count : 1, table);
+    return table_finish(table, is_sound ? LYMPHCL_OK : damaged(r, name), out);
+}
+
+lymphcl_code result_ensemble_text(lymphcl_result *r, buffer *yaml)
+{
+    lymphcl_table *text;
+    TRY(lymphcl_result_read_text(r, "provenance/ensemble", 0, 1, &text));
+    buffer_add_text(yaml, lymphcl_table_text(text, 0, "text"));
+    lymphcl_table_free(text);
+    return buffer_check(yaml);
+}
+
+static lymphcl_code identify(lymphcl_result *r)
+{
+    lymphcl_table *root;
+    TRY(lymphcl_result_attributes(r, "/", &root));
+    double version = lymphcl_table_number(root, 0, "format_version");
+    bool is_ours = strncmp(lymphcl_table_text(root, 0, "source"), "lymphcl", 7) == 0;
+    r->is_partial = lymphcl_table_number(root, 0, "partial") > 0;
+    lymphcl_table_free(root);
+    if (is_ours && version > RESULT_FORMAT_VERSION)
+        return bad_input(
+            "%s has format version %g, and this lymphcl reads up to %d; use a newer lymphcl",
+            r->name.text, version, RESULT_FORMAT_VERSION);
+    if (!is_ours || !(version >= 1))
+        return bad_input(
+            "%s is an HDF5 file, but not a lymphcl result; give the file that 'lymphcl run' wrote",
+            r->name.text);
+    r->members = lymphcl_result_extent(r, "member", 0);
+    r->lymphangions = lymphcl_result_extent(r, "lymphangion", 0);
+    if (r->members == 0 || r->members > MOST_MEMBERS || r->lymphangions == 0 ||
+        r->lymphangions > MOST_LYMPHANGIONS || lymphcl_result_extent(r, "status", 0) != r->members)
+        return damaged(r, "status");
+    return LYMPHCL_OK;
+}
+
+lymphcl_code result_identify(lymphcl_result *r, lymphcl_result **out)
+{
+    lymphcl_code code = identify(r);
+    if (code != LYMPHCL_OK)
+        lymphcl_result_free(r);
+    *out = code == LYMPHCL_OK ? r : NULL;
+    return code;
+}

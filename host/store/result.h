@@ -1,0 +1,38 @@
+/* A result, in a file or in memory. Its readers check names and bounds before they ask it. */
+#ifndef LYMPHCL_STORE_RESULT_H
+#define LYMPHCL_STORE_RESULT_H
+
+#include "base/system.h"
+#include "store/writer.h"
+
+enum { RESULT_FORMAT_VERSION = 1 };
+
+/* Those that return a bool return false if it is damaged. */
+typedef struct {
+    /* Returns the number of axes, or -1 if there is no such dataset. Gives at most MOST_AXES. */
+    int (*shape)(lymphcl_result *r, const char *name, size_t *lengths);
+    bool (*read)(lymphcl_result *r, const char *name, selection part, double *values);
+    /* These add to a table as the public functions describe. */
+    bool (*read_texts)(lymphcl_result *r, const char *name, size_t first, size_t count,
+                       lymphcl_table *table);
+    bool (*attributes)(lymphcl_result *r, const char *name, lymphcl_table *table);
+    bool (*list)(lymphcl_result *r, const char *group, lymphcl_table *table);
+    void (*free)(lymphcl_result *r);
+} result_methods;
+
+struct lymphcl_result {
+    const result_methods *methods;
+    path_text name;
+    size_t members, lymphangions;
+    bool is_partial;
+};
+
+/* Makes sure of what a new result is, and hands it over or frees it. */
+lymphcl_code result_identify(lymphcl_result *r, lymphcl_result **out);
+lymphcl_code result_ensemble_text(lymphcl_result *r, buffer *yaml);
+
+bool is_hdf5_file(const char *path);
+/* `name` is for messages. */
+lymphcl_code result_open_file(const char *path, const char *name, lymphcl_result **result);
+
+#endif

@@ -1,0 +1,14 @@
+/* Makes a result, which docs/result-file.md describes, from what a sink holds. */
+#ifndef LYMPHCL_STORE_RESULT_WRITE_H
+#define LYMPHCL_STORE_RESULT_WRITE_H
+
+#include "input/resolved.h"
+#include "store/sink.h"
+
+/* Counts the members that the sink lacks, and writes nothing if there are any. With NULL for
+ * `missing` they are written as pending, and the file is marked as partial. */
+lymphcl_code result_write_file(const char *path, sink *from, resolved *ensemble, size_t *missing);
+/* The sink must hold every member. */
+lymphcl_code result_make_in_memory(sink *from, resolved *ensemble, lymphcl_result **result);
+
+#endif
