@@ -9,6 +9,9 @@
 #define PROMPT_CYCLES (LYMPHANGIONS > 1 ? 0 : 4)
 #define SHORTEST_RUN R(6.0)
 #define LONGEST_RUN R(24.0)
+/* A period that jitters may be about to jump, so such a cycle counts for less towards SHORTEST_RUN.
+ */
+#define UNSTEADY_WEIGHT R(0.2)
 /* The tolerance at which a tenth of an index's floor is allowed for. */
 #define USUAL_TOLERANCE R(1e-3)
 
@@ -87,6 +90,7 @@ FUNCTION void judge_cycle(member m, position l, mask onset, moment before, momen
     mask is_prompt = cycles <= (scalar)PROMPT_CYCLES;
     real frequency = LYMPH(m, l, L_LAST + INDEX_FREQUENCY),
          anchor = LYMPH(m, l, L_ANCHOR + INDEX_FREQUENCY);
+    mask is_steady = is_same_frequency(m, frequency, anchor, STEADY);
     /* While it is prompt, the anchor is the cycle before. */
     mask goes_on =
         counts & (LYMPH(m, l, L_ALIKE) > R(0.0)) &
@@ -94,10 +98,13 @@ FUNCTION void judge_cycle(member m, position l, mask onset, moment before, momen
     real alike = goes_on ? LYMPH(m, l, L_ALIKE) + R(1.0) : counts ? (real)R(1.0) : (real)R(0.0);
     /* A period that remembers the beats before it, as on a step, has not been alike from the start.
      * The second cycle has only the transient before it, and is judged by its two ends. */
-    mask like_the_last = (alike == cycles - R(1.0)) & indexes_recur(m, l, R(1.0)) &
-                         is_same_frequency(m, frequency, anchor, STEADY);
+    mask like_the_last = (alike == cycles - R(1.0)) & indexes_recur(m, l, R(1.0)) & is_steady;
     mask at_once = is_prompt & (cycles == R(2.0) ? loop_closes(m, l, gap) : like_the_last);
-    mask at_length = alike >= greater(SHORTEST_RUN, lesser(LONGEST_RUN, R(0.5) * cycles));
+    real evidence =
+        goes_on ? LYMPH(m, l, L_EVIDENCE) + (is_steady ? (real)R(1.0) : (real)UNSTEADY_WEIGHT)
+                : (real)R(1.0);
+    mask at_length = (evidence >= SHORTEST_RUN) & (alike >= lesser(LONGEST_RUN, R(0.5) * cycles));
+    SET_WHERE(onset, LYMPH(m, l, L_EVIDENCE), evidence);
     ROLLED for (int k = 0; k < INDEX_COUNT; k++) SET_WHERE(
         onset & (is_prompt | !goes_on), LYMPH(m, l, L_ANCHOR + k), LYMPH(m, l, L_LAST + k));
     SET_WHERE(onset, LYMPH(m, l, L_ALIKE), alike);

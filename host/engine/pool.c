@@ -8,12 +8,34 @@
 #include <string.h>
 
 #define TRACE_BYTES 32e6
+enum { MOST_BYTES_IN_FLIGHT = 1 << 20 };
 
 static lymphcl_code write_buffer(pool *p, cl_mem memory, size_t size, const void *bytes)
 {
     return opencl_check(
         clEnqueueWriteBuffer(p->queue, memory, CL_TRUE, 0, size, bytes, 0, NULL, NULL),
         "write to the device");
+}
+
+/* The queue keeps its order, so after any wait nothing is in flight. */
+static lymphcl_code after_waiting(pool *p, lymphcl_code code)
+{
+    for (int i = 0; code == LYMPHCL_OK && i < BUFFER_COUNT; i++)
+        buffer_truncate(&p->in_flight[i], 0);
+    return code;
+}
+
+/* Each wait wakes the driver's threads, which costs a small run more than its arithmetic. */
+static lymphcl_code write_soon(pool *p, int which, size_t size, const void *bytes)
+{
+    buffer *copy = &p->in_flight[which];
+    if (copy->size > 0 || size > MOST_BYTES_IN_FLIGHT)
+        return after_waiting(p, write_buffer(p, p->buffers[which], size, bytes));
+    buffer_add(copy, bytes, size);
+    TRY(buffer_check(copy));
+    return opencl_check(clEnqueueWriteBuffer(p->queue, p->buffers[which], CL_FALSE, 0, size,
+                                             copy->data, 0, NULL, NULL),
+                        "write to the device");
 }
 
 /* A new buffer is written, not filled: simulators do not see a fill as initialising. */
@@ -49,9 +71,9 @@ static lymphcl_code read_buffer(pool *p, cl_mem memory, size_t offset, size_t si
     buffer_truncate(bytes, 0);
     if (!buffer_grow(bytes, size))
         return out_of_memory();
-    return opencl_check(
-        clEnqueueReadBuffer(p->queue, memory, CL_TRUE, offset, size, bytes->data, 0, NULL, NULL),
-        "read from the device");
+    cl_int status =
+        clEnqueueReadBuffer(p->queue, memory, CL_TRUE, offset, size, bytes->data, 0, NULL, NULL);
+    return after_waiting(p, opencl_check(status, "read from the device"));
 }
 
 static lymphcl_code upload_waveforms(pool *p, const spec *s)
@@ -198,6 +220,8 @@ void pool_close(pool *p)
         (void)clReleaseCommandQueue(p->queue);
     if (p->context)
         (void)clReleaseContext(p->context);
+    for (size_t i = 0; i < BUFFER_COUNT; i++)
+        buffer_free(&p->in_flight[i]);
     buffer_free(&p->last_report);
     *p = (pool){0};
 }
@@ -217,7 +241,7 @@ static lymphcl_code start(pool *p, cl_kernel kernel, cl_uint first, cl_uint coun
 
 static lymphcl_code transfer(pool *p, size_t count, const int *slots, bool inward, bool vacate)
 {
-    TRY(write_buffer(p, p->buffers[BUFFER_SLOTS], count * sizeof *slots, slots));
+    TRY(write_soon(p, BUFFER_SLOTS, count * sizeof *slots, slots));
     return start(p, p->kernels->transfer, 3, 2, (cl_int[]){inward, vacate}, count,
                  (size_t)p->plan.transfer_group);
 }
@@ -226,7 +250,7 @@ lymphcl_code pool_put(pool *p, size_t count, const int *slots, const void *recor
 {
     if (count == 0)
         return LYMPHCL_OK;
-    TRY(write_buffer(p, p->buffers[BUFFER_PLAIN], count * p->record_bytes, records));
+    TRY(write_soon(p, BUFFER_PLAIN, count * p->record_bytes, records));
     return transfer(p, count, slots, true, false);
 }
 
@@ -268,12 +292,12 @@ lymphcl_code pool_launch(pool *p, size_t groups, int epochs)
     return opencl_check(clFlush(p->queue), "start a kernel");
 }
 
-/* The read blocks, because in Mesa 22.3 clFinish() does not wait for what was flushed. */
+/* The read does the waiting, because in Mesa 22.3 clFinish() does not wait for what was flushed. */
 lymphcl_code pool_wait(pool *p)
 {
-    TRY(opencl_check(clFinish(p->queue), "run the kernel"));
-    return read_buffer(p, p->buffers[BUFFER_REPORT], 0,
-                       p->launched * REPORT_FIELDS * p->plan.scalar_size, &p->last_report);
+    TRY(read_buffer(p, p->buffers[BUFFER_REPORT], 0,
+                    p->launched * REPORT_FIELDS * p->plan.scalar_size, &p->last_report));
+    return opencl_check(clFinish(p->queue), "run the kernel");
 }
 
 double pool_reported(const pool *p, size_t slot, int field)

@@ -37,6 +37,7 @@ typedef struct {
     built_kernels kernels[KEPT_KERNELS]; /* the latest first, which is in use */
     cl_mem buffers[BUFFER_COUNT];
     size_t buffer_bytes[BUFFER_COUNT];
+    buffer in_flight[BUFFER_COUNT]; /* copies that the queue may still be writing from */
 } pool;
 
 /* Gives it empty slots for an ensemble, with whatever it has that still serves. After a failure it
