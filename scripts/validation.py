@@ -6,6 +6,7 @@ Usage: build/venv/bin/python scripts/validation.py [FOLDER]
 
 import csv
 import io
+import statistics
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -61,17 +62,19 @@ def top_row(folder: Path, study: str) -> str:
     for paper in data("paper-sensitivity-means.csv"):
         if paper["study"] == study:
             values = [float(row[paper["index"]]) for row in bases if row[paper["index"]]]
-            mean = sum(values) / len(values)
-            within = abs(mean - float(paper["mean"])) <= max(float(paper["sd"]), 0.01)
+            mean, sd = statistics.fmean(values), statistics.pstdev(values)
+            middle = sorted(values)[len(values) // 10 : len(values) - len(values) // 10]
+            excess = mean - float(paper["mean"])
             rows.append(
                 [
                     paper["index"],
-                    f"{mean:.3f}",
+                    f"{mean:.2f} ± {sd:.2f}",
                     f"{paper['mean']} ± {paper['sd']}",
-                    "yes" if within else "**no**",
+                    f"{100 * excess / float(paper['mean']):+.0f} %",
+                    f"{statistics.fmean(middle):.2f} ± {statistics.pstdev(middle):.2f}",
                 ]
             )
-    return table(["index", "our mean", "paper", "within one SD"], rows)
+    return table(["index", "ours", "paper", "our mean is off by", "ours, middle 80 %"], rows)
 
 
 def strongest(effects: dict[str, float], count: int) -> list[str]:

@@ -52,19 +52,28 @@ FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell ce
     return end;
 }
 
-FUNCTION void finish_end(member m, position l, int side, end_state end, end_cell cell)
+/* Returns the lanes in which the end is not sound. */
+FUNCTION mask finish_end(member m, position l, int side, end_state end, end_cell cell)
 {
     const int kind = end_kind(l, side);
     put_flux(m, side ? CELLS : 0, end.flux);
-    mask broken =
-        is_sound(m) & !(kind == END_CANNULA ? cannula_is_sound(end) : end_is_sound(end, cell));
-    if (kind == END_OPEN || !any_lane(broken))
-        return;
-    const position i = side ? CELLS - 1 : 0;
-    if (kind == END_VALVE) {
-        end = valve_end_search(end, slic_of(m, l), end_cell_from(cell_of(m, l, i)),
-                               side ? R(1.0) : R(-1.0), broken);
-        put_flux(m, side ? CELLS : 0, end.flux);
+    if (kind == END_OPEN)
+        return (mask)0;
+    return is_sound(m) & !(kind == END_CANNULA ? cannula_is_sound(end) : end_is_sound(end, cell));
+}
+
+/* It reads all that it needs anew, so that a GPU holds nothing in registers for it. */
+FUNCTION void rescue_end(member m, position l, int side, mask broken)
+{
+    const position i = side ? CELLS - 1 : 0, face = side ? CELLS : 0;
+    end_cell cell = end_cell_from(cell_of(m, l, i));
+    end_state end = {LYMPH(m, l, L_END_AREA + side),
+                     cell.c,
+                     {FACE(m, F_MASS, face), FACE(m, F_MOMENTUM, face)},
+                     0};
+    if (end_kind(l, side) == END_VALVE) {
+        end = valve_end_search(end, slic_of(m, l), cell, side ? R(1.0) : R(-1.0), broken);
+        FACE(m, F_MOMENTUM, face) = end.flux.momentum;
         broken &= !end_is_sound(end, cell);
     }
     raise_fault(m, l, broken, end_fault(end, cell), (scalar)i);
@@ -83,6 +92,10 @@ FUNCTION void end_fluxes(member m, position l, slic s)
         if (end_kind(l, DOWNSTREAM) == END_VALVE)
             down = valve_end_refine(down, s, last, R(1.0));
     }
-    finish_end(m, l, UPSTREAM, up, first);
-    finish_end(m, l, DOWNSTREAM, down, last);
+    mask inlet_broke = finish_end(m, l, UPSTREAM, up, first);
+    mask outlet_broke = finish_end(m, l, DOWNSTREAM, down, last);
+    if (!any_lane(inlet_broke | outlet_broke))
+        return;
+    ROLLED for (int side = UPSTREAM; side < SIDES; side++)
+        rescue_end(m, l, side, side == UPSTREAM ? inlet_broke : outlet_broke);
 }

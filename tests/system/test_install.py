@@ -78,3 +78,18 @@ def test_prefix_package_and_outside_programs():
     )
     for program in ("outside/afterload", "./plain"):
         assert execute(program).stdout == "0.79 0.66 0.24\n"
+
+
+def test_the_library_alone():
+    options = ["-DLYMPHCL_COMMAND=OFF", "-DCMAKE_BUILD_TYPE=Debug"]
+    configured = execute("cmake", "-S", ROOT, "-B", "alone", *options).stdout.lower()
+    assert not any(name in configured for name in ("popt", "cjson", "found mpi"))
+    execute("cmake", "--build", "alone", "-j", 2)
+    execute("cmake", "--install", "alone", "--prefix", "prefix")
+    assert not Path("prefix/bin").exists() and not Path("alone/lymphcl").exists()
+    library = next(Path("prefix").resolve().rglob("liblymphcl.so"))
+    source = ROOT / "tests/outside/afterload.c"
+    execute(
+        "cc", source, "-Iprefix/include", library, f"-Wl,-rpath,{library.parent}", "-o", "plain"
+    )
+    assert execute("./plain").stdout == "0.79 0.66 0.24\n"

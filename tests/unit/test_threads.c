@@ -1,14 +1,14 @@
 /* Separate handles on separate threads. scripts/test --all also runs this under ThreadSanitizer. */
 #include "check.h"
 
-#include "base/system.h"
 #include "base/text.h"
+#include "store/checkpoint.h"
 
 #include <hdf5.h>
 #include <pthread.h>
 #include <stdatomic.h>
 
-enum { THREADS = 4, ROUNDS = 3 };
+enum { THREADS = 4, ROUNDS = 4 };
 
 static atomic_int inside, meetings, calls;
 
@@ -42,16 +42,22 @@ typedef struct {
     char error[512];
 } task;
 
-static lymphcl_code run_once(const task *t, double *pressure)
+static lymphcl_code run_once(const task *t, lymphcl_solver *solver, bool in_memory,
+                             double *pressure)
 {
     lymphcl_ensemble *ensemble = NULL;
     lymphcl_run *run = NULL;
     lymphcl_result *result = NULL;
     lymphcl_table *table = NULL;
+    path_text folder;
+    TRY(scratch_folder(&folder));
+    path_text output = path_join(folder.text, "result.h5");
     int failed = lymphcl_ensemble_parse("{run: {t_end: 10 ms}, initial: {v: 0}}", &ensemble) ||
                  lymphcl_ensemble_set(ensemble, "p_out", "9 mmHg") ||
                  lymphcl_ensemble_set_number(ensemble, "p_in", t->inlet) ||
-                 lymphcl_run_create(ensemble, &run) || lymphcl_run_execute(run, &result) ||
+                 lymphcl_run_create(ensemble, &run) ||
+                 lymphcl_run_set(run, "output", in_memory ? "" : output.text) ||
+                 (lymphcl_run_on_solver(run, solver), lymphcl_run_execute(run, &result)) ||
                  lymphcl_result_statistics(result, &table) ||
                  lymphcl_result_extent(result, "provenance/device", 0) != 1 ||
                  lymphcl_result_read(result, "p_mean", pressure, 1);
@@ -59,15 +65,19 @@ static lymphcl_code run_once(const task *t, double *pressure)
     lymphcl_result_free(result);
     lymphcl_run_free(run);
     lymphcl_ensemble_free(ensemble);
+    remove_folder(folder.text);
     return failed ? LYMPHCL_MACHINE_ERROR : LYMPHCL_OK;
 }
 
 static void *run_rounds(void *argument)
 {
     task *t = argument;
+    lymphcl_solver *solver = NULL;
     for (int round = 0; round < ROUNDS; round++)
-        if (run_once(t, &t->pressures[round]) != LYMPHCL_OK)
+        if ((round == 1 && lymphcl_solver_create(&solver) != LYMPHCL_OK) ||
+            run_once(t, solver, round == 2, &t->pressures[round]) != LYMPHCL_OK)
             format_text(t->error, sizeof t->error, "failed: %s", lymphcl_last_error());
+    lymphcl_solver_free(solver);
     return NULL;
 }
 
