@@ -52,11 +52,13 @@ FUNCTION position part_of(member m)
     ((at) + (TEAM > 1 ? (f) * (count) + (i) : (i) * (fields) + (f)))
 
 #define OWN(m, f) (m).record[(f)*COLUMNS]
-#define LYMPH(m, l, f) OWN(m, PLACE(LYMPHANGIONS_AT, LYMPHANGIONS, LYMPHANGION_FIELDS, l, f))
-#define VALVE(m, j, f) OWN(m, PLACE(VALVES_AT(LYMPHANGIONS), VALVES, VALVE_FIELDS, j, f))
+/* The item goes into the pointer first, so that a GPU holds one address for all its fields. */
+#define FIELD(m, at, count, fields, i, f)                                                          \
+    (&OWN(m, PLACE(0, count, fields, i, 0)))[PLACE(at, count, fields, 0, f) * COLUMNS]
+#define LYMPH(m, l, f) FIELD(m, LYMPHANGIONS_AT, LYMPHANGIONS, LYMPHANGION_FIELDS, l, f)
+#define VALVE(m, j, f) FIELD(m, VALVES_AT(LYMPHANGIONS), VALVES, VALVE_FIELDS, j, f)
 #define IMPOSED(m, c, f)                                                                           \
-    OWN(m, PLACE(IMPOSED_AT(LYMPHANGIONS, VALVES), IMPOSED_COUNT(LYMPHANGIONS), IMPOSED_FIELDS, c, \
-                 f))
+    FIELD(m, IMPOSED_AT(LYMPHANGIONS, VALVES), IMPOSED_COUNT(LYMPHANGIONS), IMPOSED_FIELDS, c, f)
 #define CELL(m, l, f, i) (m).cells[(((l)*CELL_FIELDS + (f)) * ROW + (i)) * COLUMNS]
 #define SCRATCH(m, i) (m).work[(i)*COLUMNS]
 #define POTENTIAL_BEFORE(m, l) SCRATCH(m, SCHEME_WORK + (l))

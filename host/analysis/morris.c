@@ -1,4 +1,5 @@
 /* Morris's elementary effects: the change of an output over a parameter's whole range. */
+#include "analysis/bootstrap.h"
 #include "analysis/sensitivity.h"
 #include "design/design.h"
 

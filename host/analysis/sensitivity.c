@@ -1,6 +1,5 @@
 #include "analysis/sensitivity.h"
 
-#include "base/random.h"
 #include "design/design.h"
 
 #include <math.h>
@@ -29,14 +28,4 @@ lymphcl_code sensitivity_estimate(sensitivity *study, const double *outputs, dou
 void sensitivity_end(sensitivity *study)
 {
     buffer_free(&study->prepared);
-}
-
-size_t bootstrap_resamples(size_t work)
-{
-    return (size_t)fmin(1000, fmax(100, 1e8 / (double)(work + 1)));
-}
-
-size_t bootstrap_pick(size_t resample, size_t draw, size_t count)
-{
-    return (size_t)(random_unit(random_key(BOOTSTRAP_SEED, resample), draw) * (double)count);
 }

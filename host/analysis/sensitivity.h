@@ -5,7 +5,7 @@
 #include "analysis/statistics.h"
 #include "model/spec.h"
 
-enum { MOST_MEASURES = 9, BOOTSTRAP_SEED = 1 };
+enum { MOST_MEASURES = 9 };
 
 typedef struct sensitivity sensitivity;
 
@@ -40,9 +40,5 @@ lymphcl_code sensitivity_begin(sensitivity *study, const design *d);
  * NaN there means undefined, as for an output that does not vary. */
 lymphcl_code sensitivity_estimate(sensitivity *study, const double *outputs, double *estimates);
 void sensitivity_end(sensitivity *study);
-
-/* 1,000 resamples, or as few as 100 where each costs `work` operations and that is many. */
-size_t bootstrap_resamples(size_t work);
-size_t bootstrap_pick(size_t resample, size_t draw, size_t count);
 
 #endif

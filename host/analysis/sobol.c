@@ -1,5 +1,6 @@
 /* Sobol indexes: Saltelli's (2010) estimator of the first order and Jansen's of the total, with 95
  * % percentile bootstrap intervals. */
+#include "analysis/bootstrap.h"
 #include "analysis/sensitivity.h"
 
 #include <math.h>

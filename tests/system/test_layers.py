@@ -1,5 +1,6 @@
 """Data flows one way: no file depends on a later layer, or on itself through others."""
 
+import functools
 import graphlib
 import re
 
@@ -17,6 +18,7 @@ def includes():
                 yield str(path.relative_to(HOST)), name
 
 
+@functools.cache
 def calls():
     """From the symbols of the objects, which also shows calls through the public header."""
     defined, needed = {}, []
