@@ -51,12 +51,10 @@ static lymphcl_code add_origin(lymphcl_ensemble *e, const char *name, const char
     origin *o = malloc(sizeof *o);
     if (!o)
         return out_of_memory();
-    *o = (origin){path_with_suffix(name, ""),
-                  path_with_suffix(folder, ""),
-                  is_override,
-                  false,
-                  false,
-                  e->origins};
+    *o = (origin){.name = path_with_suffix(name, ""),
+                  .folder = path_with_suffix(folder, ""),
+                  .is_override = is_override,
+                  .next = e->origins};
     e->origins = o;
     return LYMPHCL_OK;
 }
@@ -112,6 +110,7 @@ lymphcl_code lymphcl_ensemble_load(const char *path, lymphcl_ensemble **out)
         is_result ? read_provenance(path, &text) : read_text_file(path, &text, &guessed);
     TRY(from_buffer(code, &text, path, out));
     (*out)->origins->is_guessed = guessed;
+    (*out)->origins->is_empty = (*out)->root.count == 0;
     return LYMPHCL_OK;
 }
 

@@ -23,7 +23,9 @@ peer *peers_fastest_idle(const buffer *peers);
  * Returns that one, or NULL, and how many members it is to give back. */
 peer *peers_choose_donor(const buffer *peers, size_t *count);
 
+// NOLINTBEGIN(bugprone-macro-parentheses): p is the name that the loop declares
 #define FOR_EACH_PEER(p, peers)                                                                    \
-    for (peer *p = ITEMS(peers, peer); p < ITEMS(peers, peer) + ITEM_COUNT(peers, peer); (p)++)
+    for (peer *p = ITEMS(peers, peer); p < ITEMS(peers, peer) + ITEM_COUNT(peers, peer); p++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 #endif

@@ -273,6 +273,11 @@ static lymphcl_code read_head(const node *root, spec *s)
                         "format_version %g needs a newer lymphcl; this one reads up to %d", version,
                         ENSEMBLE_FORMAT_VERSION);
     TRY(node_expect_keys(root, section_names));
+    if (root->count == 0 && root->origin->is_empty)
+        add_warning(&s->warnings,
+                    "%s sets nothing, so this is the default vessel; if that is not meant, save "
+                    "the file again",
+                    root->origin->name.text);
     if (title) {
         TRY(node_expect_scalar(title));
         if (strlen(title->text) > 4096)

@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     yaml_parser_t parser;
+    const char *text;
     const origin *origin;
     anchor anchors[MOST_ANCHORS];
     size_t anchor_count, nodes, aliased_bytes;
@@ -104,6 +105,17 @@ void tree_replace(node *place, node *value)
     *value = (node){.text = no_text};
 }
 
+/* Text pasted from a web page brings faults that the parser's own words do not name. */
+static const char *syntax_mend(const char *text)
+{
+    if (strncmp(text, "```", 3) == 0 || strstr(text, "\n```"))
+        return "remove the lines of ``` around the text";
+    if (strstr(text, ":\xc2\xa0") || strstr(text, "\n\xc2\xa0"))
+        return "a no-break space stands after a colon or in an indent; type a plain space there";
+    return "indent with spaces and not tabs, close every bracket, and quote text that holds a "
+           "colon";
+}
+
 static lymphcl_code next_event(builder *b, yaml_event_t *event)
 {
     if (yaml_parser_parse(&b->parser, event))
@@ -115,11 +127,8 @@ static lymphcl_code next_event(builder *b, yaml_event_t *event)
     if (p->error == YAML_READER_ERROR)
         return bad_input("%s: %s at byte %zu; remove that character", b->origin->name.text,
                          p->problem, p->problem_offset);
-    return bad_node(
-        &here,
-        "not valid YAML at column %zu: %s; indent with spaces and not tabs, close every "
-        "bracket, and quote text that holds a colon",
-        p->problem_mark.column + 1, p->problem);
+    return bad_node(&here, "not valid YAML at column %zu: %s; %s", p->problem_mark.column + 1,
+                    p->problem, syntax_mend(b->text));
 }
 
 static lymphcl_code copy_aliased(builder *b, const node *from, int depth, node *to)
@@ -271,6 +280,7 @@ lymphcl_code tree_parse(const char *text, const origin *from, node *root)
         free(b);
         return out_of_memory();
     }
+    b->text = text;
     b->origin = from;
     yaml_parser_set_input_string(&b->parser, (const unsigned char *)text, strlen(text));
     lymphcl_code code = build_document(b, root);

@@ -10,6 +10,7 @@ typedef struct origin {
     path_text name, folder;
     bool is_override; /* one value from a flag or a call, not a file with lines */
     bool is_guessed;  /* its encoding */
+    bool is_empty;    /* a file that sets nothing */
     bool is_in_use;   /* for its owner, while it looks for those that no node needs */
     struct origin *next;
 } origin;

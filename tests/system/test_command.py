@@ -113,3 +113,8 @@ def test_the_estimated_time_is_a_range_and_uses_the_last_measured_rate():
     assert re.search(r"time: .* to .* specification", lymphcl("check", path, env=own).stdout)
     lymphcl("run", path, env=own | fault("slow"))
     assert re.search(r"time: .* to .* measured rate", lymphcl("check", path, env=own).stdout)
+
+
+def test_an_empty_file_gets_a_warning():
+    Path("empty.yaml").touch()
+    assert "empty.yaml sets nothing" in lymphcl("check", "empty.yaml").stderr

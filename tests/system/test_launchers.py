@@ -56,7 +56,7 @@ def test_worlds_of_one_are_noticed():
 def submit(srun):
     """Runs the manual's job until it no longer submits itself. Returns the status of each job."""
     page = (ROOT / "docs/long-runs.md").read_text()
-    Path("job.sh").write_text(re.search(r"```sh\n(#!/bin/bash\n#SBATCH.*?)```", page, re.S)[1])
+    Path("job.sh").write_text(re.search(r"```sh\n(#!/bin/bash\n#SBATCH.*?)```", page, re.DOTALL)[1])
     for name, body in [("srun", srun), ("sbatch", 'echo "$@" > queue')]:
         Path(name).write_text(f"#!/bin/bash\n{body}\n")
         Path(name).chmod(0o755)

@@ -70,5 +70,7 @@ def test_the_shared_kernels_know_no_scheme():
 
 
 def test_the_manual_draws_these_layers():
-    picture = re.search(r"```text\n(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.S)[1]
-    assert re.findall(r"^ *\| host/(\w+)", picture, re.M) == (LIBRARY + COMMAND)[::-1]
+    picture = re.search(
+        r"```text\n(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.DOTALL
+    )[1]
+    assert re.findall(r"^ *\| host/(\w+)", picture, re.MULTILINE) == (LIBRARY + COMMAND)[::-1]

@@ -161,6 +161,8 @@ TEST(bad_ensembles_are_refused_with_their_line)
         {"parameters: {viscosity: 1}", "did you mean 'mu'?"},
         {"format_version: 2", "needs a newer lymphcl"},
         {"run:\n\tt_end: 1", "not valid YAML"},
+        {"```yaml\ntitle: a\n```", "remove the lines of ```"},
+        {"title:\u00a0rat\nrun: {}", "no-break space"},
         {"a: [[[[[[[[[[[[[[[[[[[[1]]]]]]]]]]]]]]]]]]]]", "nested deeper"},
         {"a: &a [x,x,x,x,x,x,x,x,x]\nb: &b [*a,*a,*a,*a,*a,*a,*a,*a,*a]\nc: &c "
          "[*b,*b,*b,*b,*b,*b,*b,*b,*b]\n"

@@ -122,7 +122,7 @@ static int cancel(const lymphcl_progress *progress, void *solver)
 TEST(a_solver_changes_no_bit_whatever_it_did_before)
 {
     static const char *const ensembles[] = {
-        "{design: {lhs: {samples: 70, vary: [r0]}}, run: {t_end: 0.2}}", TRACED,
+        "{design: {lhs: {samples: 70, vary: [r0]}}, run: {t_end: 0.2}}", (TRACED),
         "{parameters: {p_e: {points: [[0, 0], [0.1, 1]]}}, run: {t_end: 0.2}}",
         "{parameters: {p_e: {points: [[0.1, 0.5]]}}, run: {t_end: 0.2}}", "run: {t_end: 0.1}"};
     lymphcl_solver *solver;

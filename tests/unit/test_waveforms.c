@@ -89,8 +89,8 @@ TEST(headings_keep_their_units)
                                         "s,mmHg\n0,3\n90,6\n",
                                         "# Time (s), Outlet pressure (mmHg)\n0, 3\n90, 6\n",
                                         "Zeit (s);Druck (mmHg)\n0;3\n90;6\n",
-                                        "t,Pressure at the tip of the outflow pipette as the "
-                                        "second transducer had it (mmHg)\n0,3\n90,6\n"};
+                                        ("t,Pressure at the tip of the outflow pipette as the "
+                                         "second transducer had it (mmHg)\n0,3\n90,6\n")};
     for (size_t i = 0; i < COUNT_OF(forms); i++)
         assert_ramp(forms[i], waveform(forms[i]), MMHG, NULL);
 }
