@@ -47,15 +47,23 @@ FUNCTION mask state_recurs(member m, position l, mask onset, moment before, mome
     return same & recurs(m, l, onset, ONSET_VALVES, valves, R(0.5));
 }
 
-/* Whether every index of the last cycle lies within a multiple of the tolerance of the anchor's. */
-FUNCTION mask indexes_recur(member m, position l, scalar multiple)
+/* Indexes are alike within this many tolerances of the anchor, so within twice that of each other.
+ */
+#define ALIKE R(1.5)
+
+FUNCTION mask indexes_recur(member m, position l)
 {
-    real tolerance = multiple * OWN(m, M_REPEAT_TOLERANCE);
+    real tolerance = ALIKE * OWN(m, M_REPEAT_TOLERANCE);
+    /* CPFI divides by the mean flow, and takes on its noise where that is next to nothing. */
+    real flow_noise = index_floors[INDEX_Q_MEAN] * (R(0.01) / USUAL_TOLERANCE) /
+                      fabs(LYMPH(m, l, L_LAST + INDEX_Q_MEAN));
     mask same = (mask)-1;
     ROLLED for (int k = 0; k < INDEX_COUNT; k++)
     {
         real value = LYMPH(m, l, L_LAST + k);
         real size = fabs(value) + index_floors[k] * (R(0.1) / USUAL_TOLERANCE);
+        if (k == INDEX_CPFI)
+            size += value * flow_noise;
         same &= !(fabs(value - LYMPH(m, l, L_ANCHOR + k)) > tolerance * size);
     }
     return same;
@@ -94,11 +102,11 @@ FUNCTION void judge_cycle(member m, position l, mask onset, moment before, momen
     /* While it is prompt, the anchor is the cycle before. */
     mask goes_on =
         counts & (LYMPH(m, l, L_ALIKE) > R(0.0)) &
-        (is_prompt ? is_same_frequency(m, frequency, anchor, R(1.0)) : indexes_recur(m, l, R(1.5)));
+        (is_prompt ? is_same_frequency(m, frequency, anchor, R(1.0)) : indexes_recur(m, l));
     real alike = goes_on ? LYMPH(m, l, L_ALIKE) + R(1.0) : counts ? (real)R(1.0) : (real)R(0.0);
     /* A period that remembers the beats before it, as on a step, has not been alike from the start.
      * The second cycle has only the transient before it, and is judged by its two ends. */
-    mask like_the_last = (alike == cycles - R(1.0)) & indexes_recur(m, l, R(1.0)) & is_steady;
+    mask like_the_last = (alike == cycles - R(1.0)) & indexes_recur(m, l) & is_steady;
     mask at_once = is_prompt & (cycles == R(2.0) ? loop_closes(m, l, gap) : like_the_last);
     real evidence =
         goes_on ? LYMPH(m, l, L_EVIDENCE) + (is_steady ? (real)R(1.0) : (real)UNSTEADY_WEIGHT)

@@ -55,7 +55,7 @@ static lymphcl_code add_layout(journal *j, uint64_t offset, const char *descript
     return field_map_read(&added->map, description);
 }
 
-/* Before any FRAME_FIELDS, frames are as released. Ours come last of all, for the frames whose
+/* Before any FRAME_FIELDS, frames are as in version 1. Ours come last of all, for the frames whose
  * FRAME_FIELDS is lost: a release only adds fields, so a size fits one set of them. */
 static lymphcl_code begin_layouts(journal *j)
 {
@@ -67,12 +67,21 @@ static lymphcl_code begin_layouts(journal *j)
     return code == LYMPHCL_OK ? add_layout(j, 0, released_fields(2)) : code;
 }
 
+/* Version 1 had packed outcomes only. They are of the same size, with their facts in another order.
+ */
+static bool may_hold(const journal *j, size_t i, uint32_t kind, uint64_t offset)
+{
+    enum { VERSION_1_LAYOUT = 1 };
+    return ITEMS(j->layouts, layout)[i].offset <= offset &&
+           !(i == VERSION_1_LAYOUT && kind == FRAME_OUTCOME);
+}
+
 static lymphcl_code translate(const journal *j, const spec *s, uint64_t offset, buffer *bytes,
                               bool *fits)
 {
     *fits = false;
     for (size_t i = ITEM_COUNT(j->layouts, layout); i-- > 0 && !*fits;)
-        if (ITEMS(j->layouts, layout)[i].offset <= offset)
+        if (may_hold(j, i, ITEMS(*bytes, frame)->kind, offset))
             TRY(translate_frame(&ITEMS(j->layouts, layout)[i].map, s, bytes, fits));
     *fits = *fits && frame_fits(ITEMS(*bytes, frame), s);
     return LYMPHCL_OK;
