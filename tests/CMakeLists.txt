@@ -30,7 +30,8 @@ add_executable(test_threads unit/test_threads.c)
 target_link_libraries(test_threads PRIVATE lymphcl_core PkgConfig::CMOCKA)
 target_link_options(test_threads PRIVATE LINKER:--wrap=H5Dopen2,--wrap=H5DSattach_scale)
 add_test(NAME threads COMMAND test_threads)
-set_tests_properties(threads PROPERTIES LABELS host)
+# LLVM gives the thread that first calls it a signal stack, which AddressSanitizer would unmap.
+set_tests_properties(threads PROPERTIES LABELS host ENVIRONMENT ASAN_OPTIONS=use_sigaltstack=0)
 
 add_executable(print_build_options print_build_options.c)
 target_link_libraries(print_build_options PRIVATE lymphcl_core)

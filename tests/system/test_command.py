@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from harness import LYMPHCL, ROOT, fault, load, lymphcl, table, write
+from harness import LYMPHCL, ROOT, load, lymphcl, table, write
 
 SHORT = {"run": {"t_end": 0.1}}
 
@@ -105,14 +105,6 @@ def test_numbers_in_options_are_decimal():
     assert lymphcl("export", "out.h5", "--lymphangion", "010").stdout.split("\n")[1][:5] == "0,10,"
     assert "whole number" in lymphcl("summary", "out.h5", "--top", "0x2", status=2).stderr
     assert "last member" in lymphcl("plot", "out.h5", "--member", "08", status=2).stderr
-
-
-def test_the_estimated_time_is_a_range_and_uses_the_last_measured_rate():
-    path = write({"design": {"lhs": {"samples": 256, "vary": ["r0"]}}, "run": {"t_end": 0.1}})
-    own = {"LYMPHCL_CACHE_DIR": Path("cache").resolve(), "LYMPHCL_SELF_TEST": "off"}
-    assert re.search(r"time: .* to .* specification", lymphcl("check", path, env=own).stdout)
-    lymphcl("run", path, env=own | fault("slow"))
-    assert re.search(r"time: .* to .* measured rate", lymphcl("check", path, env=own).stdout)
 
 
 def test_an_empty_file_gets_a_warning():

@@ -1,6 +1,7 @@
 """Several devices and several ranks."""
 
 import os
+import re
 import signal
 from pathlib import Path
 
@@ -133,3 +134,11 @@ def test_a_build_without_mpi_runs_alone_and_refuses_a_launcher(path):
     assert done.stderr.count("built without MPI") == 1 and not list(Path().glob("out.h5*"))
     execute(program, "run", path, "-o", "out.h5", env={"SLURM_NTASKS": 4})
     assert list(shares()) == [256]
+
+
+def test_the_estimated_time_is_a_range_and_uses_the_last_measured_rate():
+    path = write({"design": {"lhs": {"samples": 256, "vary": ["r0"]}}, "run": {"t_end": 0.1}})
+    own = {"LYMPHCL_CACHE_DIR": Path("cache").resolve(), "LYMPHCL_SELF_TEST": "off"}
+    assert re.search(r"time: .* to .* specification", lymphcl("check", path, env=own).stdout)
+    lymphcl("run", path, env=own | fault("slow"))
+    assert re.search(r"time: .* to .* measured rate", lymphcl("check", path, env=own).stdout)
