@@ -2,7 +2,6 @@
 
 import os
 import pty
-import re
 import subprocess
 from pathlib import Path
 
