@@ -6,7 +6,7 @@
 /* One step of every member in the work-group; `step` counts from 0 in each epoch. It calls:
  *
  *   begin_step()         from the leader, with the step that the scheme can take
- *   remember_start()     from every work-item, before a valve or a pacemaker moves
+ *   OPENING_BEFORE()     to keep each valve's opening, before the valve moves
  *   advance_pacemaker()  and refresh_stimulus(), from each lymphangion's owner
  *   observe_flow()       and then close_step(), from that owner, once the cells are new */
 FUNCTION void scheme_step(member m, int step);

@@ -4,8 +4,11 @@
 FUNCTION void begin_step(member m, real longest)
 {
     mask sound = OWN(m, M_PHASE) == (scalar)PHASE_FLOWING;
-    FOR_ALL_LYMPHANGIONS (l)
+    FOR_ALL_LYMPHANGIONS (l) {
         sound &= LYMPH(m, l, L_FAULT) == R(0.0);
+        /* Here, since PoCL 3.1 miscompiles a team's second shared loop between two barriers. */
+        remember_potential(m, l);
+    }
     real left = time_until(clock_of(m), OWN(m, M_T_END));
     mask running = sound & (OWN(m, M_PRIMED) != R(0.0)) & (left > R(1e-6) * longest);
     real dt = running ? lesser(left, longest) : (real)R(0.0);
@@ -15,13 +18,4 @@ FUNCTION void begin_step(member m, real longest)
     SET_WHERE(running, OWN(m, M_STEPS), OWN(m, M_STEPS) + R(1.0));
     trace(m, running, dt, (mask)0);
     advance_clock(m, running, dt);
-}
-
-/* Valves and lymphangions go to work-items as in FOR_MY_SHARE(). */
-FUNCTION void remember_start(member m)
-{
-    FOR_MY_SHARE (m, j, VALVES)
-        OPENING_BEFORE(m, j) = VALVE(m, j, V_OPENING);
-    FOR_MY_SHARE (m, l, LYMPHANGIONS)
-        remember_potential(m, l);
 }

@@ -16,6 +16,7 @@ FUNCTION real pressure_beside(member m, position j, int side)
 
 FUNCTION void advance_valve(member m, position j)
 {
+    OPENING_BEFORE(m, j) = VALVE(m, j, V_OPENING);
     if (!is_valve(j))
         return;
     real up = pressure_beside(m, j, UPSTREAM), down = pressure_beside(m, j, DOWNSTREAM);

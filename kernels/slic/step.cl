@@ -57,7 +57,6 @@ FUNCTION void scheme_step(member m, int step)
     if (leads(m))
         choose_step(m);
     team_barrier();
-    remember_start(m);
     FOR_MY_SHARE (m, j, VALVES)
         advance_valve(m, j);
     team_barrier();

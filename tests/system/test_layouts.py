@@ -44,6 +44,13 @@ def test_expected_values(layout, name):
     assert_matches_reference(name, *LAYOUTS[layout].split())
 
 
+def test_a_team_sees_the_repeat_as_soon_as_one_work_item_does():
+    ensemble = {"parameters": {"p_in": 6, "p_out": 7}, "run": {"t_end": 20}}
+    alone, team = (run(ensemble, *flags.split()) for flags in LAYOUTS.values())
+    assert team["status"][0] == alone["status"][0] == 0
+    assert team["cycles"][0, 0] == alone["cycles"][0, 0]
+
+
 def test_expected_values_in_teams_of_fp64_vectors():
     flags = ["--precision", "fp64", "--team", 3, "--group", 3, "--width", 8]
     assert_matches_reference("scattered", *flags)
