@@ -23,7 +23,8 @@ FUNCTION void review(member m)
     mask carries = OWN(m, M_STEPS) >= (scalar)MEGASTEP;
     SET_WHERE(carries, OWN(m, M_MEGASTEPS), OWN(m, M_MEGASTEPS) + R(1.0));
     SET_WHERE(carries, OWN(m, M_STEPS), OWN(m, M_STEPS) - (scalar)MEGASTEP);
-    consider_nap(m);
+    if (NAPS)
+        consider_nap(m);
 }
 
 /* GPU compilers lift the address of every field out of the loops, and then run out of registers.
@@ -96,7 +97,7 @@ advance(__global real *restrict records, __global real *restrict work,
             scheme_step(in_turn(m, step), step);
         if (leads(m) && flows)
             review(in_turn(m, epoch));
-        else if (leads(m))
+        else if (NAPS && leads(m))
             nap(in_turn(m, epoch));
         flow_epochs += flows;
     }

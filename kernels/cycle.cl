@@ -1,11 +1,20 @@
 /* Cycles. A cycle runs from one onset to the next, and an onset is v rising
  * through a2 / 2 after it has been negative. */
 
-FUNCTION void integrate_cycle(member m, position l, mask where, real dt, real flow)
+/* Over a step. */
+typedef struct {
+    real pressure, flow, shear;
+} centre_means;
+
+FUNCTION centre_means present_means(member m, position l, real flow)
+{
+    return (centre_means){LYMPH(m, l, L_CENTRE_PRESSURE), flow, LYMPH(m, l, L_CENTRE_SHEAR)};
+}
+
+FUNCTION void integrate_cycle(member m, position l, mask where, real dt, centre_means mean)
 {
     const int sums[] = {SUM_TIME, SUM_PRESSURE, SUM_FLOW, SUM_SHEAR};
-    const real values[] = {R(1.0), LYMPH(m, l, L_CENTRE_PRESSURE), flow,
-                           LYMPH(m, l, L_CENTRE_SHEAR)};
+    const real values[] = {R(1.0), mean.pressure, mean.flow, mean.shear};
     UNROLL for (int k = 0; k < 4; k++)
     {
         total old = total_of(m, l, L_SUMS + sums[k]);
@@ -46,11 +55,15 @@ FUNCTION void begin_cycle(member m, position l, mask onset)
     SET_WHERE(onset, LYMPH(m, l, L_NAPS), R(0.0));
 }
 
-FUNCTION void handle_onset(member m, position l, mask onset, moment before, moment after,
-                           real threshold)
+FUNCTION real share_to_reach(real before, real after, real threshold)
 {
-    real share =
-        before.v < threshold ? (threshold - before.v) / (after.v - before.v) : (real)R(0.0);
+    return before < threshold ? (threshold - before) / (after - before) : (real)R(0.0);
+}
+
+/* The onset fell at this share of the step. */
+FUNCTION void handle_onset(member m, position l, mask onset, moment before, moment after,
+                           real share)
+{
     real overshoot = (R(1.0) - share) * OWN(m, M_STEP);
     real period = LYMPH(m, l, L_SUMS + SUM_TIME) + (LYMPH(m, l, L_OVERSHOOT) - overshoot);
     real start = OWN(m, M_TIME) - overshoot - period;
@@ -66,19 +79,26 @@ FUNCTION void handle_onset(member m, position l, mask onset, moment before, mome
     begin_cycle(m, l, onset);
 }
 
-/* Takes in the step that led from `before` to the present. */
-FUNCTION void gather_cycle(member m, position l, moment before)
+/* The pressure-volume loop, from `before` to the present. */
+FUNCTION void follow_loop(member m, position l, moment before)
 {
     moment after = moment_of(m, l);
-    real dt = OWN(m, M_STEP), threshold = R(0.5) * efmc_of(m, l).a2;
-    integrate_cycle(m, l, (mask)-1, dt, LYMPH(m, l, L_CENTRE_FLOW));
     add_to_total(m, l, L_SUMS + SUM_WORK,
                  R(0.5) * (before.pressure + after.pressure) * (after.area - before.area));
     track_extremes(m, l);
+}
+
+/* Takes in a step from `before` to the present, so short that all within it is a straight line. */
+FUNCTION void gather_cycle(member m, position l, moment before)
+{
+    moment after = moment_of(m, l);
+    real dt = OWN(m, M_STEP), threshold = onset_threshold(efmc_of(m, l));
+    integrate_cycle(m, l, (mask)-1, dt, present_means(m, l, LYMPH(m, l, L_CENTRE_FLOW)));
+    follow_loop(m, l, before);
     SET_WHERE(after.v < R(0.0), LYMPH(m, l, L_ARMED), R(1.0));
     mask onset = (after.v >= threshold) & (LYMPH(m, l, L_ARMED) != R(0.0)) & (dt > R(0.0));
     if (any_lane(onset))
-        handle_onset(m, l, onset, before, after, threshold);
+        handle_onset(m, l, onset, before, after, share_to_reach(before.v, after.v, threshold));
 }
 
 /* A lymphangion that ends with no complete cycle reports time averages over the whole run. */

@@ -45,14 +45,24 @@ FUNCTION potential potential_rate(efmc p, potential x, real scale, real stimulus
     return rate;
 }
 
+/* The derivative of v's rate by v, over a1. `v` is at its true scale. */
+FUNCTION real potential_slope(efmc p, real v, real stimulus)
+{
+    return v * (R(2.0) + p.a3 * (R(2.0) * p.a2 - R(3.0) * v)) + (stimulus - p.a2);
+}
+
+FUNCTION real onset_threshold(efmc p)
+{
+    return R(0.5) * p.a2;
+}
+
 /* Lobatto IIIC by one Newton step from the old state, which keeps its order and its L-stability.
  * With Z = dt J the change is (1 - Z + Z^2/2)^-1 (1 - Z/2) dt f, and Cayley-Hamilton turns that
  * matrix into alpha + beta Z. */
 FUNCTION potential potential_change(efmc p, potential x, real scale, real stimulus, real dt)
 {
     potential f = potential_rate(p, x, scale, stimulus);
-    real v = x.v * scale, dt_a1 = dt * p.a1;
-    real slope = v * (R(2.0) + p.a3 * (R(2.0) * p.a2 - R(3.0) * v)) + (stimulus - p.a2);
+    real dt_a1 = dt * p.a1, slope = potential_slope(p, x.v * scale, stimulus);
     real z11 = dt_a1 * slope, z21 = dt * p.b1, z22 = -dt * p.b2;
     real trace = z11 + z22, determinant = z11 * z22 + dt_a1 * z21;
     real m0 = R(1.0) - R(0.5) * determinant, m1 = R(0.5) * trace - R(1.0);
@@ -133,21 +143,89 @@ FUNCTION potential potential_ahead(potential x, potential rate, real dt)
     return ahead;
 }
 
-/* A long step near the origin, where the system is not stiff: classical Runge-Kutta. */
-FUNCTION pacemaker efmc_quiet_step(efmc p, pacemaker x, real rate, real dt)
+/* Classical Runge-Kutta on the potential, under a stimulus that grows at `rate`. */
+FUNCTION pacemaker potential_step(efmc p, pacemaker x, real rate, real dt, potential *halfway)
 {
     real half_dt = R(0.5) * dt, start = x.stimulus.sum, middle = start + half_dt * rate;
     potential now = {x.v.sum, x.w.sum};
     potential k1 = potential_rate(p, now, x.scale, start);
-    potential halfway = potential_ahead(now, k1, half_dt);
-    potential k2 = potential_rate(p, halfway, x.scale, middle);
+    *halfway = potential_ahead(now, k1, half_dt);
+    potential k2 = potential_rate(p, *halfway, x.scale, middle);
     potential k3 = potential_rate(p, potential_ahead(now, k2, half_dt), x.scale, middle);
     potential k4 = potential_rate(p, potential_ahead(now, k3, dt), x.scale, start + dt * rate);
     real sixth = dt * (R(1.0) / R(6.0));
     x.v = total_add(x.v, sixth * (k1.v + k4.v + R(2.0) * (k2.v + k3.v)));
     x.w = total_add(x.w, sixth * (k1.w + k4.w + R(2.0) * (k2.w + k3.w)));
+    return x;
+}
+
+/* A long step near the origin, where the system is not stiff. */
+FUNCTION pacemaker efmc_quiet_step(efmc p, pacemaker x, real rate, real dt)
+{
+    potential halfway;
+    x = potential_step(p, x, rate, dt, &halfway);
     x.stimulus = total_add(x.stimulus, dt * rate);
     x.s = contraction_step(p, x.s, halfway.v * x.scale, halfway.w * x.scale, dt);
+    return x;
+}
+
+/* Steps a second for efmc_explicit_step(). A step turns the spiral by a third of a radian at most,
+ * is well inside the method's stability, follows a growth closely, and changes the Jacobian little.
+ */
+FUNCTION real efmc_explicit_rate(efmc p, pacemaker x, real rate)
+{
+    real v = x.v.sum * x.scale;
+    real growth = p.a1 * potential_slope(p, v, x.stimulus.sum);
+    real speed = potential_rate(p, (potential){x.v.sum, x.w.sum}, x.scale, x.stimulus.sum).v;
+    real curvature = R(2.0) + p.a3 * (R(2.0) * p.a2 - R(6.0) * v);
+    real drift = fabs(curvature * speed * x.scale) + R(4.0) * rate;
+    real linear = greater(R(1.5) * growth, R(-0.7) * growth) + p.b2;
+    linear = is_activating(p, x) ? linear : greater(linear, R(4.0) * p.k_rel);
+    return root_of(greater(linear * linear, p.a1 * greater(R(9.0) * p.b1, R(4.0) * drift)));
+}
+
+/* The share of a step before something that goes in a straight line changes its sign, or 1. */
+FUNCTION real share_before_switch(mask switches, real before, real after)
+{
+    return switches ? before / (before - after) : (real)R(1.0);
+}
+
+/* A step anywhere, which places the model's switches within it. `inside` is the time that it spent
+ * in the activation region. */
+FUNCTION pacemaker efmc_explicit_step(efmc p, pacemaker x, real rate, real dt, real *inside)
+{
+    potential halfway;
+    const mask was_inside = is_activating(p, x);
+    const real stimulus = x.stimulus.sum;
+    const real release = -p.k_rel * stimulus * (R(1.0) - R(0.5) * p.k_rel * dt);
+    pacemaker next = potential_step(p, x, was_inside ? rate : release, dt, &halfway);
+
+    real share = share_before_switch(was_inside ^ is_activating(p, next), amplitude2(x) - p.radius2,
+                                     amplitude2(next) - p.radius2);
+    *inside = dt * (was_inside ? share : R(1.0) - share);
+    real released = stimulus * lobatto_decay(p.k_rel * (dt - *inside));
+    next.stimulus = total_add(x.stimulus, rate * *inside - released);
+
+    const real v0 = x.v.sum * x.scale, v1 = next.v.sum * x.scale;
+    const real w0 = x.w.sum * x.scale, w_change = (next.w.sum - x.w.sum) * x.scale;
+    const mask turns = (v0 > R(0.0)) ^ (v1 > R(0.0));
+    share = share_before_switch(turns, v0, v1);
+    next.s = contraction_step(p, x.s, R(0.5) * (turns ? v0 : v0 + v1),
+                              w0 + R(0.5) * share * w_change, share * dt);
+    total rest = contraction_step(p, next.s, R(0.5) * v1, w0 + R(0.5) * (R(1.0) + share) * w_change,
+                                  dt - share * dt);
+    next.s = total_where(turns, rest, next.s);
+    return next;
+}
+
+/* Without the carries, which only many short steps need. */
+FUNCTION pacemaker pacemaker_where(mask m, pacemaker yes, pacemaker no)
+{
+    pacemaker x = {{m ? yes.v.sum : no.v.sum, R(0.0)},
+                   {m ? yes.w.sum : no.w.sum, R(0.0)},
+                   {m ? yes.stimulus.sum : no.stimulus.sum, R(0.0)},
+                   {m ? yes.s.sum : no.s.sum, R(0.0)},
+                   no.scale};
     return x;
 }
 

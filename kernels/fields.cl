@@ -86,9 +86,14 @@ FUNCTION void put_rescaled_pacemaker(member m, position l, mask where, pacemaker
     SET_WHERE(where, LYMPH(m, l, L_EXPONENT), exponent);
 }
 
+FUNCTION real stiffness_at(member m, position l, real s)
+{
+    return LYMPH(m, l, L_K_MIN) + s * LYMPH(m, l, L_K_RANGE);
+}
+
 FUNCTION real stiffness_of(member m, position l)
 {
-    return LYMPH(m, l, L_K_MIN) + LYMPH(m, l, L_S) * LYMPH(m, l, L_K_RANGE);
+    return stiffness_at(m, l, LYMPH(m, l, L_S));
 }
 
 /* Keeps the first fault only. */

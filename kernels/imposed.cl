@@ -44,3 +44,11 @@ FUNCTION real time_unchanged(member m)
     }
     return least;
 }
+
+FUNCTION real time_to_corner(member m)
+{
+    real least = NEVER;
+    for (position c = 0; WAVEFORMS && c < IMPOSED_COUNT(LYMPHANGIONS); c++)
+        least = lesser(least, time_until(clock_of(m), IMPOSED(m, c, P_UNTIL)));
+    return least;
+}

@@ -7,8 +7,8 @@
 #error "an epoch must hold a whole number of STIMULUS_STEPS"
 #endif
 
-/* Pacemakers advance in place, one after another or side by side. So a pass of its own first sets
- * every potential aside, and a step reads only those: its own, or a neighbour's. */
+/* Pacemakers advance in place, one after another or side by side. So every potential is first set
+ * aside, and a step reads only those: its own, or a neighbour's. */
 FUNCTION void remember_potential(member m, position l)
 {
     POTENTIAL_BEFORE(m, l) = LYMPH(m, l, L_V);
@@ -31,14 +31,18 @@ FUNCTION moment advance_pacemaker(member m, position l)
     return before;
 }
 
-/* Takes the rate from the present flow, and makes up for the lag of the held one by the trapezoid
- * rule. */
-FUNCTION void refresh_stimulus(member m, position l)
+/* Takes the rate from the present flow, and makes up by the trapezoid rule for the lag of the one
+ * that was held for this long in the activation region. */
+FUNCTION void renew_stimulus_rate(member m, position l, real held)
 {
     real rate =
         stimulus_rate(stimulus_law_of(m, l), LYMPH(m, l, L_MEAN_AREA), LYMPH(m, l, L_MEAN_SHEAR));
-    real missed = (R(0.5) * (scalar)STIMULUS_STEPS) * OWN(m, M_STEP) * (rate - LYMPH(m, l, L_RATE));
-    mask activating = is_activating(efmc_of(m, l), pacemaker_of(m, l));
-    add_to_total(m, l, L_STIMULUS, activating ? missed : (real)R(0.0));
+    add_to_total(m, l, L_STIMULUS, R(0.5) * held * (rate - LYMPH(m, l, L_RATE)));
     LYMPH(m, l, L_RATE) = rate;
+}
+
+FUNCTION void refresh_stimulus(member m, position l)
+{
+    mask activating = is_activating(efmc_of(m, l), pacemaker_of(m, l));
+    renew_stimulus_rate(m, l, activating ? (scalar)STIMULUS_STEPS * OWN(m, M_STEP) : (real)R(0.0));
 }

@@ -34,8 +34,8 @@ FUNCTION mask state_recurs(member m, position l, mask onset, moment before, mome
     real flow = between(before.flow, after.flow, share);
     real valves = between(OPENING_BEFORE(m, in) + R(2.0) * OPENING_BEFORE(m, out),
                           VALVE(m, in, V_OPENING) + R(2.0) * VALVE(m, out, V_OPENING), share);
-    /* The release begins with a whole step, so the stimulus is only known to one step of it. */
-    real steps_share = efmc_of(m, l).k_rel * OWN(m, M_STEP) / OWN(m, M_REPEAT_TOLERANCE);
+    /* The stimulus is only known as well as the time at which its release began. */
+    real steps_share = efmc_of(m, l).k_rel * scheme_lateness(m) / OWN(m, M_REPEAT_TOLERANCE);
     mask same = recurs(m, l, onset, ONSET_STIMULUS, stimulus, stimulus * (R(1.0) + steps_share));
     same &= recurs(m, l, onset, ONSET_W, between(before.w, after.w, share), R(1.0));
     same &= recurs(m, l, onset, ONSET_S, between(before.s, after.s, share), R(1.0));

@@ -109,7 +109,7 @@ FUNCTION void nap(member m)
             wakes |= !(amplitude2(x) < LYMPH(m, l, L_QUIET2));
             SET_WHERE(resting & (x.v.sum < R(0.0)), LYMPH(m, l, L_ARMED), R(1.0));
             put_rescaled_pacemaker(m, l, resting, x);
-            integrate_cycle(m, l, resting, dt, resting_flow(m, l));
+            integrate_cycle(m, l, resting, dt, present_means(m, l, resting_flow(m, l)));
         }
         advance_clock(m, resting, dt);
         OWN(m, M_NAP) -= dt;

@@ -1,5 +1,5 @@
-/* Mynard's valve with viscous losses, advanced by Lobatto IIIC under a fixed pressure drop.
- * Area and flow are divided by the valve's own A0. */
+/* Mynard's valve with viscous losses, advanced under a given pressure drop. Area
+ * and flow are divided by the valve's own A0. */
 
 typedef struct {
     real least_area, area_range; /* M_rg and M_st - M_rg */
@@ -16,21 +16,43 @@ typedef struct {
 
 #define SHUT R(1e-9)
 
+/* The opening closes a gap, at a rate of z over the step. Between the thresholds it holds still. */
+typedef struct {
+    mask opens;
+    real z, gap;
+} valve_pull;
+
 /* `blur` is the rounding error of dp. It must not open a shut valve: the opening adds up dp over
  * whole diastoles, and the least leak opens a valve further at every beat. */
+FUNCTION valve_pull valve_pull_at(valve v, real opening, real dp, real blur, real dt)
+{
+    real above = dp - v.dp_open, below = greater(v.dp_close - dp, R(0.0));
+    mask opens = above > (opening > R(0.0) ? (real)R(0.0) : blur);
+    valve_pull pull = {opens, opens ? (dt * v.k_open) * above : (dt * v.k_close) * below,
+                       (opens ? (real)R(1.0) : (real)R(0.0)) - opening};
+    return pull;
+}
+
+FUNCTION real shut_if_nearly(valve_pull pull, real opening)
+{
+    return ((opening < SHUT) & !pull.opens) ? (real)R(0.0) : opening;
+}
+
+FUNCTION real valve_area(valve v, real opening)
+{
+    return v.least_area + v.area_range * opening;
+}
+
+/* Lobatto IIIC. */
 FUNCTION valve_state valve_step(valve v, valve_state now, real dp, real blur, real dt)
 {
-    /* The opening is linear, so both stages are exact. Between the thresholds it holds still. */
-    real above = dp - v.dp_open, below = greater(v.dp_close - dp, R(0.0));
-    mask opens = above > (now.opening > R(0.0) ? (real)R(0.0) : blur);
-    real z = opens ? (dt * v.k_open) * above : (dt * v.k_close) * below;
-    real gap = (opens ? (real)R(1.0) : (real)R(0.0)) - now.opening;
+    /* The opening is linear, so both stages are exact. */
+    const valve_pull pull = valve_pull_at(v, now.opening, dp, blur, dt);
+    const real z = pull.z, gap = pull.gap;
     real covered = lobatto_decay(z);
     real first = now.opening + gap * (covered - z * (R(1.0) - covered));
-    real second = now.opening + gap * covered;
-    second = ((second < SHUT) & !opens) ? (real)R(0.0) : second;
-    real a1 = v.least_area + v.area_range * greater(first, R(0.0));
-    real a2 = v.least_area + v.area_range * second;
+    real second = shut_if_nearly(pull, now.opening + gap * covered);
+    real a1 = valve_area(v, greater(first, R(0.0))), a2 = valve_area(v, second);
 
     /* One Newton step on the two flow stages, multiplied through by a1 a2 so that L, R and B,
      * which are infinite in a closed valve, never appear. */
@@ -44,4 +66,30 @@ FUNCTION valve_state valve_step(valve v, valve_state now, real dp, real blur, re
     mask passes = (a2 > R(0.0)) & (determinant > R(0.0));
     valve_state next = {passes ? now.flow + change / determinant : (real)R(0.0), second};
     return next;
+}
+
+typedef struct {
+    valve_state state;
+    real conductance; /* the derivative of the flow by dp, with the opening's part in it */
+} valve_response;
+
+/* Backward Euler, solved exactly. A valve that closes passes less the harder it is pushed back;
+ * its conductance is given as 0 then, which keeps Newton's method from running away. */
+FUNCTION valve_response valve_backward_step(valve v, valve_state now, real dp, real blur, real dt)
+{
+    const valve_pull pull = valve_pull_at(v, now.opening, dp, blur, dt);
+    real left = R(1.0) / (R(1.0) + pull.z), covered = pull.gap * left;
+    real opening = shut_if_nearly(pull, now.opening + pull.z * covered);
+    real k = pull.opens ? v.k_open : pull.z > R(0.0) ? v.k_close : (real)R(0.0);
+    real area = valve_area(v, opening), widening = v.area_range * (dt * k) * fabs(covered) * left;
+
+    /* flow (damped + dt bernoulli |flow| / 2) = area coasting */
+    real push = dt * v.push * area, coasting = now.flow + push * dp;
+    real damped = area + dt * v.friction + R(1e-15);
+    real square = damped * damped + R(2.0) * dt * v.bernoulli * area * fabs(coasting);
+    real per_root = inverse_root(square);
+    real flow = R(2.0) * area * coasting / (damped + square * per_root);
+    real conductance = (push * area + widening * (coasting + push * dp - flow)) * per_root;
+    valve_response response = {{flow, opening}, greater(R(0.0), conductance)};
+    return response;
 }

@@ -30,20 +30,32 @@ FUNCTION void diagnose(member m, position l, mask broken, mask finite)
     raise_fault(m, l, broken, collapsed ? (real)FAULT_COLLAPSE : cause, cell);
 }
 
+typedef struct {
+    real pressure, shear;
+} centre;
+
+FUNCTION centre centre_of(member m, position l, tube law, real area, real velocity, real stiffness,
+                          real external)
+{
+    tube_point point = tube_at(law, R(1.0), area);
+    return (centre){stiffness * point.psi + external, wall_shear(m, l, velocity, point)};
+}
+
 FUNCTION void observe_centre(member m, position l, tube law)
 {
     const position below = (CELLS - 1) / 2, above = CELLS / 2;
     real a = R(0.5) * (CELL(m, l, C_AREA, below) + CELL(m, l, C_AREA, above));
     real u = R(0.5) * (scheme_velocity(m, l, below) + scheme_velocity(m, l, above));
-    tube_point point = tube_at(law, R(1.0), a);
+    centre now =
+        centre_of(m, l, law, a, u, LYMPH(m, l, L_K), IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW));
     LYMPH(m, l, L_CENTRE_AREA) = a;
     LYMPH(m, l, L_CENTRE_VELOCITY) = u;
-    LYMPH(m, l, L_CENTRE_PRESSURE) = pressure_at(m, l, point);
-    LYMPH(m, l, L_CENTRE_SHEAR) = wall_shear(m, l, u, point);
+    LYMPH(m, l, L_CENTRE_PRESSURE) = now.pressure;
+    LYMPH(m, l, L_CENTRE_SHEAR) = now.shear;
 }
 
-/* What a scheme says of a lymphangion after a step. Fluxes are of mass, over A0, and are the means
- * over the step that conserve volume. */
+/* What a scheme says of a lymphangion after a step. Fluxes are of mass, over A0. Those at the ends
+ * are the means over the step that conserve volume. */
 typedef struct {
     real mean_area, mean_shear, least_area;
     real fastest_speed, fastest_wave;
@@ -73,12 +85,11 @@ FUNCTION void observe_flow(member m, position l, tube law, flow_summary flow)
 }
 
 /* `next_step` is the longest that the scheme could take from here. */
-FUNCTION void close_step(member m, position l, flow_summary flow, real next_step, moment before)
+FUNCTION void check_soundness(member m, position l, flow_summary flow, real next_step)
 {
     mask finite = fabs(flow.mean_shear + flow.mean_area + LYMPH(m, l, L_V)) < NEVER;
     mask sound = finite & (flow.least_area > COLLAPSED) & (next_step >= OWN(m, M_LEAST_STEP));
     mask broken = is_sound(m) & !sound;
     if (any_lane(broken))
         diagnose(m, l, broken, finite);
-    gather_cycle(m, l, before);
 }

@@ -128,10 +128,12 @@ const struct poptOption *ensemble_options(ensemble_flags *flags)
         {"table", 0, POPT_ARG_STRING, NULL, 0,
          "take the members from this table, in place of the design", "FILE"},
         {"precision", 0, POPT_ARG_STRING, NULL, 0, "compute in this precision", "fp32|fp64"},
+        {"scheme", 0, POPT_ARG_STRING, NULL, 0, "the paper's scheme, or the one with large steps", "slic|implicit"},
         POPT_TABLEEND};
     options[0].arg = (void *)&flags->sets;
     options[1].arg = (void *)&flags->table;
     options[2].arg = (void *)&flags->precision;
+    options[3].arg = (void *)&flags->scheme;
     return options;
 }
 
@@ -151,6 +153,8 @@ lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags)
     }
     if (flags->precision)
         must(lymphcl_ensemble_set(ensemble, "precision", flags->precision));
+    if (flags->scheme)
+        must(lymphcl_ensemble_set(ensemble, "scheme", flags->scheme));
     lymphcl_table *warnings;
     must(lymphcl_ensemble_check(ensemble, &warnings));
     print_warnings(stderr, warnings);

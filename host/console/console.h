@@ -38,7 +38,7 @@ char *with_extension(const char *path, const char *extension);
 /* The flags that run and check share. */
 typedef struct {
     const char **sets;
-    char *table, *precision;
+    char *table, *precision, *scheme;
 } ensemble_flags;
 
 const struct poptOption *ensemble_options(ensemble_flags *flags);

@@ -50,12 +50,12 @@ static void choose_team(const device *d, const spec *s, size_t members, int team
 }
 
 static void choose_columns(const device *d, const spec *s, size_t members, int group, int largest,
-                           plan *p)
+                           bool teams, plan *p)
 {
     int team = p->subteams * p->parts;
     /* Leaves a margin for what the driver itself keeps in local memory. */
     size_t room = team > 1 ? (size_t)d->local_memory / 16 * 15 : 0;
-    p->columns = group ? group / team : d->is_gpu || team > 1 ? WARP : 1;
+    p->columns = group ? group / team : d->is_gpu || (scheme_of(s)->has_teams ? team > 1 : teams) ? WARP : 1;
     while (!group && p->columns > 1 &&
            (p->columns * team > largest || members < (size_t)(p->columns * p->width) * d->units ||
             (local_bytes(p, s, 1) <= room && local_bytes(p, s, p->columns) > room)))
@@ -118,11 +118,11 @@ lymphcl_code plan_make(const device *d, const spec *s, size_t members, const pla
         p->width = request->width;
     else if (!d->is_gpu && !teams && native > 1 && native <= 16 && (native & (native - 1)) == 0)
         p->width = native;
-    if (teams)
+    if (teams && scheme_of(s)->has_teams)
         choose_team(d, s, members, request->team, largest, p);
-    choose_columns(d, s, members, request->group, largest, p);
+    choose_columns(d, s, members, request->group, largest, teams, p);
     /* A launch cannot be shorter than an epoch. */
-    p->epoch = s->lymphangions * s->cells > 20000 ? 8 : 64;
+    p->epoch = s->lymphangions * s->cells > 20000 ? 8 : scheme_of(s)->epoch;
     TRY(limit_launches(d, s, p));
     p->transfer_group = d->is_gpu ? least(64, (int)d->largest_group) : 1;
     return choose_capacity(d, s, members, request->batch, p);
@@ -163,7 +163,7 @@ void plan_build_options(const plan *p, const spec *s, buffer *options)
                   p->subteams, p->parts, p->in_local_memory, p->epoch, p->transfer_group);
     buffer_printf(options, " -DLYMPHANGIONS=%d -DVALVES=%d -DCELLS=%d -DINLET=%d -DOUTLET=%d",
                   t->lymphangions, t->valves, s->cells, s->inlet, s->outlet);
-    buffer_printf(options, " -DWAVEFORMS=%d -DSCHEME_WORK=%d", spec_has_waveforms(s),
+    buffer_printf(options, " -DWAVEFORMS=%d -DNAPS=%d -DSCHEME_WORK=%d", spec_has_waveforms(s), scheme_of(s)->naps,
                   scheme_of(s)->work_length(s, p->subteams, p->parts));
     scheme_of(s)->build_options(s, options);
     if (!t->is_chain) {

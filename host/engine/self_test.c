@@ -95,9 +95,14 @@ lymphcl_code self_test(const device *d, const spec *run, const plan_request *req
     const char *setting = getenv("LYMPHCL_SELF_TEST");
     if (setting && same_word(setting, "off"))
         return LYMPHCL_OK;
-    if (!memory->spec)
-        TRY(read_resolved_ensemble("{parameters: {p_in: 6, p_out: 7}, run: {stop: time, t_end: 4}}",
-                                   "self-test", &memory->spec));
+    if (!memory->spec || memory->spec->scheme != run->scheme) {
+        char yaml[128];
+        format_text(yaml, sizeof yaml,
+                    "{parameters: {p_in: 6, p_out: 7}, run: {stop: time, t_end: 4, scheme: %s}}",
+                    scheme_names[run->scheme]);
+        spec_free(memory->spec);
+        TRY(read_resolved_ensemble(yaml, "self-test", &memory->spec));
+    }
     memory->spec->fp64 = run->fp64;
     plan layout;
     plan_request alone = *request;

@@ -3,14 +3,15 @@
 #include "base/system.h"
 #include "engine/batch.h"
 #include "engine/rates.h"
+#include "model/scheme.h"
 
 #include <math.h>
 
 /* Launches stay below the first, for display watchdogs. They are cut down as far as the second to
- * last only STEPS_PER_LAUNCH, since a member that ends early idles for the rest of its launch. */
+ * last only the scheme's steps_per_launch. */
 #define LONGEST_LAUNCH 0.1
 #define SHORTEST_LAUNCH 0.01
-enum { STEPS_PER_LAUNCH = 2048, MOST_IDLE_LAUNCHES = 100 };
+enum { MOST_IDLE_LAUNCHES = 100 };
 
 typedef struct {
     worker_task *task;
@@ -74,7 +75,7 @@ static int choose_epochs(const worker *w, size_t groups)
     if (w->timed_groups == 0)
         return 1;
     double each = w->epoch_seconds * fmax(1, (double)groups / (double)w->timed_groups);
-    double epochs = fmin(LONGEST_LAUNCH / each, fmax((double)STEPS_PER_LAUNCH / w->task->plan.epoch,
+    double epochs = fmin(LONGEST_LAUNCH / each, fmax((double)scheme_of(w->task->spec)->steps_per_launch / w->task->plan.epoch,
                                                      SHORTEST_LAUNCH / each));
     /* A launch whose members all ended early says little about a longer one. */
     return (int)fmax(1, fmin(fmin(epochs, 4.0 * w->most_epochs + 4), w->task->plan.most_epochs));

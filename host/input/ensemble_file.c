@@ -133,12 +133,16 @@ static lymphcl_code read_run(const node *root, spec *s)
     s->stop = s->lymphangions == 1 && !spec_has_waveforms(s) ? STOP_PERIODIC : STOP_TIME;
     s->skip_rest = true;
     s->cfl = 0.9;
+    s->tolerance = USUAL_STEP_TOLERANCE;
     s->periodic_tolerance = 1e-3;
     s->rest_tolerance = 1e-4;
     TRY(read_settings(root, "run", s));
     if (s->t_end == 0)
         s->t_end = default_t_end(s);
     warn_of_unused_points(root, s);
+    /* The implicit scheme needs its shortest steps only for a moment, as at an abrupt start. */
+    if (s->min_step == 0 && s->scheme == SCHEME_IMPLICIT)
+        s->min_step = 1e-9;
     /* A fiftieth of the shortest step in the paper's grid, scaled to this mesh. */
     if (s->min_step == 0)
         s->min_step = tidy_number(5e-7 * (s->cfl / 0.9) * fmin(1, 20.0 / s->cells));
@@ -263,6 +267,18 @@ static lymphcl_code check_overrides(const node *root, const spec *s)
     return LYMPHCL_OK;
 }
 
+static lymphcl_code refuse_open_ends(const node *root, const spec *s)
+{
+    if (s->scheme != SCHEME_IMPLICIT || (s->inlet != END_OPEN && s->outlet != END_OPEN))
+        return LYMPHCL_OK;
+    const char *end = s->inlet == END_OPEN ? "inlet" : "outlet";
+    return bad_node(node_get(node_get(root, "vessel"), end),
+                    "%s: open lets waves leave the vessel, as in the Riemann problem, and the "
+                    "implicit scheme damps waves instead of following them; use scheme: slic, or "
+                    "make the %s a valve or a cannula",
+                    end, end);
+}
+
 static lymphcl_code read_head(const node *root, spec *s)
 {
     double version = ENSEMBLE_FORMAT_VERSION;
@@ -287,9 +303,12 @@ static lymphcl_code read_head(const node *root, spec *s)
             add_warning(&s->warnings, GUESSED_ENCODING, title->origin->name.text);
     }
     s->lymphangions = 1;
-    s->cells = 20;
     s->contraction = true;
+    /* Read here too, since the scheme decides the default mesh. */
+    TRY(read_settings(root, "run", s));
+    s->cells = s->scheme == SCHEME_IMPLICIT ? 8 : 20;
     TRY(read_settings(root, "vessel", s));
+    TRY(refuse_open_ends(root, s));
     if (s->lymphangions * s->cells > MOST_CELLS_IN_VESSEL)
         return bad_node(node_get(root, "vessel"),
                         "the vessel has %d cells in all, and the limit is %d; use fewer",

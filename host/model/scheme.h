@@ -16,13 +16,17 @@ typedef struct {
     void (*derive_cells)(const spec *s, int l, double *record);
     /* A rough step for a lymphangion that rests at this area. */
     double (*usual_step)(const spec *s, const lymphangion *own, double area);
+    bool has_teams; /* whether several work-items can share a member */
+    bool naps;      /* whether it skips rests */
+    /* In steps. A member that ends idles for the rest of its epoch, and of its launch. */
+    int epoch, steps_per_launch;
 } scheme;
 
-extern const scheme slic_scheme;
+extern const scheme slic_scheme, implicit_scheme;
 
 static inline const scheme *scheme_of(const spec *s)
 {
-    static const scheme *const schemes[] = {[SCHEME_SLIC] = &slic_scheme};
+    static const scheme *const schemes[] = {[SCHEME_SLIC] = &slic_scheme, [SCHEME_IMPLICIT] = &implicit_scheme};
     return schemes[s->scheme];
 }
 

@@ -98,14 +98,16 @@ typedef struct {
 } trace_request;
 
 enum { STOP_PERIODIC, STOP_TIME };
-enum { SCHEME_SLIC };
+enum { SCHEME_SLIC, SCHEME_IMPLICIT };
+extern const char *const scheme_names[];
+#define USUAL_STEP_TOLERANCE 1e-3
 
 typedef struct {
     buffer title;
     int lymphangions, cells, inlet, outlet, contraction;
     topology topology;
-    int scheme, stop, skip_rest, fp64, limiter;
-    double t_end, cfl, periodic_tolerance, rest_tolerance, min_step;
+    int scheme, verify, stop, skip_rest, fp64, limiter;
+    double t_end, cfl, tolerance, periodic_tolerance, rest_tolerance, min_step;
     buffer assignments, profiles;
     design design;
     trace_request traces;

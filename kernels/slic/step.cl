@@ -8,7 +8,12 @@ FUNCTION void choose_step(member m)
     FOR_ALL_LYMPHANGIONS (l)
         stable = lesser(stable, LYMPH(m, l, L_STABLE_STEP));
     OWN(m, M_STABLE_STEP) = stable;
-    begin_step(m, stable);
+    pass_time(m, allow_step(m, stable));
+}
+
+FUNCTION real scheme_lateness(member m)
+{
+    return OWN(m, M_STEP);
 }
 
 /* The mass flux is what really passes the centre. A cell's own flow is off by up to a third in
@@ -49,7 +54,8 @@ FUNCTION void finish_lymphangion(member m, position l, tube law, moment before)
         pressure_at(m, l, tube_at(law, R(1.0), CELL(m, l, C_AREA, 0)));
     LYMPH(m, l, L_END_PRESSURE + DOWNSTREAM) =
         pressure_at(m, l, tube_at(law, R(1.0), CELL(m, l, C_AREA, CELLS - 1)));
-    close_step(m, l, flow, step, before);
+    check_soundness(m, l, flow, step);
+    gather_cycle(m, l, before);
 }
 
 FUNCTION void scheme_step(member m, int step)

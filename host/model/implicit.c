@@ -1,0 +1,63 @@
+/* The implicit scheme's part of a member's start. */
+#include "model/member.h"
+#include "model/scheme.h"
+
+#include <stdlib.h>
+static void build_options(const spec *s, buffer *options)
+{
+    (void)s;
+    buffer_add_text(options, " -DSCHEME_IMPLICIT");
+    if (getenv("TUNE")) buffer_printf(options, " %s", getenv("TUNE"));
+}
+
+static int work_length(const spec *s, int subteams, int parts)
+{
+    (void)subteams;
+    (void)parts;
+    return IMPLICIT_WORK_LENGTH(s->lymphangions, s->topology.valves, s->cells);
+}
+
+/* It keeps no rows of its own. */
+static void derive_cells(const spec *s, int l, double *record)
+{
+    (void)s;
+    (void)l;
+    (void)record;
+}
+
+/* From the centres to the faces. A valve starts with no flow. */
+static void stagger_flows(const spec *s, int l, double *record)
+{
+    double *flows = record + cells_at(s, l) + C_FLOW * ROW_LENGTH(s->cells);
+    flows[s->cells] = flows[s->cells - 1];
+    for (int face = s->cells - 1; face > 0; face--)
+        flows[face] = 0.5 * (flows[face - 1] + flows[face]);
+    for (int side = UPSTREAM; side < SIDES; side++) {
+        const int j = valve_at(&s->topology, l, side);
+        double *end = &flows[side == UPSTREAM ? 0 : s->cells];
+        *end = record[valve_fields_at(s, j) + V_FLOW] = spec_has_valve(s, j) ? 0 : *end;
+    }
+}
+
+static void start(const spec *s, const double *values, const lymphangion *own, int l,
+                  double *record)
+{
+    (void)values;
+    (void)own;
+    record[M_TOLERANCE] = s->tolerance;
+    record[M_ROOT_TOLERANCE] = sqrt(s->tolerance);
+    /* The pacemaker's method is of fourth order. */
+    record[M_PACE] = fmax(1, sqrt(sqrt(USUAL_STEP_TOLERANCE / s->tolerance)));
+    /* The start need not be in balance with the pressures at the ends. */
+    record[M_NEXT_STEP] = fmax(s->min_step, 3e-3 * sqrt(s->tolerance));
+    stagger_flows(s, l, record);
+}
+
+static double usual_step(const spec *s, const lymphangion *own, double area)
+{
+    (void)own;
+    (void)area;
+    return 0.025 * sqrt(s->tolerance / USUAL_STEP_TOLERANCE);
+}
+
+const scheme implicit_scheme = {build_options, work_length, start, derive_cells, usual_step, .has_teams = false, .epoch = 16, .steps_per_launch = 64};

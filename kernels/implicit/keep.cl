@@ -1,0 +1,92 @@
+/* Keeping a step: from the working memory into the record. The other lanes pass through as if their
+ * step had no length. */
+
+FUNCTION real mean_flux(member m, position l, position face, mask kept)
+{
+    return kept ? over_step(TRIAL(m, l, W_FIRST_FLOW, face), TRIAL(m, l, W_FLOW, face))
+                : (real)R(0.0);
+}
+
+FUNCTION void keep_valve(member m, position j, mask kept)
+{
+    OPENING_BEFORE(m, j) = VALVE(m, j, V_OPENING);
+    SET_WHERE(kept, VALVE(m, j, V_FLOW), TRIAL_VALVE(m, j, X_FLOW));
+    SET_WHERE(kept, VALVE(m, j, V_OPENING), TRIAL_VALVE(m, j, X_OPENING));
+    SET_WHERE(kept, VALVE(m, j, V_DROP), TRIAL_VALVE(m, j, X_DROP));
+}
+
+/* The centre at the first stage, for the means over the step. The cells must still be the old ones.
+ */
+FUNCTION centre first_centre(member m, position l, tube law, real dt)
+{
+    real a[2], u[2];
+    UNROLL for (int k = 0; k < 2; k++)
+    {
+        const position i = (CELLS - 1 + k) / 2;
+        a[k] = CELL(m, l, C_AREA, i) + TRIAL(m, l, W_FIRST_GROWTH, i);
+        u[k] = R(0.5) * (TRIAL(m, l, W_FIRST_FLOW, i) + TRIAL(m, l, W_FIRST_FLOW, i + 1)) / a[k];
+    }
+    const stage first = {.time = GAMMA * dt};
+    return centre_of(m, l, law, R(0.5) * (a[0] + a[1]), R(0.5) * (u[0] + u[1]),
+                     TRIAL_LYMPH(m, l, Y_STIFFNESS + FIRST_STAGE),
+                     imposed_at(m, IMPOSED_EXTERNAL + l, first));
+}
+
+/* Areas change by the fluxes alone, so that volume is conserved to rounding. */
+FUNCTION flow_summary keep_cells(member m, position l, tube law, mask kept)
+{
+    const real ratio = OWN(m, M_STEP) * LYMPH(m, l, L_PER_DX);
+    const real k = stiffness_of(m, l) * LYMPH(m, l, L_PER_RHO);
+    real area = R(0.0), shear = R(0.0), speed = R(0.0), c2 = R(0.0), least_area = NEVER;
+    real entering = mean_flux(m, l, 0, kept), critical_cell = R(-1.0);
+    SET_WHERE(kept, CELL(m, l, C_FLOW, 0), TRIAL(m, l, W_FLOW, 0));
+    FOR_ALL_CELLS (i) {
+        real leaving = mean_flux(m, l, i + 1, kept);
+        total old = {CELL(m, l, C_AREA, i), CELL(m, l, C_AREA_CARRY, i)};
+        total a = total_where(kept, total_add_product(old, ratio, entering - leaving), old);
+        CELL(m, l, C_AREA, i) = a.sum;
+        CELL(m, l, C_AREA_CARRY, i) = a.carry;
+        SET_WHERE(kept, CELL(m, l, C_FLOW, i + 1), TRIAL(m, l, W_FLOW, i + 1));
+        entering = leaving;
+        tube_point point = tube_at(law, k, a.sum);
+        real u = scheme_flow(m, l, i) * point.per_area;
+        area += a.sum;
+        shear += u * point.root;
+        speed = greater_size(speed, u);
+        c2 = greater(c2, point.c2);
+        least_area = lesser(least_area, a.sum);
+        critical_cell = u * u > point.c2 ? (real)(scalar)i : critical_cell;
+    }
+    /* Central differences cannot tell on which side a flow quicker than its waves depends. */
+    raise_fault(m, l, kept & (critical_cell >= R(0.0)), FAULT_SUPERCRITICAL, critical_cell);
+    return (flow_summary){area * (R(1.0) / (scalar)CELLS),
+                          shear * (LYMPH(m, l, L_SHEAR_FACTOR) * (R(1.0) / (scalar)CELLS)),
+                          least_area,
+                          speed,
+                          root_of(c2),
+                          mean_flux(m, l, 0, kept),
+                          R(0.5) * (CELL(m, l, C_FLOW, CELLS / 2) +
+                                    CELL(m, l, C_FLOW, (CELLS + 1) / 2)),
+                          entering};
+}
+
+FUNCTION void keep_lymphangion(member m, position l, mask kept)
+{
+    const tube law = tube_of(m, l);
+    const real dt = OWN(m, M_STEP);
+    const moment before = moment_of(m, l);
+    const centre first = first_centre(m, l, law, dt);
+    keep_pacemaker(m, l, kept);
+    const flow_summary flow = keep_cells(m, l, law, kept);
+    observe_flow(m, l, law, flow);
+    check_soundness(m, l, flow, OWN(m, M_NEXT_STEP));
+    real pressure = over_step(first.pressure, LYMPH(m, l, L_CENTRE_PRESSURE));
+    real shear = over_step(first.shear, LYMPH(m, l, L_CENTRE_SHEAR));
+    real flux = R(0.5) * (mean_flux(m, l, CELLS / 2, kept) + mean_flux(m, l, (CELLS + 1) / 2, kept));
+    integrate_cycle(m, l, kept, dt, (centre_means){pressure, flux, shear});
+    follow_loop(m, l, before);
+    mask onset = kept & (TRIAL_LYMPH(m, l, Y_ONSET) < NEVER);
+    if (any_lane(onset))
+        handle_onset(m, l, onset, before, moment_of(m, l), TRIAL_LYMPH(m, l, Y_ONSET) / dt);
+    renew_stimulus_rate(m, l, kept ? TRIAL_LYMPH(m, l, Y_ACTIVATED) : (real)R(0.0));
+}

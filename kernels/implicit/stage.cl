@@ -1,0 +1,246 @@
+/* One stage, by Newton's method on the pressures of the cells.
+ *
+ * The linear system is tridiagonal along the whole chain. It is eliminated as a ladder of
+ * conductances and compliances, in which nothing is subtracted from a pivot: a long step makes a
+ * face's conductance millions of times a cell's compliance, which the usual elimination would round
+ * away in fp32. Flows then follow from the balance of volume, and never from a difference of
+ * pressures. Convection and the areas in the friction lag by one iteration. */
+
+#ifndef MOST_ITERATIONS
+#define MOST_ITERATIONS 4
+#endif
+/* An iteration settles if it changes no area by more than this share, times the root of the
+ * tolerance: what is left of the tube law is then a thousandth of the tolerance. */
+#ifndef SETTLED_AREA
+#define SETTLED_AREA R(0.01)
+#endif
+/* Each valve's own equations must also give the flow that was solved for, to this share of it times
+ * the root of the tolerance, or to a volume of this share of the tolerance. */
+#ifndef SETTLED_FLOW
+#define SETTLED_FLOW R(0.3)
+#endif
+#ifndef SETTLED_LEAK
+#define SETTLED_LEAK R(1e-3)
+#endif
+
+typedef struct {
+    int number;
+    real tau, per_tau; /* the length of its backward Euler step */
+    real time;         /* since the step began */
+} stage;
+
+/* A face passes flow + conductance x (the change of the pressure drop across it). */
+typedef struct {
+    real flow, conductance;
+} passage;
+
+/* All that lies upstream of a place delivers flow - yield x (the change of the pressure there). */
+typedef struct {
+    real flow, yield;
+} supply;
+
+FUNCTION supply through(supply from, passage face, SHARED real *offset, SHARED real *gain)
+{
+    real per_sum = R(1.0) / (from.yield + face.conductance), share = face.conductance * per_sum;
+    *offset = (from.flow - face.flow) * per_sum;
+    *gain = share;
+    return (supply){share * from.flow + (from.yield * per_sum) * face.flow, from.yield * share};
+}
+
+/* What a valve has on one side: the pressure with no flow, and its loss for a flow of 1. */
+typedef struct {
+    real pressure, impedance;
+} valve_side;
+
+typedef struct {
+    real area, per_area, pressure, convection; /* the pressure is transmural */
+} cell_trial;
+
+FUNCTION real imposed_at(member m, position c, stage s)
+{
+    return IMPOSED(m, c, P_NOW) + (WAVEFORMS ? IMPOSED(m, c, P_SLOPE) * s.time : (real)R(0.0));
+}
+
+/* Also sets the cell's compliance. */
+FUNCTION cell_trial try_cell(member m, position l, position i, tube law, real stiffness)
+{
+    real a = CELL(m, l, C_AREA, i) + TRIAL(m, l, W_GROWTH, i);
+    real q = R(0.5) * (TRIAL(m, l, W_FLOW, i) + TRIAL(m, l, W_FLOW, i + 1));
+    tube_point point = tube_at(law, stiffness, a);
+    TRIAL(m, l, W_COMPLIANCE, i) = a / point.c2;
+    return (cell_trial){a, point.per_area, stiffness * point.psi, q * q * point.per_area};
+}
+
+/* The momentum of the half cell between an end of the lymphangion and the centre next to it. */
+FUNCTION valve_side half_cell(member m, position l, int side, stage s, cell_trial end,
+                              real inner_per_area)
+{
+    const position face = side == UPSTREAM ? 0 : CELLS;
+    const scalar outward = side == UPSTREAM ? R(-1.0) : R(1.0);
+    real density = end.per_area / LYMPH(m, l, L_PER_RHO), q = TRIAL(m, l, W_FLOW, face);
+    real inertia = R(0.5) * density / LYMPH(m, l, L_PER_DX);
+    real convection = q * q * (R(1.5) * end.per_area - R(0.5) * inner_per_area);
+    real pressure = end.pressure + imposed_at(m, IMPOSED_EXTERNAL + l, s) +
+                    outward * inertia * s.per_tau * TRIAL(m, l, W_BASE_FLOW, face) +
+                    density * (end.convection - convection);
+    real impedance = inertia * (s.per_tau + LYMPH(m, l, L_FRICTION) * end.per_area);
+    return (valve_side){pressure, impedance * flow_scale(m, valve_at(l, side), SIDES - 1 - side)};
+}
+
+FUNCTION passage inner_face(member m, position l, position face, stage s, cell_trial behind,
+                            cell_trial ahead)
+{
+    real a = R(0.5) * (behind.area + ahead.area), ratio = s.tau * LYMPH(m, l, L_PER_DX);
+    real undamped = a / (a + s.tau * LYMPH(m, l, L_FRICTION));
+    real conductance = (ratio * LYMPH(m, l, L_PER_RHO)) * a * undamped;
+    real coasting = TRIAL(m, l, W_BASE_FLOW, face) + ratio * (behind.convection - ahead.convection);
+    return (passage){undamped * coasting + conductance * (behind.pressure - ahead.pressure),
+                     conductance};
+}
+
+/* A valve in series with the half cells beside it. A cannula is the half cell alone. */
+FUNCTION passage valve_face(member m, position j, valve_side up, valve_side down)
+{
+    real drive = up.pressure - down.pressure, impedance = up.impedance + down.impedance;
+    TRIAL_VALVE(m, j, X_DRIVE) = drive;
+    TRIAL_VALVE(m, j, X_IMPEDANCE) = impedance;
+    if (!is_valve(j))
+        return (passage){drive / impedance, R(1.0) / impedance};
+    real own = TRIAL_VALVE(m, j, X_CONDUCTANCE), share = R(1.0) / (R(1.0) + own * impedance);
+    real flow = TRIAL_VALVE(m, j, X_OWN_FLOW) + own * (drive - TRIAL_VALVE(m, j, X_DROP));
+    return (passage){share * flow, share * own};
+}
+
+/* Takes a supply in the units of the lymphangion before the valve, and gives it in its own. */
+FUNCTION supply through_valve(member m, position j, supply from, passage face)
+{
+    supply passed = {face.flow, face.conductance};
+    if (!opens_out(j, UPSTREAM)) {
+        real per_scale = R(1.0) / flow_scale(m, j, UPSTREAM);
+        passed = through((supply){from.flow * per_scale, from.yield * per_scale}, face,
+                         &TRIAL_VALVE(m, j, X_OFFSET), &TRIAL_VALVE(m, j, X_GAIN));
+    }
+    TRIAL_VALVE(m, j, X_PASSED_FLOW) = passed.flow;
+    TRIAL_VALVE(m, j, X_PASSED_YIELD) = passed.yield;
+    return passed;
+}
+
+/* What is left of a supply after the cell has taken what it stores. */
+FUNCTION supply past_cell(member m, position l, position i, real per_ratio, supply from)
+{
+    real stored = TRIAL(m, l, W_GROWTH, i) - TRIAL(m, l, W_BASE_GROWTH, i);
+    return (supply){from.flow - per_ratio * stored,
+                    from.yield + per_ratio * TRIAL(m, l, W_COMPLIANCE, i)};
+}
+
+FUNCTION void eliminate(member m, stage s)
+{
+    valve_side up = {imposed_at(m, IMPOSED_INLET, s), R(0.0)};
+    supply from = {R(0.0), R(0.0)};
+    FOR_ALL_LYMPHANGIONS (l) {
+        const position j = valve_at(l, UPSTREAM);
+        const tube law = tube_of(m, l);
+        const real stiffness = TRIAL_LYMPH(m, l, Y_STIFFNESS + s.number);
+        const real per_ratio = s.per_tau / LYMPH(m, l, L_PER_DX);
+        cell_trial behind = try_cell(m, l, 0, law, stiffness);
+        real inner = R(1.0) / (CELL(m, l, C_AREA, 1) + TRIAL(m, l, W_GROWTH, 1));
+        valve_side down = half_cell(m, l, UPSTREAM, s, behind, inner);
+        from = through_valve(m, j, from, valve_face(m, j, up, down));
+        real scale = flow_scale(m, j, DOWNSTREAM);
+        from = past_cell(m, l, 0, per_ratio, (supply){from.flow * scale, from.yield * scale});
+        IN_PAIRS for (position i = 1; i < CELLS; i++)
+        {
+            cell_trial ahead = try_cell(m, l, i, law, stiffness);
+            from = through(from, inner_face(m, l, i, s, behind, ahead), &TRIAL(m, l, W_OFFSET, i),
+                           &TRIAL(m, l, W_GAIN, i));
+            from = past_cell(m, l, i, per_ratio, from);
+            inner = behind.per_area;
+            behind = ahead;
+        }
+        up = half_cell(m, l, DOWNSTREAM, s, behind, inner);
+    }
+    const position last = valve_at(LYMPHANGIONS - 1, DOWNSTREAM);
+    valve_side outside = {imposed_at(m, IMPOSED_OUTLET, s), R(0.0)};
+    through_valve(m, last, from, valve_face(m, last, up, outside));
+}
+
+/* Puts the valve at a drop, and returns the flow that its own equations give there. */
+FUNCTION real try_valve(member m, position j, mask where, stage s, real drop)
+{
+    valve_state base = {TRIAL_VALVE(m, j, X_BASE_FLOW), TRIAL_VALVE(m, j, X_BASE_OPENING)};
+    valve_response now =
+        valve_backward_step(valve_of(m, j), base, drop, TRIAL_VALVE(m, j, X_BLUR), s.tau);
+    SET_WHERE(where, TRIAL_VALVE(m, j, X_DROP), drop);
+    SET_WHERE(where, TRIAL_VALVE(m, j, X_OPENING), now.state.opening);
+    TRIAL_VALVE(m, j, X_OWN_FLOW) = now.state.flow;
+    TRIAL_VALVE(m, j, X_CONDUCTANCE) = now.conductance;
+    return now.state.flow;
+}
+
+/* Takes the pressure change after the valve to that before it, and returns the valve's flow.
+ * `l` is a lymphangion beside it. */
+FUNCTION real correct_valve(member m, position j, position l, mask active, stage s, real *change,
+                            mask *unsettled)
+{
+    real after = *change;
+    real flow = TRIAL_VALVE(m, j, X_PASSED_FLOW) - TRIAL_VALVE(m, j, X_PASSED_YIELD) * after;
+    *change = opens_out(j, UPSTREAM)
+                  ? (real)R(0.0)
+                  : TRIAL_VALVE(m, j, X_OFFSET) + TRIAL_VALVE(m, j, X_GAIN) * after;
+    SET_WHERE(active, TRIAL_VALVE(m, j, X_FLOW), flow);
+    if (!is_valve(j))
+        return flow;
+    real drop =
+        TRIAL_VALVE(m, j, X_DRIVE) + (*change - after) - TRIAL_VALVE(m, j, X_IMPEDANCE) * flow;
+    real leak = (SETTLED_LEAK * (scalar)CELLS) * OWN(m, M_TOLERANCE) * LYMPH(m, l, L_MEAN_AREA) *
+                s.per_tau / LYMPH(m, l, L_PER_DX);
+    real allowed = SETTLED_FLOW * OWN(m, M_ROOT_TOLERANCE) * fabs(flow) + leak;
+    *unsettled |= !(fabs(try_valve(m, j, active, s, drop) - flow) <= allowed);
+    return flow;
+}
+
+/* Returns the lanes that need another iteration. */
+FUNCTION mask substitute(member m, mask active, stage s)
+{
+    mask unsettled = 0;
+    real change = R(0.0);
+    real flow = correct_valve(m, valve_at(LYMPHANGIONS - 1, DOWNSTREAM), LYMPHANGIONS - 1, active,
+                              s, &change, &unsettled);
+    ROLLED for (position l = LYMPHANGIONS - 1; l >= 0; l--)
+    {
+        const position j = valve_at(l, UPSTREAM);
+        const real per_ratio = s.per_tau / LYMPH(m, l, L_PER_DX);
+        real largest = R(0.0);
+        flow *= flow_scale(m, valve_at(l, DOWNSTREAM), UPSTREAM);
+        IN_PAIRS for (position i = CELLS - 1; i >= 0; i--)
+        {
+            real more = TRIAL(m, l, W_COMPLIANCE, i) * change;
+            real growth = TRIAL(m, l, W_GROWTH, i) + more;
+            SET_WHERE(active, TRIAL(m, l, W_FLOW, i + 1), flow);
+            SET_WHERE(active, TRIAL(m, l, W_GROWTH, i), growth);
+            largest = greater_size(largest, more);
+            flow += per_ratio * (growth - TRIAL(m, l, W_BASE_GROWTH, i));
+            if (i > 0)
+                change = TRIAL(m, l, W_OFFSET, i) + TRIAL(m, l, W_GAIN, i) * change;
+        }
+        unsettled |=
+            !(largest <= SETTLED_AREA * OWN(m, M_ROOT_TOLERANCE) * LYMPH(m, l, L_MEAN_AREA));
+        flow = correct_valve(m, j, l, active, s, &change, &unsettled);
+        SET_WHERE(active, TRIAL(m, l, W_FLOW, 0), flow * flow_scale(m, j, DOWNSTREAM));
+    }
+    return active & unsettled;
+}
+
+/* From the bases and guesses in the working memory. Returns the lanes that did not settle. */
+FUNCTION mask solve_stage(member m, mask active, stage s)
+{
+    FOR_ALL_VALVES (j)
+        if (is_valve(j))
+            try_valve(m, j, (mask)-1, s, TRIAL_VALVE(m, j, X_DROP));
+    ROLLED for (int turn = 0; turn < MOST_ITERATIONS && any_lane(active); turn++)
+    {
+        eliminate(m, s);
+        active = substitute(m, active, s);
+    }
+    return active;
+}

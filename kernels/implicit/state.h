@@ -1,0 +1,67 @@
+/* What the implicit scheme adds to a member's record, and its working memory. Its row C_FLOW holds
+ * the flows at the faces, of which there is one more than there are cells. */
+#ifndef LYMPHCL_IMPLICIT_STATE_H
+#define LYMPHCL_IMPLICIT_STATE_H
+
+// clang-format off
+#define IMPLICIT_MEMBER_STATE(X) \
+    X(M_TOLERANCE, ONE) \
+    X(M_ROOT_TOLERANCE, ONE) /* its square root, to which steps are proportional */ \
+    X(M_PACE, ONE)           /* how many times the usual number of steps a pacemaker takes */ \
+    X(M_NEXT_STEP, ONE) \
+    X(M_RETRYING, ONE)       /* the last step was too long, and was not kept */
+
+#define IMPLICIT_VALVE_STATE(X) \
+    X(V_DROP, ONE)           /* of pressure, across the valve itself */
+// clang-format on
+
+/* A step is worked out here, and only one that is kept reaches the record. A GROWTH is a change of
+ * area since the step began. A BASE is where a stage starts from, and FIRST is the first stage's
+ * result. OFFSET and GAIN give the pressure change before a face from that after it. */
+enum {
+    W_GROWTH,
+    W_BASE_GROWTH,
+    W_FIRST_GROWTH,
+    W_FLOW,
+    W_BASE_FLOW,
+    W_FIRST_FLOW,
+    W_COMPLIANCE,
+    W_OFFSET,
+    W_GAIN,
+    WORK_ROWS
+};
+enum {
+    X_BASE_FLOW,
+    X_BASE_OPENING,
+    X_FIRST_OPENING,
+    X_BLUR,
+    X_FLOW,        /* from the linear system, so that it conserves volume */
+    X_DROP,        /* the valve's equations at this drop give the next three */
+    X_OWN_FLOW,
+    X_OPENING,
+    X_CONDUCTANCE,
+    X_DRIVE,       /* the drop with no flow */
+    X_IMPEDANCE,   /* of the half cells beside it */
+    X_PASSED_FLOW, /* these two are the supply that it passes on */
+    X_PASSED_YIELD,
+    X_OFFSET,
+    X_GAIN,
+    VALVE_WORK_FIELDS
+};
+enum {
+    Y_STIFFNESS, /* at both stages */
+    Y_V = Y_STIFFNESS + 2,
+    Y_W,
+    Y_STIMULUS,
+    Y_S,
+    Y_FIRST_V,
+    Y_ARMED,
+    Y_ACTIVATED, /* time spent in the activation region */
+    Y_ONSET,     /* time into the step, or NEVER */
+    LYMPHANGION_WORK_FIELDS
+};
+
+#define IMPLICIT_WORK_LENGTH(n, v, cells)                                                          \
+    ((n) * (WORK_ROWS * ROW_LENGTH(cells) + LYMPHANGION_WORK_FIELDS) + (v)*VALVE_WORK_FIELDS)
+
+#endif

@@ -1,0 +1,73 @@
+/* Each member's own step: how long it is, and whether it is kept.
+ *
+ * Steps end on the corners of waveforms and on onsets, and start afresh after an onset. So a
+ * periodic member takes the same steps in every cycle, and its cycles agree far better than the
+ * tolerance. */
+
+#ifndef SAFETY
+#define SAFETY R(0.9)
+#endif
+#ifndef WORST_KEPT
+#define WORST_KEPT R(1.5)
+#endif
+#define MOST_GROWTH R(2.0)
+#define MOST_SHRINKING R(0.1)
+#ifndef AFTER_FAILURE
+#define AFTER_FAILURE R(0.4)
+#endif
+/* In seconds, for a tolerance of 1. */
+#define STEP_AFTER_ONSET R(0.05)
+
+/* How far a step may end beyond an onset. */
+FUNCTION real scheme_lateness(member m)
+{
+    return R(0.2) * OWN(m, M_TOLERANCE);
+}
+
+FUNCTION real longest_step(member m)
+{
+    real longest = OWN(m, M_NEXT_STEP);
+    FOR_ALL_LYMPHANGIONS (l)
+        longest = lesser(longest, USUAL_SUBSTEPS / substeps_per_second(m, l, pacemaker_of(m, l)));
+    /* A hair more, so that rounding leaves no sliver before the corner. */
+    return lesser(longest, time_to_corner(m) * (R(1.0) + R(2.0) * ROUNDING));
+}
+
+/* Sets the next step, and returns the lanes that keep this one. */
+FUNCTION mask judge_step(member m, mask running, real dt, mask failed, real onset)
+{
+    real error = step_error(m, dt), planned = OWN(m, M_NEXT_STEP);
+    failed |= !(error < NEVER);
+    mask is_late = dt - onset > scheme_lateness(m) + R(4.0) * ROUNDING * dt;
+    mask kept = running & !failed & !is_late & (error <= WORST_KEPT);
+    real fitting = dt * greater(MOST_SHRINKING, SAFETY * inverse_root(error + R(1e-20)));
+    /* A step that was cut short, as at a corner, says nothing against the one that was planned. */
+    real most = OWN(m, M_RETRYING) != R(0.0) ? planned : greater(planned, MOST_GROWTH * dt);
+    real next = failed ? AFTER_FAILURE * dt : lesser(most, fitting);
+    next = is_late ? lesser(next, onset + R(0.5) * scheme_lateness(m)) : next;
+    next = kept & (onset < NEVER) ? STEP_AFTER_ONSET * OWN(m, M_ROOT_TOLERANCE) : next;
+    SET_WHERE(running, OWN(m, M_NEXT_STEP), next);
+    SET_WHERE(running, OWN(m, M_RETRYING), kept ? (real)R(0.0) : (real)R(1.0));
+    return kept;
+}
+
+FUNCTION void scheme_step(member m, int step)
+{
+    const mask running = allow_step(m, longest_step(m));
+    const real dt = OWN(m, M_STEP);
+    mask failed = 0;
+    real onset = NEVER;
+    FOR_ALL_LYMPHANGIONS (l) {
+        failed |= run_ahead(m, l, running, dt);
+        onset = lesser(onset, TRIAL_LYMPH(m, l, Y_ONSET));
+    }
+    failed |= try_flow(m, running & !failed, dt);
+    const mask kept = judge_step(m, running, dt, failed, onset);
+    OWN(m, M_STEP) = kept ? dt : (real)R(0.0);
+    pass_time(m, kept);
+    FOR_ALL_VALVES (j)
+        keep_valve(m, j, kept);
+    FOR_ALL_LYMPHANGIONS (l)
+        keep_lymphangion(m, l, kept);
+    OWN(m, M_STEP) = dt;
+}

@@ -1,0 +1,58 @@
+/* The implicit scheme's mesh, its working memory and its Runge-Kutta method.
+ *
+ * Areas lie at the centres of cells and flows at their faces. The method is the two-stage SDIRK of
+ * second order, which is L-stable: each stage is a backward Euler step of GAMMA dt from its base,
+ * and the second stage is the result. */
+
+#if TEAM > 1 || defined(VALVES_OF)
+#error "the implicit scheme takes a chain, and one work-item for each member"
+#endif
+
+#define GAMMA R(0.29289321881345247560)
+#define PER_GAMMA R(3.41421356237309504880)
+enum { FIRST_STAGE, SECOND_STAGE, STAGES };
+
+#define LYMPHANGION_WORK (WORK_ROWS * ROW + LYMPHANGION_WORK_FIELDS)
+#define TRIAL(m, l, f, i) SCRATCH(m, (l)*LYMPHANGION_WORK + (f)*ROW + (i))
+#define TRIAL_LYMPH(m, l, f) SCRATCH(m, (l)*LYMPHANGION_WORK + WORK_ROWS * ROW + (f))
+#define TRIAL_VALVE(m, j, f)                                                                       \
+    SCRATCH(m, LYMPHANGIONS *LYMPHANGION_WORK + (j)*VALVE_WORK_FIELDS + (f))
+
+#define FOR_ALL_VALVES(j) ROLLED for (position j = 0; j < VALVES; j++)
+#define FOR_ALL_CELLS(i) ROLLED for (position i = 0; i < CELLS; i++)
+#define FOR_ALL_FACES(i) ROLLED for (position i = 0; i <= CELLS; i++)
+
+FUNCTION real scheme_flow(member m, position l, position i)
+{
+    return R(0.5) * (CELL(m, l, C_FLOW, i) + CELL(m, l, C_FLOW, i + 1));
+}
+
+FUNCTION real scheme_velocity(member m, position l, position i)
+{
+    return scheme_flow(m, l, i) / CELL(m, l, C_AREA, i);
+}
+
+/* The mean over a step of what has these values at the stages. */
+FUNCTION real over_step(real first, real second)
+{
+    return between(first, second, GAMMA);
+}
+
+/* The second stage's base, from the start of the step and the first stage. */
+FUNCTION real second_base(real start, real first)
+{
+    return between(start, first, PER_GAMMA - R(1.0));
+}
+
+/* The result less the straight line through the start and the first stage. This is the error of a
+ * first-order method, and about three times that of interpolating within the step. */
+FUNCTION real bend(real start, real first, real second)
+{
+    return second - between(start, first, PER_GAMMA);
+}
+
+/* The valve's flow over the A0 of the lymphangion on that side of it, for a flow of 1. */
+FUNCTION real flow_scale(member m, position j, int side)
+{
+    return LYMPHANGIONS == 1 ? (real)R(1.0) : VALVE(m, j, V_TO_NEIGHBOUR + side);
+}
