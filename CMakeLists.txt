@@ -66,8 +66,8 @@ set(kernels indexes.h parameters.h slic/state.h implicit/state.h state.h record.
   layout.cl topology.cl fields.cl scheme.cl imposed.cl indexes.cl repeat.cl cycle.cl pacing.cl
   wall.cl trace.cl step.cl rest.cl
   slic/fluxes.cl slic/boundary.cl slic/cells.cl slic/ends.cl slic/step.cl
-  implicit/work.cl implicit/pacing.cl implicit/stage.cl implicit/trial.cl implicit/keep.cl
-  implicit/step.cl
+  implicit/work.cl implicit/pacing.cl implicit/stage.cl implicit/trial.cl implicit/settle.cl
+  implicit/keep.cl implicit/step.cl
   advance.cl transfer.cl)
 list(TRANSFORM kernels PREPEND kernels/)
 embed_kernels(kernel_source ${kernels})

@@ -47,11 +47,16 @@ FUNCTION void put_cycle_indexes(member m, position l, mask where, real period)
     put_time_averages(m, l, where);
 }
 
+FUNCTION real beats_in_mean(member m, position l)
+{
+    return LYMPH(m, l, L_ONSETS) - R(2.0) - LYMPH(m, l, L_LEFT_OUT);
+}
+
 /* Takes the last cycle into the means, which leave out the first. The mean frequency gives the time
  * that the earlier cycles took. */
 FUNCTION void average_indexes(member m, position l, mask where, real period)
 {
-    real earlier = LYMPH(m, l, L_ONSETS) - R(2.0);
+    real earlier = beats_in_mean(m, l);
     real beats = period * LYMPH(m, l, L_MEAN + INDEX_FREQUENCY);
     real of_beats = R(1.0) / (earlier + R(1.0)), of_time = beats / (earlier + beats);
     ROLLED for (int k = 0; k < INDEX_COUNT; k++)

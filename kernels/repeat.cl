@@ -51,9 +51,28 @@ FUNCTION mask state_recurs(member m, position l, mask onset, moment before, mome
  */
 #define ALIKE R(1.5)
 
+/* Some indexes scatter by more than their own size says: those that are small differences of large
+ * parts, and a sharp peak, which is seen only at the ends of steps. */
+FUNCTION real scatter_size(member m, position l, int index)
+{
+    real value = LYMPH(m, l, L_LAST + index);
+    switch (index) {
+    case INDEX_Q_MEAN:
+        return LYMPH(m, l, L_LAST + INDEX_CPF);
+    case INDEX_CPFI:
+        return value * value;
+    case INDEX_SW:
+        return LYMPH(m, l, L_LAST + INDEX_SV) * fabs(LYMPH(m, l, L_LAST + INDEX_ESP));
+    case INDEX_U_PEAK:
+        return R(6.0) * value;
+    default:
+        return R(0.0);
+    }
+}
+
 FUNCTION mask indexes_recur(member m, position l)
 {
-    real tolerance = ALIKE * OWN(m, M_REPEAT_TOLERANCE);
+    real tolerance = ALIKE * (OWN(m, M_REPEAT_TOLERANCE) + scheme_scatter(m));
     /* CPFI divides by the mean flow, and takes on its noise where that is next to nothing. */
     real flow_noise = index_floors[INDEX_Q_MEAN] * (R(0.01) / USUAL_TOLERANCE) /
                       fabs(LYMPH(m, l, L_LAST + INDEX_Q_MEAN));
@@ -64,7 +83,8 @@ FUNCTION mask indexes_recur(member m, position l)
         real size = fabs(value) + index_floors[k] * (R(0.1) / USUAL_TOLERANCE);
         if (k == INDEX_CPFI)
             size += value * flow_noise;
-        same &= !(fabs(value - LYMPH(m, l, L_ANCHOR + k)) > tolerance * size);
+        real missed = scheme_scatter(m) * scatter_size(m, l, k);
+        same &= !(fabs(value - LYMPH(m, l, L_ANCHOR + k)) > tolerance * size + missed);
     }
     return same;
 }

@@ -16,3 +16,5 @@ FUNCTION real scheme_velocity(member m, position l, position i);
 FUNCTION real scheme_flow(member m, position l, position i);
 /* How long after a switch of the pacemaker the scheme may take note of it. */
 FUNCTION real scheme_lateness(member m);
+/* By what share the indexes of like cycles may differ, since their steps fall differently. */
+FUNCTION real scheme_scatter(member m);

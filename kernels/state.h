@@ -110,6 +110,7 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(L_LAST_START, ONE) \
     X(L_LAST, BY_INDEX) \
     X(L_MEAN, BY_INDEX)        /* over all cycles but the first */ \
+    X(L_LEFT_OUT, ONE)         /* and but this many more */ \
     X(L_ANCHOR, BY_INDEX)      /* the cycle with which the next is compared */ \
     X(L_ALIKE, ONE)            /* how many of the latest cycles are alike */ \
     X(L_EVIDENCE, ONE)         /* the same, weighted by how steady their period is */

@@ -135,6 +135,7 @@ static lymphcl_code read_run(const node *root, spec *s)
     s->cfl = 0.9;
     s->tolerance = USUAL_STEP_TOLERANCE;
     s->periodic_tolerance = 1e-3;
+    s->mean_tolerance = 5e-3;
     s->rest_tolerance = 1e-4;
     TRY(read_settings(root, "run", s));
     if (s->t_end == 0)

@@ -28,6 +28,7 @@ const setting settings[SETTING_COUNT] = {
     {"run", CHOICE(limiter, limiter, limiters)},
     {"run", QUANTITY(cfl, "1", 0.01, 1)},
     {"run", QUANTITY(periodic_tolerance, "1", 1e-8, 0.1)},
+    {"run", QUANTITY(mean_tolerance, "1", 0, 0.1)},
     {"run", QUANTITY(rest_tolerance, "1", 1e-8, 0.01)},
     {"run", QUANTITY(min_step, "s", 1e-12, 1e-3)},
 };

@@ -15,7 +15,7 @@ typedef struct {
     double least, most;
 } setting;
 
-enum { SETTING_COUNT = 17 };
+enum { SETTING_COUNT = 18 };
 extern const setting settings[SETTING_COUNT];
 
 bool setting_is_number(const setting *which);

@@ -45,6 +45,15 @@ static double volume_error(const spec *s, const double *record)
     return fabs(held - expected) / held;
 }
 
+/* The means over one whole period have none. */
+static double standard_error(const spec *s, const double *record)
+{
+    double largest = 0;
+    for (int l = 0; l < s->lymphangions && record[M_PERIOD_BEATS] == 0; l++)
+        largest = fmax(largest, record[lymphangion_at(l) + L_STANDARD_ERROR]);
+    return largest < 1e20 ? largest : NAN;
+}
+
 /* The last guard: whatever went wrong unseen on the device must not pass as a number. */
 static bool is_usable(const lymphangion_outcome *own, const double *record)
 {
@@ -95,12 +104,15 @@ void member_outcome(const spec *s, const double *record, outcome *out)
         lymphangion_outcome *own = &out->lymphangions[l];
         member_indexes(record, l, periodic || own->cycles < 2 ? L_LAST : L_MEAN, own->values);
         if (!is_usable(own, record) ||
-            !(periodic || out->facts[FACT_END_TIME] > s->t_end * (1 - 1e-4)))
+            !(periodic || out->facts[FACT_END_TIME] > record[M_T_END] * (1 - 1e-4)))
             flag(out, FAULT_NOT_FINITE, l, -1);
     }
     if (out->facts[FACT_CAUSE] == FAULT_NONE) {
         out->facts[FACT_STATUS] = status_of(s, record, fewest);
         out->facts[FACT_VOLUME_ERROR] = volume_error(s, record);
+        out->facts[FACT_PERIOD_BEATS] = record[M_PERIOD_BEATS];
+        if (out->facts[FACT_STATUS] == LYMPHCL_NOT_PERIODIC && s->scheme == SCHEME_IMPLICIT)
+            out->facts[FACT_STANDARD_ERROR] = standard_error(s, record);
         return;
     }
     for (int l = 0; l < s->lymphangions; l++)

@@ -17,7 +17,9 @@ typedef enum { FACT_IS_REAL, FACT_IS_WHOLE, FACT_IS_COUNT } fact_kind;
     X(VOLUME_ERROR, "volume_error", FACT_IS_REAL, "1", NULL, NAN, "relative error of the volume balance") \
     X(CAUSE, "failure_cause", FACT_IS_WHOLE, NULL, lymphcl_cause_name, FAULT_NONE, "why the member failed") \
     X(FAILED_LYMPHANGION, "failure_lymphangion", FACT_IS_WHOLE, NULL, NULL, -1, "where it failed, or -1") \
-    X(FAILED_CELL, "failure_cell", FACT_IS_WHOLE, NULL, NULL, -1, "cell in which it failed, or -1")
+    X(FAILED_CELL, "failure_cell", FACT_IS_WHOLE, NULL, NULL, -1, "cell in which it failed, or -1") \
+    X(PERIOD_BEATS, "period_beats", FACT_IS_WHOLE, "1", NULL, 0, "beats in a period of several, or 0") \
+    X(STANDARD_ERROR, "standard_error", FACT_IS_REAL, "1", NULL, NAN, "largest relative standard error of a mean over beats")
 // clang-format on
 
 #define FACT_CONSTANT(constant, ...) FACT_##constant,

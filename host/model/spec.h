@@ -107,7 +107,7 @@ typedef struct {
     int lymphangions, cells, inlet, outlet, contraction;
     topology topology;
     int scheme, verify, stop, skip_rest, fp64, limiter;
-    double t_end, cfl, tolerance, periodic_tolerance, rest_tolerance, min_step;
+    double t_end, cfl, tolerance, periodic_tolerance, mean_tolerance, rest_tolerance, min_step;
     buffer assignments, profiles;
     design design;
     trace_request traces;

@@ -86,7 +86,9 @@ FUNCTION void keep_lymphangion(member m, position l, mask kept)
     integrate_cycle(m, l, kept, dt, (centre_means){pressure, flux, shear});
     follow_loop(m, l, before);
     mask onset = kept & (TRIAL_LYMPH(m, l, Y_ONSET) < NEVER);
-    if (any_lane(onset))
+    if (any_lane(onset)) {
         handle_onset(m, l, onset, before, moment_of(m, l), TRIAL_LYMPH(m, l, Y_ONSET) / dt);
+        consider_settling(m, l, onset);
+    }
     renew_stimulus_rate(m, l, kept ? TRIAL_LYMPH(m, l, Y_ACTIVATED) : (real)R(0.0));
 }

@@ -53,7 +53,7 @@ typedef struct {
 } valve_side;
 
 typedef struct {
-    real area, per_area, pressure, convection; /* the pressure is transmural */
+    real per_area, pressure, convection; /* the pressure is transmural */
 } cell_trial;
 
 FUNCTION real imposed_at(member m, position c, stage s)
@@ -61,38 +61,50 @@ FUNCTION real imposed_at(member m, position c, stage s)
     return IMPOSED(m, c, P_NOW) + (WAVEFORMS ? IMPOSED(m, c, P_SLOPE) * s.time : (real)R(0.0));
 }
 
+FUNCTION real trial_area(member m, position l, position i)
+{
+    return CELL(m, l, C_AREA, i) + TRIAL(m, l, W_GROWTH, i);
+}
+
 /* Also sets the cell's compliance. */
 FUNCTION cell_trial try_cell(member m, position l, position i, tube law, real stiffness)
 {
-    real a = CELL(m, l, C_AREA, i) + TRIAL(m, l, W_GROWTH, i);
+    real a = trial_area(m, l, i);
     real q = R(0.5) * (TRIAL(m, l, W_FLOW, i) + TRIAL(m, l, W_FLOW, i + 1));
     tube_point point = tube_at(law, stiffness, a);
     TRIAL(m, l, W_COMPLIANCE, i) = a / point.c2;
-    return (cell_trial){a, point.per_area, stiffness * point.psi, q * q * point.per_area};
+    return (cell_trial){point.per_area, stiffness * point.psi, q * q * point.per_area};
 }
 
-/* The momentum of the half cell between an end of the lymphangion and the centre next to it. */
-FUNCTION valve_side half_cell(member m, position l, int side, stage s, cell_trial end,
-                              real inner_per_area)
+/* The momentum of the half cell between an end of the lymphangion and the centre next to it. A
+ * vessel that drains to a low pressure narrows steeply there, so 1 / a follows a parabola through
+ * the three nearest centres. */
+FUNCTION valve_side half_cell(member m, position l, int side, stage s, cell_trial end)
 {
     const position face = side == UPSTREAM ? 0 : CELLS;
     const scalar outward = side == UPSTREAM ? R(-1.0) : R(1.0);
-    real density = end.per_area / LYMPH(m, l, L_PER_RHO), q = TRIAL(m, l, W_FLOW, face);
+    real second = R(1.0) / trial_area(m, l, side == UPSTREAM ? 1 : CELLS - 2);
+    real third = R(1.0) / trial_area(m, l, side == UPSTREAM ? 2 : CELLS - 3);
+    real rise = end.per_area - second, curve = rise - (second - third);
+    real least = R(0.5) * end.per_area;
+    real per_area = greater(least, end.per_area + R(0.25) * rise + (R(1.0) / R(6.0)) * curve);
+    real at_face = greater(least, end.per_area + R(0.5) * rise + R(0.375) * curve);
+    real density = per_area / LYMPH(m, l, L_PER_RHO), q = TRIAL(m, l, W_FLOW, face);
     real inertia = R(0.5) * density / LYMPH(m, l, L_PER_DX);
-    real convection = q * q * (R(1.5) * end.per_area - R(0.5) * inner_per_area);
     real pressure = end.pressure + imposed_at(m, IMPOSED_EXTERNAL + l, s) +
                     outward * inertia * s.per_tau * TRIAL(m, l, W_BASE_FLOW, face) +
-                    density * (end.convection - convection);
-    real impedance = inertia * (s.per_tau + LYMPH(m, l, L_FRICTION) * end.per_area);
+                    density * (end.convection - q * q * at_face);
+    real impedance = inertia * (s.per_tau + LYMPH(m, l, L_FRICTION) * per_area);
     return (valve_side){pressure, impedance * flow_scale(m, valve_at(l, side), SIDES - 1 - side)};
 }
 
 FUNCTION passage inner_face(member m, position l, position face, stage s, cell_trial behind,
                             cell_trial ahead)
 {
-    real a = R(0.5) * (behind.area + ahead.area), ratio = s.tau * LYMPH(m, l, L_PER_DX);
-    real undamped = a / (a + s.tau * LYMPH(m, l, L_FRICTION));
-    real conductance = (ratio * LYMPH(m, l, L_PER_RHO)) * a * undamped;
+    real per_area = R(0.5) * (behind.per_area + ahead.per_area);
+    real ratio = s.tau * LYMPH(m, l, L_PER_DX), drag = s.tau * LYMPH(m, l, L_FRICTION);
+    real ease = R(1.0) / (per_area + drag * per_area * per_area);
+    real undamped = per_area * ease, conductance = (ratio * LYMPH(m, l, L_PER_RHO)) * ease;
     real coasting = TRIAL(m, l, W_BASE_FLOW, face) + ratio * (behind.convection - ahead.convection);
     return (passage){undamped * coasting + conductance * (behind.pressure - ahead.pressure),
                      conductance};
@@ -143,8 +155,7 @@ FUNCTION void eliminate(member m, stage s)
         const real stiffness = TRIAL_LYMPH(m, l, Y_STIFFNESS + s.number);
         const real per_ratio = s.per_tau / LYMPH(m, l, L_PER_DX);
         cell_trial behind = try_cell(m, l, 0, law, stiffness);
-        real inner = R(1.0) / (CELL(m, l, C_AREA, 1) + TRIAL(m, l, W_GROWTH, 1));
-        valve_side down = half_cell(m, l, UPSTREAM, s, behind, inner);
+        valve_side down = half_cell(m, l, UPSTREAM, s, behind);
         from = through_valve(m, j, from, valve_face(m, j, up, down));
         real scale = flow_scale(m, j, DOWNSTREAM);
         from = past_cell(m, l, 0, per_ratio, (supply){from.flow * scale, from.yield * scale});
@@ -154,10 +165,9 @@ FUNCTION void eliminate(member m, stage s)
             from = through(from, inner_face(m, l, i, s, behind, ahead), &TRIAL(m, l, W_OFFSET, i),
                            &TRIAL(m, l, W_GAIN, i));
             from = past_cell(m, l, i, per_ratio, from);
-            inner = behind.per_area;
             behind = ahead;
         }
-        up = half_cell(m, l, DOWNSTREAM, s, behind, inner);
+        up = half_cell(m, l, DOWNSTREAM, s, behind);
     }
     const position last = valve_at(LYMPHANGIONS - 1, DOWNSTREAM);
     valve_side outside = {imposed_at(m, IMPOSED_OUTLET, s), R(0.0)};

@@ -3,13 +3,28 @@
 #ifndef LYMPHCL_IMPLICIT_STATE_H
 #define LYMPHCL_IMPLICIT_STATE_H
 
+enum { LONGEST_PATTERN = 8 }; /* in beats */
+
 // clang-format off
 #define IMPLICIT_MEMBER_STATE(X) \
     X(M_TOLERANCE, ONE) \
     X(M_ROOT_TOLERANCE, ONE) /* its square root, to which steps are proportional */ \
     X(M_PACE, ONE)           /* how many times the usual number of steps a pacemaker takes */ \
     X(M_NEXT_STEP, ONE) \
-    X(M_RETRYING, ONE)       /* the last step was too long, and was not kept */
+    X(M_RETRYING, ONE)       /* the last step was too long, and was not kept */ \
+    X(M_MEAN_TOLERANCE, ONE) /* 0 never to end a member that does not repeat */ \
+    X(M_RECENT, LONGEST_PATTERN) /* frequencies, the latest first */ \
+    X(M_ECHOES, LONGEST_PATTERN) /* for how long each beat has been like the one that far back */ \
+    X(M_PATTERN, ONE)        /* beats in the period that is showing, or 0 */ \
+    X(M_PERIOD_BEATS, ONE)   /* the same, once the means hold just that period */
+
+/* Of the beats in L_MEAN. The sums of squares are in units of L_UNIT. */
+#define IMPLICIT_LYMPHANGION_STATE(X) \
+    X(L_UNIT, BY_INDEX) \
+    X(L_PREVIOUS, BY_INDEX) \
+    X(L_SPREAD, BY_INDEX)    /* of the differences from the mean */ \
+    X(L_JITTER, BY_INDEX)    /* of those from the beat before */ \
+    X(L_STANDARD_ERROR, ONE)
 
 #define IMPLICIT_VALVE_STATE(X) \
     X(V_DROP, ONE)           /* of pressure, across the valve itself */

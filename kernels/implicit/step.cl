@@ -1,8 +1,7 @@
 /* Each member's own step: how long it is, and whether it is kept.
  *
- * Steps end on the corners of waveforms and on onsets, and start afresh after an onset. So a
- * periodic member takes the same steps in every cycle, and its cycles agree far better than the
- * tolerance. */
+ * Steps end on the corners of waveforms, and on onsets, so that a cycle is a whole number of them.
+ */
 
 #ifndef SAFETY
 #define SAFETY R(0.9)
@@ -22,6 +21,11 @@
 FUNCTION real scheme_lateness(member m)
 {
     return R(0.2) * OWN(m, M_TOLERANCE);
+}
+
+FUNCTION real scheme_scatter(member m)
+{
+    return OWN(m, M_TOLERANCE);
 }
 
 FUNCTION real longest_step(member m)

@@ -84,7 +84,7 @@ FUNCTION mask try_flow(member m, mask running, real dt)
 #define STIFFNESS_WEIGHT R(1.0)
 #endif
 #ifndef OPENING_WEIGHT
-#define OPENING_WEIGHT R(0.1)
+#define OPENING_WEIGHT R(0.5)
 #endif
 #ifndef POTENTIAL_WEIGHT
 #define POTENTIAL_WEIGHT R(0.05)

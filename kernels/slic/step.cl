@@ -16,6 +16,11 @@ FUNCTION real scheme_lateness(member m)
     return OWN(m, M_STEP);
 }
 
+FUNCTION real scheme_scatter(member m)
+{
+    return R(0.0);
+}
+
 /* The mass flux is what really passes the centre. A cell's own flow is off by up to a third in
  * narrow vessels, where FORCE's diffusion carries the rest. */
 FUNCTION flow_summary summarise_parts(member m, position l)
