@@ -20,7 +20,7 @@ FUNCTION mask recurs(member m, position l, mask onset, int part, real value, rea
 {
     real difference = fabs(value - LYMPH(m, l, L_ONSET_STATE + part));
     SET_WHERE(onset, LYMPH(m, l, L_ONSET_STATE + part), value);
-    return difference <= OWN(m, M_REPEAT_TOLERANCE) * size;
+    return difference <= (OWN(m, M_REPEAT_TOLERANCE) + R(2.0) * scheme_scatter(m)) * size;
 }
 
 /* The same state at two successive onsets makes the cycle between them the periodic one. */
@@ -104,7 +104,7 @@ FUNCTION mask loop_closes(member m, position l, real gap)
     real stray = LYMPH(m, l, L_ONSET_PRESSURE) * LYMPH(m, l, L_VOLUME0) * gap;
     real size =
         fabs(LYMPH(m, l, L_LAST + INDEX_SW)) + index_floors[INDEX_SW] * (R(0.01) / USUAL_TOLERANCE);
-    return fabs(stray) <= OWN(m, M_REPEAT_TOLERANCE) * size;
+    return fabs(stray) <= (OWN(m, M_REPEAT_TOLERANCE) + scheme_scatter(m)) * size;
 }
 
 /* At an onset, once the cycle that it ends has its indexes. */

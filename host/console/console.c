@@ -128,7 +128,8 @@ const struct poptOption *ensemble_options(ensemble_flags *flags)
         {"table", 0, POPT_ARG_STRING, NULL, 0,
          "take the members from this table, in place of the design", "FILE"},
         {"precision", 0, POPT_ARG_STRING, NULL, 0, "compute in this precision", "fp32|fp64"},
-        {"scheme", 0, POPT_ARG_STRING, NULL, 0, "the paper's scheme, or the one with large steps", "slic|implicit"},
+        {"scheme", 0, POPT_ARG_STRING, NULL, 0, "the paper's scheme, or the one with large steps",
+         "slic|implicit"},
         POPT_TABLEEND};
     options[0].arg = (void *)&flags->sets;
     options[1].arg = (void *)&flags->table;

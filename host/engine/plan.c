@@ -55,7 +55,9 @@ static void choose_columns(const device *d, const spec *s, size_t members, int g
     int team = p->subteams * p->parts;
     /* Leaves a margin for what the driver itself keeps in local memory. */
     size_t room = team > 1 ? (size_t)d->local_memory / 16 * 15 : 0;
-    p->columns = group ? group / team : d->is_gpu || (scheme_of(s)->has_teams ? team > 1 : teams) ? WARP : 1;
+    p->columns = group                                                       ? group / team
+                 : d->is_gpu || (scheme_of(s)->has_teams ? team > 1 : teams) ? WARP
+                                                                             : 1;
     while (!group && p->columns > 1 &&
            (p->columns * team > largest || members < (size_t)(p->columns * p->width) * d->units ||
             (local_bytes(p, s, 1) <= room && local_bytes(p, s, p->columns) > room)))
@@ -163,8 +165,8 @@ void plan_build_options(const plan *p, const spec *s, buffer *options)
                   p->subteams, p->parts, p->in_local_memory, p->epoch, p->transfer_group);
     buffer_printf(options, " -DLYMPHANGIONS=%d -DVALVES=%d -DCELLS=%d -DINLET=%d -DOUTLET=%d",
                   t->lymphangions, t->valves, s->cells, s->inlet, s->outlet);
-    buffer_printf(options, " -DWAVEFORMS=%d -DNAPS=%d -DSCHEME_WORK=%d", spec_has_waveforms(s), scheme_of(s)->naps,
-                  scheme_of(s)->work_length(s, p->subteams, p->parts));
+    buffer_printf(options, " -DWAVEFORMS=%d -DNAPS=%d -DSCHEME_WORK=%d", spec_has_waveforms(s),
+                  scheme_of(s)->naps, scheme_of(s)->work_length(s, p->subteams, p->parts));
     scheme_of(s)->build_options(s, options);
     if (!t->is_chain) {
         define_pairs("VALVES_OF", t->valves_of, t->lymphangions, options);

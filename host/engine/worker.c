@@ -75,8 +75,10 @@ static int choose_epochs(const worker *w, size_t groups)
     if (w->timed_groups == 0)
         return 1;
     double each = w->epoch_seconds * fmax(1, (double)groups / (double)w->timed_groups);
-    double epochs = fmin(LONGEST_LAUNCH / each, fmax((double)scheme_of(w->task->spec)->steps_per_launch / w->task->plan.epoch,
-                                                     SHORTEST_LAUNCH / each));
+    double epochs =
+        fmin(LONGEST_LAUNCH / each,
+             fmax((double)scheme_of(w->task->spec)->steps_per_launch / w->task->plan.epoch,
+                  SHORTEST_LAUNCH / each));
     /* A launch whose members all ended early says little about a longer one. */
     return (int)fmax(1, fmin(fmin(epochs, 4.0 * w->most_epochs + 4), w->task->plan.most_epochs));
 }

@@ -2,12 +2,10 @@
 #include "model/member.h"
 #include "model/scheme.h"
 
-#include <stdlib.h>
 static void build_options(const spec *s, buffer *options)
 {
     (void)s;
     buffer_add_text(options, " -DSCHEME_IMPLICIT");
-    if (getenv("TUNE")) buffer_printf(options, " %s", getenv("TUNE"));
 }
 
 static int work_length(const spec *s, int subteams, int parts)
@@ -61,4 +59,6 @@ static double usual_step(const spec *s, const lymphangion *own, double area)
     return 0.025 * sqrt(s->tolerance / USUAL_STEP_TOLERANCE);
 }
 
-const scheme implicit_scheme = {build_options, work_length, start, derive_cells, usual_step, .has_teams = false, .epoch = 16, .steps_per_launch = 64};
+const scheme implicit_scheme = {
+    build_options, work_length,        start,       derive_cells,
+    usual_step,    .has_teams = false, .epoch = 16, .steps_per_launch = 64};

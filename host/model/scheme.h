@@ -26,7 +26,8 @@ extern const scheme slic_scheme, implicit_scheme;
 
 static inline const scheme *scheme_of(const spec *s)
 {
-    static const scheme *const schemes[] = {[SCHEME_SLIC] = &slic_scheme, [SCHEME_IMPLICIT] = &implicit_scheme};
+    static const scheme *const schemes[] = {
+        [SCHEME_SLIC] = &slic_scheme, [SCHEME_IMPLICIT] = &implicit_scheme};
     return schemes[s->scheme];
 }
 

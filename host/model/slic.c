@@ -70,4 +70,6 @@ static double usual_step(const spec *s, const lymphangion *own, double area)
                        2 * efmc_fastest_rate(own->pacemaker));
 }
 
-const scheme slic_scheme = {build_options, work_length, start, derive_cells, usual_step, .has_teams = true, .naps = true, .epoch = 64, .steps_per_launch = 2048};
+const scheme slic_scheme = {build_options, work_length, start,
+                            derive_cells,  usual_step,  .has_teams = true,
+                            .naps = true,  .epoch = 64, .steps_per_launch = 2048};

@@ -32,6 +32,19 @@ FUNCTION centre first_centre(member m, position l, tube law, real dt)
                      imposed_at(m, IMPOSED_EXTERNAL + l, first));
 }
 
+/* Central differences do not serve a flow that outruns its waves. An abrupt change of pressure may
+ * cause one for a moment, which leaves no mark on the beat. `cell` is -1 if there is none. */
+#define LONGEST_CHOKING R(5e-3)
+
+FUNCTION void watch_choking(member m, position l, real cell)
+{
+    const mask chokes = is_sound(m) & (cell >= R(0.0));
+    const real lasted = chokes ? LYMPH(m, l, L_CHOKED) + OWN(m, M_STEP) : (real)R(0.0);
+    const mask is_stuck = OWN(m, M_NEXT_STEP) < OWN(m, M_LEAST_STEP);
+    LYMPH(m, l, L_CHOKED) = lasted;
+    raise_fault(m, l, chokes & (is_stuck | (lasted > LONGEST_CHOKING)), FAULT_SUPERCRITICAL, cell);
+}
+
 /* Areas change by the fluxes alone, so that volume is conserved to rounding. */
 FUNCTION flow_summary keep_cells(member m, position l, tube law, mask kept)
 {
@@ -40,7 +53,8 @@ FUNCTION flow_summary keep_cells(member m, position l, tube law, mask kept)
     real area = R(0.0), shear = R(0.0), speed = R(0.0), c2 = R(0.0), least_area = NEVER;
     real entering = mean_flux(m, l, 0, kept), critical_cell = R(-1.0);
     SET_WHERE(kept, CELL(m, l, C_FLOW, 0), TRIAL(m, l, W_FLOW, 0));
-    FOR_ALL_CELLS (i) {
+    FOR_ALL_CELLS(i)
+    {
         real leaving = mean_flux(m, l, i + 1, kept);
         total old = {CELL(m, l, C_AREA, i), CELL(m, l, C_AREA_CARRY, i)};
         total a = total_where(kept, total_add_product(old, ratio, entering - leaving), old);
@@ -57,16 +71,15 @@ FUNCTION flow_summary keep_cells(member m, position l, tube law, mask kept)
         least_area = lesser(least_area, a.sum);
         critical_cell = u * u > point.c2 ? (real)(scalar)i : critical_cell;
     }
-    /* Central differences cannot tell on which side a flow quicker than its waves depends. */
-    raise_fault(m, l, kept & (critical_cell >= R(0.0)), FAULT_SUPERCRITICAL, critical_cell);
+    watch_choking(m, l, critical_cell);
     return (flow_summary){area * (R(1.0) / (scalar)CELLS),
                           shear * (LYMPH(m, l, L_SHEAR_FACTOR) * (R(1.0) / (scalar)CELLS)),
                           least_area,
                           speed,
                           root_of(c2),
                           mean_flux(m, l, 0, kept),
-                          R(0.5) * (CELL(m, l, C_FLOW, CELLS / 2) +
-                                    CELL(m, l, C_FLOW, (CELLS + 1) / 2)),
+                          R(0.5) *
+                              (CELL(m, l, C_FLOW, CELLS / 2) + CELL(m, l, C_FLOW, (CELLS + 1) / 2)),
                           entering};
 }
 
@@ -82,7 +95,8 @@ FUNCTION void keep_lymphangion(member m, position l, mask kept)
     check_soundness(m, l, flow, OWN(m, M_NEXT_STEP));
     real pressure = over_step(first.pressure, LYMPH(m, l, L_CENTRE_PRESSURE));
     real shear = over_step(first.shear, LYMPH(m, l, L_CENTRE_SHEAR));
-    real flux = R(0.5) * (mean_flux(m, l, CELLS / 2, kept) + mean_flux(m, l, (CELLS + 1) / 2, kept));
+    real flux =
+        R(0.5) * (mean_flux(m, l, CELLS / 2, kept) + mean_flux(m, l, (CELLS + 1) / 2, kept));
     integrate_cycle(m, l, kept, dt, (centre_means){pressure, flux, shear});
     follow_loop(m, l, before);
     mask onset = kept & (TRIAL_LYMPH(m, l, Y_ONSET) < NEVER);

@@ -6,22 +6,14 @@
  * away in fp32. Flows then follow from the balance of volume, and never from a difference of
  * pressures. Convection and the areas in the friction lag by one iteration. */
 
-#ifndef MOST_ITERATIONS
 #define MOST_ITERATIONS 4
-#endif
 /* An iteration settles if it changes no area by more than this share, times the root of the
  * tolerance: what is left of the tube law is then a thousandth of the tolerance. */
-#ifndef SETTLED_AREA
 #define SETTLED_AREA R(0.01)
-#endif
 /* Each valve's own equations must also give the flow that was solved for, to this share of it times
  * the root of the tolerance, or to a volume of this share of the tolerance. */
-#ifndef SETTLED_FLOW
 #define SETTLED_FLOW R(0.3)
-#endif
-#ifndef SETTLED_LEAK
 #define SETTLED_LEAK R(1e-3)
-#endif
 
 typedef struct {
     int number;
@@ -244,9 +236,9 @@ FUNCTION mask substitute(member m, mask active, stage s)
 /* From the bases and guesses in the working memory. Returns the lanes that did not settle. */
 FUNCTION mask solve_stage(member m, mask active, stage s)
 {
-    FOR_ALL_VALVES (j)
-        if (is_valve(j))
-            try_valve(m, j, (mask)-1, s, TRIAL_VALVE(m, j, X_DROP));
+    FOR_ALL_VALVES(j)
+    if (is_valve(j))
+        try_valve(m, j, (mask)-1, s, TRIAL_VALVE(m, j, X_DROP));
     ROLLED for (int turn = 0; turn < MOST_ITERATIONS && any_lane(active); turn++)
     {
         eliminate(m, s);

@@ -18,13 +18,14 @@ enum { LONGEST_PATTERN = 8 }; /* in beats */
     X(M_PATTERN, ONE)        /* beats in the period that is showing, or 0 */ \
     X(M_PERIOD_BEATS, ONE)   /* the same, once the means hold just that period */
 
-/* Of the beats in L_MEAN. The sums of squares are in units of L_UNIT. */
+/* The first five are of the beats in L_MEAN. The sums of squares are in units of L_UNIT. */
 #define IMPLICIT_LYMPHANGION_STATE(X) \
     X(L_UNIT, BY_INDEX) \
     X(L_PREVIOUS, BY_INDEX) \
     X(L_SPREAD, BY_INDEX)    /* of the differences from the mean */ \
     X(L_JITTER, BY_INDEX)    /* of those from the beat before */ \
-    X(L_STANDARD_ERROR, ONE)
+    X(L_STANDARD_ERROR, ONE) \
+    X(L_CHOKED, ONE)         /* for how long the flow has outrun its waves */
 
 #define IMPLICIT_VALVE_STATE(X) \
     X(V_DROP, ONE)           /* of pressure, across the valve itself */
@@ -50,8 +51,8 @@ enum {
     X_BASE_OPENING,
     X_FIRST_OPENING,
     X_BLUR,
-    X_FLOW,        /* from the linear system, so that it conserves volume */
-    X_DROP,        /* the valve's equations at this drop give the next three */
+    X_FLOW, /* from the linear system, so that it conserves volume */
+    X_DROP, /* the valve's equations at this drop give the next three */
     X_OWN_FLOW,
     X_OPENING,
     X_CONDUCTANCE,

@@ -3,17 +3,12 @@
  * Steps end on the corners of waveforms, and on onsets, so that a cycle is a whole number of them.
  */
 
-#ifndef SAFETY
+/* Errors count in tolerances. */
 #define SAFETY R(0.9)
-#endif
-#ifndef WORST_KEPT
 #define WORST_KEPT R(1.5)
-#endif
 #define MOST_GROWTH R(2.0)
 #define MOST_SHRINKING R(0.1)
-#ifndef AFTER_FAILURE
 #define AFTER_FAILURE R(0.4)
-#endif
 /* In seconds, for a tolerance of 1. */
 #define STEP_AFTER_ONSET R(0.05)
 
@@ -69,8 +64,8 @@ FUNCTION void scheme_step(member m, int step)
     const mask kept = judge_step(m, running, dt, failed, onset);
     OWN(m, M_STEP) = kept ? dt : (real)R(0.0);
     pass_time(m, kept);
-    FOR_ALL_VALVES (j)
-        keep_valve(m, j, kept);
+    FOR_ALL_VALVES(j)
+    keep_valve(m, j, kept);
     FOR_ALL_LYMPHANGIONS (l)
         keep_lymphangion(m, l, kept);
     OWN(m, M_STEP) = dt;

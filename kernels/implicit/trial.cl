@@ -1,7 +1,4 @@
 /* Trying a step: its two stages, and its error. */
-#ifndef DROP_AHEAD
-#define DROP_AHEAD R(1.0)
-#endif
 
 /* The rounding error of the pressure drop across a valve. */
 FUNCTION real valve_blur(member m, position j)
@@ -22,15 +19,17 @@ FUNCTION real valve_blur(member m, position j)
 FUNCTION void begin_first_stage(member m, real tau)
 {
     FOR_ALL_LYMPHANGIONS (l) {
-        FOR_ALL_FACES (i)
-            TRIAL(m, l, W_FLOW, i) = TRIAL(m, l, W_BASE_FLOW, i) = CELL(m, l, C_FLOW, i);
-        FOR_ALL_CELLS (i) {
+        FOR_ALL_FACES(i)
+        TRIAL(m, l, W_FLOW, i) = TRIAL(m, l, W_BASE_FLOW, i) = CELL(m, l, C_FLOW, i);
+        FOR_ALL_CELLS(i)
+        {
             TRIAL(m, l, W_BASE_GROWTH, i) = R(0.0);
             TRIAL(m, l, W_GROWTH, i) =
                 tau * LYMPH(m, l, L_PER_DX) * (CELL(m, l, C_FLOW, i) - CELL(m, l, C_FLOW, i + 1));
         }
     }
-    FOR_ALL_VALVES (j) {
+    FOR_ALL_VALVES(j)
+    {
         TRIAL_VALVE(m, j, X_BASE_FLOW) = VALVE(m, j, V_FLOW);
         TRIAL_VALVE(m, j, X_BASE_OPENING) = TRIAL_VALVE(m, j, X_OPENING) = VALVE(m, j, V_OPENING);
         TRIAL_VALVE(m, j, X_DROP) = VALVE(m, j, V_DROP);
@@ -42,23 +41,25 @@ FUNCTION void begin_first_stage(member m, real tau)
 FUNCTION void begin_second_stage(member m)
 {
     FOR_ALL_LYMPHANGIONS (l) {
-        FOR_ALL_FACES (i) {
+        FOR_ALL_FACES(i)
+        {
             real first = TRIAL(m, l, W_FIRST_FLOW, i) = TRIAL(m, l, W_FLOW, i);
             TRIAL(m, l, W_BASE_FLOW, i) = second_base(CELL(m, l, C_FLOW, i), first);
         }
-        FOR_ALL_CELLS (i) {
+        FOR_ALL_CELLS(i)
+        {
             real first = TRIAL(m, l, W_FIRST_GROWTH, i) = TRIAL(m, l, W_GROWTH, i);
             TRIAL(m, l, W_BASE_GROWTH, i) = second_base(R(0.0), first);
             TRIAL(m, l, W_GROWTH, i) = PER_GAMMA * first;
         }
     }
-    FOR_ALL_VALVES (j) {
+    FOR_ALL_VALVES(j)
+    {
         real first = TRIAL_VALVE(m, j, X_FIRST_OPENING) = TRIAL_VALVE(m, j, X_OPENING);
-        TRIAL_VALVE(m, j, X_BASE_FLOW) = second_base(VALVE(m, j, V_FLOW), TRIAL_VALVE(m, j, X_FLOW));
+        TRIAL_VALVE(m, j, X_BASE_FLOW) =
+            second_base(VALVE(m, j, V_FLOW), TRIAL_VALVE(m, j, X_FLOW));
         TRIAL_VALVE(m, j, X_BASE_OPENING) =
             lesser(R(1.0), greater(R(0.0), second_base(VALVE(m, j, V_OPENING), first)));
-        TRIAL_VALVE(m, j, X_DROP) =
-            between(VALVE(m, j, V_DROP), TRIAL_VALVE(m, j, X_DROP), DROP_AHEAD);
     }
 }
 
@@ -80,15 +81,9 @@ FUNCTION mask try_flow(member m, mask running, real dt)
 
 /* What counts as much as an error of 1 in the logarithm of an area. Between shut valves only the
  * wall's stiffness moves. The potential counts for the sake of its trace. */
-#ifndef STIFFNESS_WEIGHT
 #define STIFFNESS_WEIGHT R(1.0)
-#endif
-#ifndef OPENING_WEIGHT
 #define OPENING_WEIGHT R(0.5)
-#endif
-#ifndef POTENTIAL_WEIGHT
 #define POTENTIAL_WEIGHT R(0.05)
-#endif
 
 /* Over the tolerance. */
 FUNCTION real step_error(member m, real dt)
@@ -96,9 +91,9 @@ FUNCTION real step_error(member m, real dt)
     real worst = R(0.0);
     FOR_ALL_LYMPHANGIONS (l) {
         real area = R(0.0);
-        FOR_ALL_CELLS (i)
-            area = greater_size(
-                area, bend(R(0.0), TRIAL(m, l, W_FIRST_GROWTH, i), TRIAL(m, l, W_GROWTH, i)));
+        FOR_ALL_CELLS(i)
+        area = greater_size(area,
+                            bend(R(0.0), TRIAL(m, l, W_FIRST_GROWTH, i), TRIAL(m, l, W_GROWTH, i)));
         /* Rounding the flows leaves noise in the areas, which the next step takes out again. */
         real noise = R(4.0) * ROUNDING *
                      (R(1.0) + LYMPH(m, l, L_FASTEST_SPEED) * dt * LYMPH(m, l, L_PER_DX));
@@ -109,9 +104,9 @@ FUNCTION real step_error(member m, real dt)
         worst = greater_size(worst, POTENTIAL_WEIGHT * v * LYMPH(m, l, L_SCALE));
         worst = greater(worst, area / LYMPH(m, l, L_MEAN_AREA) - noise);
     }
-    FOR_ALL_VALVES (j)
-        worst = greater_size(worst, OPENING_WEIGHT * bend(VALVE(m, j, V_OPENING),
-                                                          TRIAL_VALVE(m, j, X_FIRST_OPENING),
-                                                          TRIAL_VALVE(m, j, X_OPENING)));
+    FOR_ALL_VALVES(j)
+    worst = greater_size(worst, OPENING_WEIGHT * bend(VALVE(m, j, V_OPENING),
+                                                      TRIAL_VALVE(m, j, X_FIRST_OPENING),
+                                                      TRIAL_VALVE(m, j, X_OPENING)));
     return worst / OWN(m, M_TOLERANCE);
 }
