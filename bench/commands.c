@@ -23,8 +23,8 @@ static void workplace_open(workplace *w)
 }
 
 #define RUN(w)                                                                                     \
-    (w).program.text, "run", "/dev/null", "--set", "stop=time", "-q", "--force", "-o",             \
-        (w).output.text
+    (w).program.text, "run", "/dev/null", "--set", "stop=time", "-q", "--no-verify", "--force",    \
+        "-o", (w).output.text
 
 static bool succeeds(char *const *command)
 {

@@ -104,37 +104,52 @@ lymphcl_code lymphcl_ensemble_predict(lymphcl_ensemble *e, size_t member, size_t
 /* A rough guess from the first lymphangion at rest: the time simulated, and the cell updates. */
 static point guess_member(const spec *s, const double *values)
 {
-    const double stirred_seconds = 5.5;
     lymphangion l = lymphangion_make(s, values, 0);
     double inlet = si_value(s, values, PAR_p_in, 0), outlet = si_value(s, values, PAR_p_out, 0);
     double area = lymphangion_area(
         &l, fmin(inlet, 0.5 * (inlet + outlet)) - si_value(s, values, PAR_p_e, 0), l.k_min);
-    double step = scheme_of(s)->usual_step(s, &l, area);
     double period = 1 / lymphangion_frequency(&l, area, 0, l.pacemaker.a2 + l.band);
     double seconds = s->stop == STOP_PERIODIC ? fmin(s->t_end, 2.2 * period) : s->t_end;
-    double stirred = s->skip_rest && !spec_has_waveforms(s)
-                         ? fmin(1, stirred_seconds / fmin(period, seconds))
-                         : 1;
-    double updates = seconds * stirred / step * s->lymphangions * s->cells;
+    double updates = seconds * scheme_of(s)->steps_per_second(s, &l, area, fmin(period, seconds)) *
+                     s->lymphangions * s->cells;
     return isfinite(updates) ? (point){seconds, updates} : (point){0, 0};
+}
+
+static point guess_mean_member(const spec *s, double *values)
+{
+    enum { GUESSES = 64 };
+    point mean = {0, 0};
+    for (uint64_t i = 0; i < GUESSES; i++) {
+        design_values(s, (size_t)(random_unit(0, i) * (double)s->design.members), values);
+        point guess = guess_member(s, values);
+        mean = (point){mean.x + guess.x / GUESSES, mean.y + guess.y / GUESSES};
+    }
+    return mean;
+}
+
+/* Of the implicit scheme with its usual mesh, over a SLIC that needs these updates a member. */
+static double implicit_speed_up(const spec *s, double updates, double *values)
+{
+    if (s->scheme != SCHEME_SLIC || spec_has_open_end(s))
+        return NAN;
+    spec quick = *s;
+    quick.scheme = SCHEME_IMPLICIT;
+    quick.cells = s->cells == USUAL_SLIC_CELLS ? USUAL_IMPLICIT_CELLS : s->cells;
+    return updates / (guess_mean_member(&quick, values).y * implicit_scheme.update_cost(&quick));
 }
 
 static void put_estimates(const spec *s, double *values, lymphcl_table *table)
 {
-    enum { GUESSES = 64 };
-    double members = (double)s->design.members, updates = 0, seconds = 0;
-    for (uint64_t i = 0; i < GUESSES; i++) {
-        design_values(s, (size_t)(random_unit(0, i) * members), values);
-        point guess = guess_member(s, values);
-        seconds += guess.x / GUESSES;
-        updates += guess.y / GUESSES;
-    }
+    const point mean = guess_mean_member(s, values);
+    const double members = (double)s->design.members, seconds = mean.x, updates = mean.y;
     double samples = s->traces.every > 0 ? seconds / s->traces.every + 1 : 0;
     double traces =
         (double)spec_traced_count(s) * samples * (double)spec_trace_width(s) * (s->fp64 ? 8 : 4);
     double numbers =
         members * (double)((size_t)s->lymphangions * INDEX_COUNT + design_width(&s->design) + 4);
     table_put_number(table, "cell_updates", updates * members);
+    table_put_number(table, "update_cost", scheme_of(s)->update_cost(s));
+    table_put_number(table, "implicit_speed_up", implicit_speed_up(s, updates, values));
     table_put_number(table, "file_bytes", 8e4 + 0.7 * (8 * numbers + traces));
 }
 
@@ -151,6 +166,8 @@ lymphcl_code lymphcl_ensemble_describe(lymphcl_ensemble *e, lymphcl_table **out)
     table_put_text(table, "design", design_names[s->design.kind]);
     table_put_number(table, "traced_members", (double)spec_traced_count(s));
     for (const setting *which = settings; which < settings + SETTING_COUNT; which++) {
+        if (!setting_is_given(which, s))
+            continue;
         if (setting_is_number(which))
             table_put_number(table, which->key, setting_number(which, s));
         else

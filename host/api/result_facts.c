@@ -1,6 +1,7 @@
 /* What can be said of a result beyond its datasets. */
 #include "analysis/statistics.h"
 #include "base/table.h"
+#include "base/text.h"
 #include "base/warnings.h"
 #include "model/outputs.h"
 
@@ -70,7 +71,9 @@ static lymphcl_code find_lockstep(lymphcl_result *result, lockstep_search *l)
 {
     static const char *const names[SIGNS_OF_LOCKSTEP] = {"frequency", "esp", "edp", "ef"};
     const size_t members = lymphcl_result_members(result), n = lymphcl_result_lymphangions(result);
-    for (size_t first = 0, block = BLOCK_VALUES / n; n > 1 && first < members; first += block) {
+    const bool may_have_it = n > 1 && lymphcl_result_extent(result, names[0], 0) > 0;
+    for (size_t first = 0, block = BLOCK_VALUES / n; may_have_it && first < members;
+         first += block) {
         const size_t count = members - first < block ? members - first : block;
         for (int sign = 0; sign < SIGNS_OF_LOCKSTEP; sign++)
             TRY(lymphcl_result_read_block(result, names[sign], 2, (size_t[]){first, 0},
@@ -88,6 +91,32 @@ static lymphcl_code find_lockstep(lymphcl_result *result, lockstep_search *l)
     return LYMPHCL_OK;
 }
 
+static lymphcl_code warn_of_errors(lymphcl_result *result, buffer *warnings)
+{
+    lymphcl_table *t;
+    if (lymphcl_result_extent(result, "accuracy/verdict", 0) == 0)
+        return LYMPHCL_OK;
+    TRY(lymphcl_result_attributes(result, "accuracy", &t));
+    const double wrong = lymphcl_table_number(t, 0, "wrong");
+    char place[48] = "";
+    if (lymphcl_result_lymphangions(result) > 1)
+        format_text(place, sizeof place, ", lymphangion %.0f,",
+                    lymphcl_table_number(t, 0, "at_lymphangion"));
+    if (wrong > 0)
+        add_warning(warnings,
+                    "%s of member %.0f%s is %.1f %% off a finer solution, and %.0f of the %.0f "
+                    "members compared %s an index over %g %% off; set %s",
+                    excerpt(lymphcl_table_text(t, 0, "at_index")).text,
+                    lymphcl_table_number(t, 0, "at_member"), place,
+                    100 * lymphcl_table_number(t, 0, "largest_error"), wrong,
+                    wrong + lymphcl_table_number(t, 0, "sound") +
+                        lymphcl_table_number(t, 0, "sensitive"),
+                    wrong == 1 ? "has" : "have", 100 * lymphcl_table_number(t, 0, "error_limit"),
+                    lymphcl_table_text(t, 0, "mend"));
+    lymphcl_table_free(t);
+    return LYMPHCL_OK;
+}
+
 lymphcl_code lymphcl_result_warnings(lymphcl_result *result, lymphcl_table **out)
 {
     buffer warnings = {0};
@@ -102,6 +131,8 @@ lymphcl_code lymphcl_result_warnings(lymphcl_result *result, lymphcl_table **out
             l->count, l->count == 1 ? "" : "s", follower - 1, follower, l->first_member, follower,
             follower);
     }
+    if (code == LYMPHCL_OK)
+        code = warn_of_errors(result, &warnings);
     code = warnings_table(&warnings, code, out);
     buffer_free(&warnings);
     free(l);

@@ -2,7 +2,11 @@
 #include "api/ensemble.h"
 #include "engine/cluster.h"
 #include "engine/dispatch.h"
+#include "engine/verify.h"
+#include "input/read.h"
 #include "store/checkpoint.h"
+#include "store/outcomes.h"
+#include "store/result.h"
 #include "store/result_write.h"
 
 #include <stdlib.h>
@@ -11,7 +15,7 @@
 struct lymphcl_run {
     resolved *ensemble;
     path_text output;
-    int resume, force;
+    int resume, force, verify;
     worker_options options;
     observer observer;
     lymphcl_cluster *cluster;
@@ -27,6 +31,7 @@ lymphcl_code lymphcl_run_create(lymphcl_ensemble *ensemble, lymphcl_run **run)
         return out_of_memory();
     (*run)->ensemble = resolved_share(ensemble->resolved);
     (*run)->options.checkpoint_seconds = 2;
+    (*run)->verify = ensemble->resolved->spec->verify;
     return LYMPHCL_OK;
 }
 
@@ -57,10 +62,10 @@ static lymphcl_code set_count(const node *n, double most, int *place)
 
 static lymphcl_code set_option(lymphcl_run *run, const node *n)
 {
-    enum { OUTPUT, DEVICE, RESUME, FORCE, LAYOUT, WIDTH, TEAM, GROUP, BATCH, CHECKPOINT };
+    enum { OUTPUT, DEVICE, RESUME, FORCE, LAYOUT, WIDTH, TEAM, GROUP, BATCH, CHECKPOINT, VERIFY };
     static const char *const names[] = {"output", "device", "resume", "force", "layout",
                                         "width",  "team",   "group",  "batch", "checkpoint_seconds",
-                                        NULL};
+                                        "verify", NULL};
     plan_request *p = &run->options.plan;
     int choice = 0, option = word_position(n->key, names);
     switch (option) {
@@ -85,6 +90,8 @@ static lymphcl_code set_option(lymphcl_run *run, const node *n)
         return set_count(n, 4096, &p->group);
     case BATCH:
         return set_count(n, 1 << 20, &p->batch);
+    case VERIFY:
+        return set_count(n, MOST_MEMBERS, &run->verify);
     case CHECKPOINT: {
         double seconds = 0;
         TRY(node_in_range(n, "s", 0.01, 3600, &seconds));
@@ -130,29 +137,50 @@ void lymphcl_run_on_solver(lymphcl_run *run, lymphcl_solver *solver)
 }
 
 /* Computes what the sink lacks. Only a first round can have the cluster's help. */
-static lymphcl_code compute(const lymphcl_run *run, bool is_first_round, sink *k, double began)
+static lymphcl_code compute(lymphcl_run *run, bool is_first_round, sink *k, double began)
 {
     lymphcl_cluster *cluster = run->cluster;
-    lymphcl_solver *own = NULL;
     if (cluster && is_first_round && (cluster->is_spent || cluster->rank != 0))
         return bad_input("a cluster serves one run, from rank 0; make a new one on every rank");
     if (!run->solver)
-        TRY(lymphcl_solver_create(&own));
+        TRY(lymphcl_solver_create(&run->solver));
     worker_set workers;
     lymphcl_code code =
-        workers_create(&workers, own ? own : run->solver, run->ensemble->spec, &run->options,
+        workers_create(&workers, run->solver, run->ensemble->spec, &run->options,
                        cluster ? cluster->node_rank : 0, cluster ? cluster->node_ranks : 1);
     if (code == LYMPHCL_OK)
         code = dispatch(
             &(job){run->ensemble, &workers, is_first_round ? cluster : NULL, run->observer, began},
             k);
     workers_free(&workers);
-    lymphcl_solver_free(own);
     return code;
 }
 
+#define OPEN_END_REASON "an open end is there for waves, which the fine solver damps"
+
+/* Whatever goes wrong here, the result is still written. */
+static accuracy verify_if_wanted(const lymphcl_run *run, sink *k)
+{
+    const spec *s = run->ensemble->spec;
+    accuracy found = accuracy_make();
+    if (run->verify <= 0)
+        return found;
+    const verification v = {s,           outcomes_of_sink(k), (size_t)run->verify,
+                            run->solver, &run->options,       run->observer};
+    if (spec_has_open_end(s)) {
+        tell(&run->observer, "not verified, since " OPEN_END_REASON);
+    } else if (verify(&v, &found) != LYMPHCL_OK) {
+        tell(
+            &run->observer,
+            "warning: the result is whole, but not verified ('lymphcl verify' does that later): %s",
+            lymphcl_last_error());
+        accuracy_free(&found);
+    }
+    return found;
+}
+
 /* Members that the journal loses to damage are computed again. */
-static lymphcl_code complete_checkpoint(const lymphcl_run *run, checkpoint *c, double began)
+static lymphcl_code complete_checkpoint(lymphcl_run *run, checkpoint *c, double began)
 {
     enum { MOST_ROUNDS = 3 };
     size_t missing = 0;
@@ -161,7 +189,10 @@ static lymphcl_code complete_checkpoint(const lymphcl_run *run, checkpoint *c, d
             tell(&run->observer, "warning: %s has lost %zu finished member%s during the run",
                  c->journal.path.text, missing, missing == 1 ? "" : "s");
         TRY(compute(run, round == 0, &c->base, round == 0 ? began : seconds_now()));
-        TRY(checkpoint_finish(c, run->ensemble, &missing));
+        accuracy found = verify_if_wanted(run, &c->base);
+        const lymphcl_code code = checkpoint_finish(c, run->ensemble, &found, &missing);
+        accuracy_free(&found);
+        TRY(code);
         tell_all(&run->observer, &c->base.notes);
         if (missing == 0)
             return LYMPHCL_OK;
@@ -170,14 +201,11 @@ static lymphcl_code complete_checkpoint(const lymphcl_run *run, checkpoint *c, d
                          c->journal.path.text, missing, c->folder.text);
 }
 
-static lymphcl_code execute_into_file(const lymphcl_run *run, const char *output,
-                                      lymphcl_result **result)
+static lymphcl_code execute_into_file(lymphcl_run *run, const char *output, lymphcl_result **result)
 {
     const double began = seconds_now();
-    const char *yaml;
     checkpoint c;
-    TRY(resolved_text(run->ensemble, &yaml));
-    lymphcl_code code = checkpoint_open(&c, output, yaml, run->resume, run->force);
+    lymphcl_code code = checkpoint_open(&c, output, run->ensemble, run->resume, run->force);
     if (code == LYMPHCL_OK && c.is_complete) {
         tell(&run->observer, "%s is complete already", output);
     } else if (code == LYMPHCL_OK) {
@@ -192,21 +220,22 @@ static lymphcl_code execute_into_file(const lymphcl_run *run, const char *output
     return code == LYMPHCL_OK && result ? lymphcl_result_open(output, result) : code;
 }
 
-static lymphcl_code execute_in_memory(const lymphcl_run *run, lymphcl_result **result)
+static lymphcl_code execute_in_memory(lymphcl_run *run, lymphcl_result **result)
 {
     memory_sink memory = memory_sink_make();
     lymphcl_code code = compute(run, true, &memory.base, seconds_now());
-    if (code == LYMPHCL_OK && result)
-        code = result_make_in_memory(&memory.base, run->ensemble, result);
+    if (code == LYMPHCL_OK && result) {
+        accuracy found = verify_if_wanted(run, &memory.base);
+        code = result_make_in_memory(&memory.base, run->ensemble, &found, result);
+        accuracy_free(&found);
+    }
     memory_sink_free(&memory);
     return code;
 }
 
-lymphcl_code lymphcl_run_execute(lymphcl_run *run, lymphcl_result **result)
+static lymphcl_code execute(lymphcl_run *run, lymphcl_result **result)
 {
     const double most_bytes_in_memory = 256e6;
-    if (result)
-        *result = NULL;
     if (run->output.text[0])
         return execute_into_file(run, run->output.text, result);
     if (memory_sink_bytes(run->ensemble->spec) <= most_bytes_in_memory)
@@ -215,5 +244,65 @@ lymphcl_code lymphcl_run_execute(lymphcl_run *run, lymphcl_result **result)
     TRY(scratch_folder(&folder));
     lymphcl_code code = execute_into_file(run, path_join(folder.text, "result.h5").text, result);
     remove_folder(folder.text);
+    return code;
+}
+
+lymphcl_code lymphcl_run_execute(lymphcl_run *run, lymphcl_result **result)
+{
+    const bool has_solver = run->solver != NULL;
+    if (result)
+        *result = NULL;
+    const lymphcl_code code = execute(run, result);
+    if (!has_solver) {
+        lymphcl_solver_free(run->solver);
+        run->solver = NULL;
+    }
+    return code;
+}
+
+static lymphcl_code verify_result(lymphcl_result *result, verification *v, lymphcl_result **out)
+{
+    if (spec_has_open_end(v->spec))
+        return bad_input("%s cannot be verified, since " OPEN_END_REASON
+                         "; run it again with more cells, and compare",
+                         result->name.text);
+    if (!v->solver)
+        TRY(lymphcl_solver_create(&v->solver));
+    accuracy found = accuracy_make();
+    lymphcl_code code = verify(v, &found);
+    if (code == LYMPHCL_OK)
+        code = found.judgements.size > 0
+                   ? result_make_of_accuracy(v->spec, &found, out)
+                   : bad_input("%s has nothing to verify: every member failed or is pending",
+                               result->name.text);
+    accuracy_free(&found);
+    return code;
+}
+
+lymphcl_code lymphcl_result_verify(lymphcl_result *result, size_t members, const lymphcl_run *like,
+                                   lymphcl_result **out)
+{
+    static const lymphcl_run plain;
+    *out = NULL;
+    if (members == 0)
+        return bad_input("0 members to verify: give 1 or more");
+    like = like ? like : &plain;
+    buffer yaml = {0};
+    spec *s = NULL;
+    lymphcl_code code = result_ensemble_text(result, &yaml);
+    if (code == LYMPHCL_OK)
+        code = read_resolved_ensemble(yaml.data, result->name.text, &s);
+    buffer_free(&yaml);
+    TRY(code);
+    verification v = {s,
+                      outcomes_of_result(result),
+                      members < s->design.members ? members : s->design.members,
+                      like->solver,
+                      &like->options,
+                      like->observer};
+    code = verify_result(result, &v, out);
+    if (!like->solver)
+        lymphcl_solver_free(v.solver);
+    spec_free(s);
     return code;
 }

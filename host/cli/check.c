@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { LINES_SHOWN = 110, LINE_SHOWN = 110 };
@@ -70,7 +71,8 @@ static void print_time(const lymphcl_table *facts, const lymphcl_table *devices,
     /* A few members take as long as enough to fill every compute unit. */
     double filling = lymphcl_table_number(devices, row, "compute_units") * (is_double ? 8 : 16);
     double updates = lymphcl_table_number(facts, 0, "cell_updates");
-    double seconds = updates * fmax(1, filling / lymphcl_table_number(facts, 0, "members")) / rate;
+    double seconds = updates * lymphcl_table_number(facts, 0, "update_cost") *
+                     fmax(1, filling / lymphcl_table_number(facts, 0, "members")) / rate;
     printf("estimated time: %s to %s for about %.1e cell updates, going by the %s of %s\n"
            "  (the first run of a new kind of vessel also compiles its kernel, for 10 s or more)\n",
            duration_text(seconds / sooner).text, duration_text(fmax(1, seconds * later)).text,
@@ -117,6 +119,10 @@ int command_check(int argc, const char **argv)
         must(lymphcl_ensemble_describe(ensemble, &facts));
         print_pacemaker(ensemble);
         print_cost(facts);
+        char *hint = implicit_hint(facts);
+        if (hint)
+            puts(hint);
+        free(hint);
         lymphcl_table_free(facts);
     }
     lymphcl_ensemble_free(ensemble);

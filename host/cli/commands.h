@@ -4,11 +4,14 @@
 
 #include "console/console.h"
 
+#define USUAL_VERIFIED "16"
+
 int command_run(int argc, const char **argv);
 int command_check(int argc, const char **argv);
 int command_devices(int argc, const char **argv);
 int command_parameters(int argc, const char **argv);
 int command_summary(int argc, const char **argv);
+int command_verify(int argc, const char **argv);
 int command_export(int argc, const char **argv);
 
 #endif

@@ -11,6 +11,7 @@ static const struct {
     {"check", "ENSEMBLE.yaml", "validate, and show the resolved values and the likely cost",
      command_check},
     {"summary", "OUT.h5", "statuses, statistics and the parameters that matter", command_summary},
+    {"verify", "OUT.h5", "solve members again finely, and show the errors", command_verify},
     {"plot", "OUT.h5", "draw what the result holds", command_plot},
     {"export", "OUT.h5", "write the result as CSV to standard output", command_export},
     {"devices", "", "list the OpenCL devices", command_devices},

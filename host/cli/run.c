@@ -1,95 +1,14 @@
 #include "cli/commands.h"
 #include "cli/launcher.h"
+#include "cli/watch.h"
 #include "console/report.h"
 
 #include <math.h>
-#include <pthread.h>
-#include <signal.h>
-#include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
-#include <time.h>
-#include <unistd.h>
-
-static atomic_bool interrupted;
-static sigset_t stop_signals;
-
-/* A second signal ends the process at once, which the checkpoint survives too. One that follows
- * within a second is taken for an echo, as when both a batch system and mpirun pass it on. */
-static void *await_signals(void *unused)
-{
-    (void)unused;
-    time_t first = 0;
-    for (int number; sigwait(&stop_signals, &number) == 0;) {
-        if (atomic_exchange(&interrupted, true) && time(NULL) > first + 1)
-            _exit(EXIT_INTERRUPTED);
-        first = first ? first : time(NULL);
-    }
-    return NULL;
-}
-
-/* Blocked signals are out of reach of the handlers that drivers' compilers install. */
-static void catch_signals(void)
-{
-    pthread_t thread;
-    sigemptyset(&stop_signals);
-    sigaddset(&stop_signals, SIGINT);
-    sigaddset(&stop_signals, SIGTERM);
-    struct sigaction hang_up;
-    if (sigaction(SIGHUP, NULL, &hang_up) == 0 && hang_up.sa_handler != SIG_IGN)
-        sigaddset(&stop_signals, SIGHUP);
-    /* A file size limit then shows as a write error, like a full disk. */
-    sigset_t blocked = stop_signals;
-    sigaddset(&blocked, SIGXFSZ);
-    if (pthread_sigmask(SIG_BLOCK, &blocked, NULL) != 0 ||
-        pthread_create(&thread, NULL, await_signals, NULL) != 0)
-        die(EXIT_MACHINE, "cannot start a thread; raise the limit on processes or memory");
-    pthread_detach(thread);
-}
-
-typedef struct {
-    bool quiet, on_terminal, has_bar;
-    double next_line;
-} display;
-
-static void clear_bar(display *d)
-{
-    if (d->has_bar)
-        fputs("\r\033[K", stderr);
-    d->has_bar = false;
-}
-
-static void show_message(const char *message, void *user)
-{
-    display *d = user;
-    clear_bar(d);
-    if (!d->quiet || strncmp(message, "warning", 7) == 0)
-        fprintf(stderr, "%s\n", message);
-}
-
-static int show_progress(const lymphcl_progress *p, void *user)
-{
-    enum { BAR = 16 };
-    display *d = user;
-    if (d->quiet || p->seconds == 0 || p->seconds < d->next_line)
-        return interrupted;
-    clear_bar(d);
-    if (d->on_terminal)
-        fprintf(stderr, "[%-*.*s] ", BAR, (int)(p->fraction * BAR), "################");
-    fprintf(stderr, "%3.0f %%  %zu/%zu  %.0f M cell updates/s", floor(100 * p->fraction),
-            p->finished, p->members, p->cell_updates_per_second / 1e6);
-    if (!isnan(p->seconds_left))
-        fprintf(stderr, "  %s left", duration_text(p->seconds_left).text);
-    if (!d->on_terminal)
-        fputc('\n', stderr);
-    d->has_bar = d->on_terminal;
-    d->next_line = p->seconds + (d->on_terminal ? 0.1 : fmin(60, 5 + p->seconds / 10));
-    return interrupted;
-}
 
 static struct {
     ensemble_flags ensemble;
-    int resume, force, strict, quiet;
+    int resume, force, strict, quiet, no_verify;
     char *output, *device, *layout, *width, *team, *group, *batch, *checkpoint;
 } flags;
 
@@ -115,6 +34,8 @@ static const char *parse_run_options(int argc, const char **argv)
         {"force", 0, POPT_ARG_NONE, &flags.force, 0,
          "replace an existing result once the new one is whole", NULL},
         {"strict", 0, POPT_ARG_NONE, &flags.strict, 0, "exit with 3 if any member fails", NULL},
+        {"no-verify", 0, POPT_ARG_NONE, &flags.no_verify, 0,
+         "solve no member again to learn the error", NULL},
         {"no-mpi", 0, POPT_ARG_NONE, NULL, 0, "run alone, even under mpirun or srun", NULL},
         {"quiet", 'q', POPT_ARG_NONE, &flags.quiet, 0, "print only warnings and errors", NULL},
         {NULL, 0, POPT_ARG_INCLUDE_TABLE, (void *)ensemble_options(&flags.ensemble), 0,
@@ -124,8 +45,9 @@ static const char *parse_run_options(int argc, const char **argv)
     return parse_options(argc, argv, options, "ENSEMBLE.yaml [OPTION...]");
 }
 
-static void set_options(lymphcl_run *run)
+static void set_options(lymphcl_run *run, const lymphcl_table *facts)
 {
+    const char *verify = isnan(lymphcl_table_number(facts, 0, "verify")) ? USUAL_VERIFIED : NULL;
     const char *const options[][2] = {{"output", flags.output},
                                       {"device", flags.device},
                                       {"layout", flags.layout},
@@ -134,6 +56,7 @@ static void set_options(lymphcl_run *run)
                                       {"group", flags.group},
                                       {"batch", flags.batch},
                                       {"checkpoint_seconds", flags.checkpoint},
+                                      {"verify", flags.no_verify ? "0" : verify},
                                       {"resume", flags.resume ? "true" : NULL},
                                       {"force", flags.force ? "true" : NULL}};
     for (size_t i = 0; i < COUNT_OF(options); i++) {
@@ -145,18 +68,24 @@ static void set_options(lymphcl_run *run)
     }
 }
 
-static int conclude(lymphcl_result *result)
+static int conclude(lymphcl_result *result, const char *hint)
 {
+    const double long_run_seconds = 5,
+                 seconds = attribute_number(result, "provenance", "compute_seconds");
     size_t failed = count_status(result, LYMPHCL_FAILED);
     if (!flags.quiet || failed > 0)
         report_statuses(stderr, result);
     if (!flags.quiet)
         report_indexes(stderr, result, true);
+    if (!flags.quiet)
+        report_accuracy(stderr, result);
     report_sensitivity(stderr, result, 0);
     report_warnings(stderr, result);
     if (!flags.quiet)
         fprintf(stderr, "\nwrote %s after %s of computing\n", flags.output,
-                duration_text(attribute_number(result, "provenance", "compute_seconds")).text);
+                duration_text(seconds).text);
+    if (!flags.quiet && hint && seconds > long_run_seconds)
+        fprintf(stderr, "%s\n", hint);
     return failed == lymphcl_result_members(result) || (flags.strict && failed > 0)
                ? EXIT_MEMBERS_FAILED
                : EXIT_DONE;
@@ -171,21 +100,24 @@ int command_run(int argc, const char **argv)
     lymphcl_ensemble *ensemble = load_ensemble(path, &flags.ensemble);
     if (!flags.output)
         flags.output = with_extension(path, ".h5");
-    display d = {.quiet = flags.quiet, .on_terminal = isatty(STDERR_FILENO)};
-    d.next_line = d.on_terminal ? 0 : 2;
+    lymphcl_table *facts;
+    must(lymphcl_ensemble_describe(ensemble, &facts));
+    char *hint = implicit_hint(facts);
+    display d = {.quiet = flags.quiet, .hint = hint};
     lymphcl_run *run;
     lymphcl_result *result;
     must(lymphcl_run_create(ensemble, &run));
     lymphcl_ensemble_free(ensemble);
-    set_options(run);
-    lymphcl_run_on_progress(run, show_progress, &d);
-    lymphcl_run_on_message(run, show_message, &d);
+    set_options(run, facts);
+    lymphcl_table_free(facts);
+    watch_run(run, &d);
     lymphcl_run_on_cluster(run, cluster);
     lymphcl_code code = lymphcl_run_execute(run, &result);
     clear_bar(&d);
     lymphcl_run_free(run);
     must(code);
-    int status = conclude(result);
+    int status = conclude(result, hint);
+    free(hint);
     lymphcl_result_free(result);
     return status;
 }

@@ -38,6 +38,7 @@ int command_summary(int argc, const char **argv)
     print_origin(result);
     report_statuses(stdout, result);
     report_indexes(stdout, result, false);
+    report_accuracy(stdout, result);
     report_sensitivity(stdout, result, (size_t)top);
     report_warnings(stdout, result);
     lymphcl_result_free(result);

@@ -162,6 +162,17 @@ lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags)
     return ensemble;
 }
 
+char *implicit_hint(const lymphcl_table *facts)
+{
+    const double gain = lymphcl_table_number(facts, 0, "implicit_speed_up");
+    const double unit = pow(10, floor(log10(gain)));
+    return gain >= 2
+               ? must_format("the implicit scheme (--scheme implicit) would compute this about "
+                             "%.0f times quicker",
+                             unit * round(gain / unit))
+               : NULL;
+}
+
 void print_warnings(FILE *out, lymphcl_table *warnings)
 {
     for (size_t i = 0; i < lymphcl_table_rows(warnings); i++)

@@ -45,6 +45,9 @@ const struct poptOption *ensemble_options(ensemble_flags *flags);
 /* Loads, changes and checks the ensemble, and prints its warnings. */
 lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags);
 
+/* What the implicit scheme would save on a described ensemble, or NULL. The caller frees it. */
+char *implicit_hint(const lymphcl_table *facts);
+
 /* Frees the table. */
 void print_warnings(FILE *out, lymphcl_table *warnings);
 

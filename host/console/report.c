@@ -96,6 +96,38 @@ void report_warnings(FILE *out, lymphcl_result *result)
     print_warnings(out, warnings);
 }
 
+static void print_count(FILE *out, const lymphcl_table *found, const char *verdict,
+                        const char *gloss)
+{
+    if (lymphcl_table_number(found, 0, verdict) > 0)
+        fprintf(out, ", %.0f %s%s", lymphcl_table_number(found, 0, verdict), verdict, gloss);
+}
+
+void report_accuracy(FILE *out, lymphcl_result *result)
+{
+    lymphcl_table *t;
+    if (lymphcl_result_extent(result, "accuracy/verdict", 0) == 0)
+        return;
+    must(lymphcl_result_attributes(result, "accuracy", &t));
+    double count = 0;
+    for (int verdict = LYMPHCL_SOUND; lymphcl_verdict_name(verdict); verdict++)
+        count += lymphcl_table_number(t, 0, lymphcl_verdict_name(verdict));
+    fprintf(out, "\nverified %.0f member%s against a finer solution: %.0f sound", count,
+            count == 1 ? "" : "s", lymphcl_table_number(t, 0, "sound"));
+    print_count(out, t, "sensitive", " to the least change");
+    print_count(out, t, "wrong", "");
+    print_count(out, t, "unsolved", " by the fine solver");
+    const double error = 100 * lymphcl_table_number(t, 0, "largest_error");
+    if (error >= 0.01) {
+        fprintf(out, "; the largest error is %.*f %%, in ", error < 1 ? 2 : 1, error);
+        print_text(out, lymphcl_table_text(t, 0, "at_index"));
+    } else if (error >= 0) {
+        fputs("; the largest error is under 0.01 %", out);
+    }
+    fputc('\n', out);
+    lymphcl_table_free(t);
+}
+
 static bool is_main_index(const char *name)
 {
     static const char *const names[] = {"frequency", "ef", "sv", "cpf", "esp", "q_mean"};

@@ -15,6 +15,8 @@ void report_statuses(FILE *out, lymphcl_result *result);
 void report_warnings(FILE *out, lymphcl_result *result);
 /* Only the main indexes if `brief`. */
 void report_indexes(FILE *out, lymphcl_result *result, bool brief);
+/* One line, if the result was verified. */
+void report_accuracy(FILE *out, lymphcl_result *result);
 /* With no ranks, only the warnings. */
 void report_sensitivity(FILE *out, lymphcl_result *result, size_t ranks);
 

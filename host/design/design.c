@@ -121,6 +121,11 @@ void design_row(const design *d, size_t member, double *row)
 
 void design_values(const spec *s, size_t member, double *values)
 {
+    if (s->design.whole_members) {
+        memcpy(values, s->design.whole_members + member * value_count(s),
+               value_count(s) * sizeof *values);
+        return;
+    }
     double row[MOST_VARIED] = {0};
     design_row(&s->design, member, row);
     memcpy(values, s->base, value_count(s) * sizeof *values);

@@ -8,7 +8,7 @@
 #include "store/sink.h"
 
 typedef struct {
-    resolved *ensemble;
+    resolved *ensemble;       /* only a cluster needs it */
     worker_set *workers;      /* not yet started */
     lymphcl_cluster *cluster; /* or NULL */
     observer observer;

@@ -23,5 +23,6 @@ lymphcl_progress meter_read(meter *m, size_t finished, double under_way, size_t 
                               m->shown,
                               seconds,
                               finished == s->design.members ? 0 : left,
-                              seconds > 0 ? m->cell_updates / seconds : 0};
+                              seconds > 0 ? m->cell_updates / seconds : 0,
+                              .is_verifying = 0};
 }

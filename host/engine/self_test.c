@@ -95,6 +95,10 @@ lymphcl_code self_test(const device *d, const spec *run, const plan_request *req
     const char *setting = getenv("LYMPHCL_SELF_TEST");
     if (setting && same_word(setting, "off"))
         return LYMPHCL_OK;
+    /* With one of the usual meshes, its kernel is often the run's own. */
+    const int cells = run->scheme == SCHEME_SLIC       ? USUAL_SLIC_CELLS
+                      : run->cells == USUAL_FINE_CELLS ? run->cells
+                                                       : USUAL_IMPLICIT_CELLS;
     if (!memory->spec || memory->spec->scheme != run->scheme) {
         char yaml[128];
         format_text(yaml, sizeof yaml,
@@ -104,6 +108,7 @@ lymphcl_code self_test(const device *d, const spec *run, const plan_request *req
         TRY(read_resolved_ensemble(yaml, "self-test", &memory->spec));
     }
     memory->spec->fp64 = run->fp64;
+    memory->spec->cells = cells;
     plan layout;
     plan_request alone = *request;
     alone.batch = 1;

@@ -158,7 +158,7 @@ static lymphcl_code work(worker *w)
                              ? 0
                              : 0.1));
     }
-    if (w->while_full.device_seconds > 1)
+    if (w->while_full.device_seconds > 1 && w->task->spec->scheme == SCHEME_SLIC)
         rate_remember(&w->on->device, w->task->spec->fp64,
                       w->while_full.lane_updates / w->while_full.device_seconds);
     return batch_snapshot(b, INFINITY);

@@ -134,9 +134,10 @@ static lymphcl_code read_run(const node *root, spec *s)
     s->skip_rest = true;
     s->cfl = 0.9;
     s->tolerance = USUAL_STEP_TOLERANCE;
-    s->periodic_tolerance = 1e-3;
+    s->periodic_tolerance = USUAL_PERIODIC_TOLERANCE;
     s->mean_tolerance = 5e-3;
-    s->rest_tolerance = 1e-4;
+    s->rest_tolerance = USUAL_REST_TOLERANCE;
+    s->verify = VERIFY_NOT_GIVEN;
     TRY(read_settings(root, "run", s));
     if (s->t_end == 0)
         s->t_end = default_t_end(s);
@@ -270,7 +271,7 @@ static lymphcl_code check_overrides(const node *root, const spec *s)
 
 static lymphcl_code refuse_open_ends(const node *root, const spec *s)
 {
-    if (s->scheme != SCHEME_IMPLICIT || (s->inlet != END_OPEN && s->outlet != END_OPEN))
+    if (s->scheme != SCHEME_IMPLICIT || !spec_has_open_end(s))
         return LYMPHCL_OK;
     const char *end = s->inlet == END_OPEN ? "inlet" : "outlet";
     return bad_node(node_get(node_get(root, "vessel"), end),
@@ -307,7 +308,7 @@ static lymphcl_code read_head(const node *root, spec *s)
     s->contraction = true;
     /* Read here too, since the scheme decides the default mesh. */
     TRY(read_settings(root, "run", s));
-    s->cells = s->scheme == SCHEME_IMPLICIT ? 8 : 20;
+    s->cells = s->scheme == SCHEME_IMPLICIT ? USUAL_IMPLICIT_CELLS : USUAL_SLIC_CELLS;
     TRY(read_settings(root, "vessel", s));
     TRY(refuse_open_ends(root, s));
     if (s->lymphangions * s->cells > MOST_CELLS_IN_VESSEL)

@@ -41,7 +41,7 @@ static void write_settings(const spec *s, const char *section, buffer *out)
 {
     buffer_printf(out, "%s:\n", section);
     for (const setting *which = settings; which < settings + SETTING_COUNT; which++)
-        if (strcmp(which->section, section) == 0)
+        if (strcmp(which->section, section) == 0 && setting_is_given(which, s))
             buffer_printf(out, "  %s: %s%s\n", which->key, setting_text(which, s).text,
                           unit_suffix(which->unit).text);
 }

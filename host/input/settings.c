@@ -19,7 +19,7 @@ const setting settings[SETTING_COUNT] = {
     {"vessel", CHOICE(outlet, outlet, ends)},
     {"vessel", FLAG(contraction)},
     {"run", CHOICE(scheme, scheme, scheme_names)},
-    {"run", QUANTITY(tolerance, "1", 1e-6, 0.03)},
+    {"run", QUANTITY(tolerance, "1", LEAST_STEP_TOLERANCE, 0.03)},
     {"run", WHOLE(verify, 0, MOST_MEMBERS)},
     {"run", CHOICE(stop, stop, stops)},
     {"run", QUANTITY(t_end, "s", 1e-6, MOST_SECONDS)},
@@ -32,6 +32,11 @@ const setting settings[SETTING_COUNT] = {
     {"run", QUANTITY(rest_tolerance, "1", 1e-8, 0.01)},
     {"run", QUANTITY(min_step, "s", 1e-12, 1e-3)},
 };
+
+bool setting_is_given(const setting *which, const spec *s)
+{
+    return which->offset != offsetof(spec, verify) || s->verify != VERIFY_NOT_GIVEN;
+}
 
 bool setting_is_number(const setting *which)
 {

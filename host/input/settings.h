@@ -18,6 +18,8 @@ typedef struct {
 enum { SETTING_COUNT = 18 };
 extern const setting settings[SETTING_COUNT];
 
+/* False for one whose default is the caller's affair, while the ensemble is silent on it. */
+bool setting_is_given(const setting *which, const spec *s);
 bool setting_is_number(const setting *which);
 double setting_number(const setting *which, const spec *s);
 short_text setting_text(const setting *which, const spec *s);

@@ -43,6 +43,7 @@ static void start(const spec *s, const double *values, const lymphangion *own, i
     (void)values;
     (void)own;
     record[M_TOLERANCE] = s->tolerance;
+    record[M_MOST_STEPS] = s->most_steps;
     record[M_MEAN_TOLERANCE] = s->stop == STOP_PERIODIC ? s->mean_tolerance : 0;
     record[M_ROOT_TOLERANCE] = sqrt(s->tolerance);
     /* The pacemaker's method is of fourth order. */
@@ -52,13 +53,27 @@ static void start(const spec *s, const double *values, const lymphangion *own, i
     stagger_flows(s, l, record);
 }
 
-static double usual_step(const spec *s, const lymphangion *own, double area)
+/* The lymphangions of a chain share their steps, and beat at different times. */
+static double steps_per_second(const spec *s, const lymphangion *own, double area, double period)
 {
     (void)own;
     (void)area;
-    return 0.025 * sqrt(s->tolerance / USUAL_STEP_TOLERANCE);
+    const double steps_a_beat = 220, at_rest = 8;
+    return (at_rest + steps_a_beat * sqrt(s->lymphangions) / period) *
+           sqrt(USUAL_STEP_TOLERANCE / s->tolerance);
 }
 
-const scheme implicit_scheme = {
-    build_options, work_length,        start,       derive_cells,
-    usual_step,    .has_teams = false, .epoch = 16, .steps_per_launch = 64};
+/* The pacemaker, the valves and the indexes take as long as several cells. */
+static double update_cost(const spec *s)
+{
+    return 4 * (1 + 9.0 / s->cells);
+}
+
+const scheme implicit_scheme = {.build_options = build_options,
+                                .work_length = work_length,
+                                .start = start,
+                                .derive_cells = derive_cells,
+                                .steps_per_second = steps_per_second,
+                                .update_cost = update_cost,
+                                .epoch = 16,
+                                .steps_per_launch = 64};

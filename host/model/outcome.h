@@ -52,9 +52,22 @@ typedef struct {
     double values[INDEX_COUNT];
 } cycle_report;
 
+typedef lymphcl_code (*outcome_visitor)(size_t member, const outcome *o, void *user);
+
+/* Visits the outcomes that `from` holds, in any order. */
+typedef struct {
+    lymphcl_code (*each)(void *from, const spec *s, outcome_visitor visit, void *user);
+    void *from;
+} outcome_source;
+
 static inline size_t outcome_size(const spec *s)
 {
     return sizeof(outcome) + (size_t)s->lymphangions * sizeof(lymphangion_outcome);
+}
+
+static inline outcome *outcome_in(const buffer *outcomes, const spec *s, size_t position)
+{
+    return (void *)(outcomes->data + position * outcome_size(s));
 }
 
 /* That of a pending member: every fact has its default, and no index a value. */

@@ -33,6 +33,12 @@ const char *lymphcl_status_name(int status)
     return status >= 0 && status < (int)COUNT_OF(names) ? names[status] : NULL;
 }
 
+const char *lymphcl_verdict_name(int verdict)
+{
+    static const char *const names[] = {"unverified", "sound", "sensitive", "wrong", "unsolved"};
+    return verdict >= 0 && verdict < (int)COUNT_OF(names) ? names[verdict] : NULL;
+}
+
 static const struct {
     const char *name, *remedy;
 } causes[FAULT_COUNT] = {

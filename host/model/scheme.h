@@ -14,8 +14,10 @@ typedef struct {
                   double *record);
     /* Fills in its own rows of cells, from the shared ones. */
     void (*derive_cells)(const spec *s, int l, double *record);
-    /* A rough step for a lymphangion that rests at this area. */
-    double (*usual_step)(const spec *s, const lymphangion *own, double area);
+    /* A rough guess, for lymphangions that rest at this area and beat with this period. */
+    double (*steps_per_second)(const spec *s, const lymphangion *own, double area, double period);
+    /* The time of a cell update, over that of SLIC's. */
+    double (*update_cost)(const spec *s);
     bool has_teams; /* whether several work-items can share a member */
     bool naps;      /* whether it skips rests */
     /* In steps. A member that ends idles for the rest of its epoch, and of its launch. */

@@ -62,14 +62,28 @@ static void start(const spec *s, const double *values, const lymphangion *own, i
     derive_cells(s, l, record);
 }
 
-static double usual_step(const spec *s, const lymphangion *own, double area)
+static double steps_per_second(const spec *s, const lymphangion *own, double area, double period)
 {
-    const double systolic_speed_up = 1.15;
+    const double systolic_speed_up = 1.15, stirred_seconds = 5.5;
     double wave = systolic_speed_up * sqrt(tube_at(own->law, own->k_min / own->rho, area).c2);
-    return stable_step(s->cfl * own->length / s->cells, 0, wave, area, own->friction, 0,
-                       2 * efmc_fastest_rate(own->pacemaker));
+    double stirred = s->skip_rest && !spec_has_waveforms(s) ? fmin(1, stirred_seconds / period) : 1;
+    return stirred / stable_step(s->cfl * own->length / s->cells, 0, wave, area, own->friction, 0,
+                                 2 * efmc_fastest_rate(own->pacemaker));
 }
 
-const scheme slic_scheme = {build_options, work_length, start,
-                            derive_cells,  usual_step,  .has_teams = true,
-                            .naps = true,  .epoch = 64, .steps_per_launch = 2048};
+static double update_cost(const spec *s)
+{
+    (void)s;
+    return 1;
+}
+
+const scheme slic_scheme = {.build_options = build_options,
+                            .work_length = work_length,
+                            .start = start,
+                            .derive_cells = derive_cells,
+                            .steps_per_second = steps_per_second,
+                            .update_cost = update_cost,
+                            .has_teams = true,
+                            .naps = true,
+                            .epoch = 64,
+                            .steps_per_launch = 2048};

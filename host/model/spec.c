@@ -63,6 +63,11 @@ bool spec_has_waveforms(const spec *s)
     return false;
 }
 
+bool spec_has_open_end(const spec *s)
+{
+    return s->inlet == END_OPEN || s->outlet == END_OPEN;
+}
+
 bool spec_has_valve(const spec *s, int j)
 {
     return (neighbour_of(&s->topology, j, UPSTREAM) != OUTSIDE || s->inlet == END_VALVE) &&

@@ -58,6 +58,7 @@ typedef struct {
     buffer rows;                 /* a table's doubles, member by member */
     buffer labels, label_starts; /* zero-ended texts, and where each member's begins */
     double samples, seed, levels, step;
+    const double *whole_members; /* if not NULL, all values of each member, in place of the above */
 } design;
 
 static inline size_t design_width(const design *d)
@@ -100,7 +101,16 @@ typedef struct {
 enum { STOP_PERIODIC, STOP_TIME };
 enum { SCHEME_SLIC, SCHEME_IMPLICIT };
 extern const char *const scheme_names[];
+enum {
+    USUAL_SLIC_CELLS = 20,
+    USUAL_IMPLICIT_CELLS = 8,
+    USUAL_FINE_CELLS = 20,
+    VERIFY_NOT_GIVEN = -1
+};
 #define USUAL_STEP_TOLERANCE 1e-3
+#define LEAST_STEP_TOLERANCE 1e-6
+#define USUAL_PERIODIC_TOLERANCE 1e-3
+#define USUAL_REST_TOLERANCE 1e-4
 
 typedef struct {
     buffer title;
@@ -108,6 +118,7 @@ typedef struct {
     topology topology;
     int scheme, verify, stop, skip_rest, fp64, limiter;
     double t_end, cfl, tolerance, periodic_tolerance, mean_tolerance, rest_tolerance, min_step;
+    double most_steps; /* after which a fine solution gives up; 0 for no limit */
     buffer assignments, profiles;
     design design;
     trace_request traces;
@@ -147,6 +158,8 @@ bool spec_varies(const spec *s, parameter_id id);
 /* The entry that makes this pressure a function of time, or NULL. */
 const assignment *spec_waveform(const spec *s, parameter_id id, int item);
 bool spec_has_waveforms(const spec *s);
+/* Waves are the subject there, and only SLIC follows them. */
+bool spec_has_open_end(const spec *s);
 /* False where a cannula or an open end takes its place. */
 bool spec_has_valve(const spec *s, int j);
 /* The time of the last point of any waveform; 0 without one. */

@@ -2,9 +2,11 @@
 #ifndef LYMPHCL_STORE_ASSEMBLY_H
 #define LYMPHCL_STORE_ASSEMBLY_H
 
-#include "model/outcome.h"
+#include "analysis/accuracy.h"
 #include "store/sink.h"
 #include "store/writer.h"
+
+enum { ACCURACY_FORMAT_VERSION = 1 };
 
 typedef struct {
     uint64_t member, offset;
@@ -14,6 +16,7 @@ typedef struct {
     writer *out;
     const spec *spec;
     const sink *sink;
+    const accuracy *accuracy; /* or NULL */
     /* From the sink */
     uint64_t *outcome_offsets; /* by member; 0 for none */
     size_t finished, samples, cycles, device_count;
@@ -28,5 +31,6 @@ typedef struct {
 void write_members(assembly *a);
 void write_traces(assembly *a);
 void write_sensitivity(assembly *a);
+void write_accuracy(assembly *a);
 
 #endif

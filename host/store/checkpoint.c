@@ -40,6 +40,7 @@ void remove_folder(const char *folder)
 static void note_damage(checkpoint *c, bool in_snapshots, uint64_t former_size)
 {
     const journal *j = &c->journal;
+    c->known_damage = j->gap_bytes;
     if (j->gaps > 0)
         add_warning(&c->base.notes,
                     "%s is damaged in %" PRIu32 " place%s (%" PRIu64 " bytes); every sound part is "
@@ -117,14 +118,14 @@ void checkpoint_init(checkpoint *c, const char *output)
     c->journal = (journal){.file = -1, .path = path_join(c->folder.text, "journal")};
 }
 
-lymphcl_code checkpoint_finish(checkpoint *c, resolved *ensemble, size_t *missing)
+lymphcl_code checkpoint_finish(checkpoint *c, resolved *ensemble, const accuracy *found,
+                               size_t *missing)
 {
     path_text fresh = path_join(c->folder.text, "result.h5");
-    const uint64_t known_damage = c->journal.gap_bytes;
-    lymphcl_code code = result_write_file(fresh.text, &c->base, ensemble, missing);
+    lymphcl_code code = result_write_file(fresh.text, &c->base, ensemble, found, missing);
     if (code == LYMPHCL_OK && *missing > 0)
         return LYMPHCL_OK;
-    if (code == LYMPHCL_OK && c->journal.gap_bytes + c->journal.tail_bytes > known_damage)
+    if (code == LYMPHCL_OK && c->journal.gap_bytes + c->journal.tail_bytes > c->known_damage)
         note_damage(c, false, 0);
     if (code == LYMPHCL_OK && !c->replaces && path_exists(c->output.text))
         code =

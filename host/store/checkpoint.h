@@ -3,6 +3,7 @@
 #ifndef LYMPHCL_STORE_CHECKPOINT_H
 #define LYMPHCL_STORE_CHECKPOINT_H
 
+#include "analysis/accuracy.h"
 #include "input/resolved.h"
 #include "store/claim.h"
 #include "store/journal.h"
@@ -13,17 +14,20 @@ typedef struct {
     path_text output, folder, snapshots;
     journal journal;
     claim claim;
-    bool replaces;    /* the run may overwrite an older result */
-    bool is_ours;     /* locked, and of this ensemble */
-    bool is_complete; /* there is nothing to resume: the result stands already */
+    uint64_t known_damage; /* bytes of the journal that the user has been told of */
+    int verify;            /* the ensemble's, which may change while a run is unfinished */
+    bool replaces;         /* the run may overwrite an older result */
+    bool is_ours;          /* locked, and of this ensemble */
+    bool is_complete;      /* there is nothing to resume: the result stands already */
 } checkpoint;
 
 /* Locks the output and starts or reopens its journal. All that could keep the result from being
  * written, and can be known now, is found here. Close it whatever this returns. */
-lymphcl_code checkpoint_open(checkpoint *c, const char *output, const char *yaml, bool resume,
+lymphcl_code checkpoint_open(checkpoint *c, const char *output, resolved *ensemble, bool resume,
                              bool force);
 /* Writes the result beside the journal and moves it into place, unless members are `missing`. */
-lymphcl_code checkpoint_finish(checkpoint *c, resolved *ensemble, size_t *missing);
+lymphcl_code checkpoint_finish(checkpoint *c, resolved *ensemble, const accuracy *found,
+                               size_t *missing);
 /* The folder stays only if it holds work that is in no result. */
 void checkpoint_close(checkpoint *c);
 

@@ -89,13 +89,15 @@ static lymphcl_code name_the_change(const char *before, const char *now, const c
 
 /* The stored text is read and written again, since an earlier release may have spelt it otherwise.
  */
-static lymphcl_code require_same(const char *stored, const char *yaml, const char *output)
+static lymphcl_code require_same(const checkpoint *c, const char *stored, const char *yaml)
 {
+    const char *output = c->output.text;
     if (strcmp(stored, yaml) == 0)
         return LYMPHCL_OK;
     spec *s;
     buffer again = {0};
     TRY(read_resolved_ensemble(stored, output, &s));
+    s->verify = c->verify;
     lymphcl_code code = write_ensemble(s, &again);
     if (code == LYMPHCL_OK && strcmp(again.data, yaml) != 0)
         code = name_the_change(again.data, yaml, output);
@@ -114,7 +116,7 @@ static lymphcl_code accept_finished_result(checkpoint *c, const char *yaml)
     lymphcl_code code = result_ensemble_text(result, &stored);
     lymphcl_result_free(result);
     if (code == LYMPHCL_OK)
-        code = require_same(stored.data, yaml, c->output.text);
+        code = require_same(c, stored.data, yaml);
     buffer_free(&stored);
     TRY(code);
     if (is_partial)
@@ -147,7 +149,7 @@ static lymphcl_code check_unfinished_run(checkpoint *c, const char *yaml, journa
     if (head->state == HEAD_DAMAGED)
         return recover_head(c, yaml, head);
     const bool is_old = head->first_version == 1;
-    lymphcl_code code = require_same(head->yaml.data, yaml, c->output.text);
+    lymphcl_code code = require_same(c, head->yaml.data, yaml);
     if (code == LYMPHCL_BAD_INPUT && is_old)
         set_error(
             "%s\nan earlier lymphcl began it, and may have read the same files otherwise (see "
@@ -199,10 +201,13 @@ static lymphcl_code take_over(checkpoint *c, const char *yaml, journal_head *hea
     return journal_restart(&c->journal, head);
 }
 
-lymphcl_code checkpoint_open(checkpoint *c, const char *output, const char *yaml, bool resume,
+lymphcl_code checkpoint_open(checkpoint *c, const char *output, resolved *ensemble, bool resume,
                              bool force)
 {
+    const char *yaml;
     checkpoint_init(c, output);
+    c->verify = ensemble->spec->verify;
+    TRY(resolved_text(ensemble, &yaml));
     TRY(lock_journal(c));
     journal_head head = {.state = HEAD_NOTHING};
     lymphcl_code code = take_over(c, yaml, &head, resume, force);

@@ -25,7 +25,7 @@ static lymphcl_code open_view(checkpoint *c, journal_head *head, lymphcl_result 
     lymphcl_code code = scratch_folder(&folder);
     if (code == LYMPHCL_OK) {
         path_text view = path_join(folder.text, "result.h5");
-        code = result_write_file(view.text, &c->base, ensemble, NULL);
+        code = result_write_file(view.text, &c->base, ensemble, NULL, NULL);
         if (code == LYMPHCL_OK)
             code = result_open_file(view.text, c->output.text, result);
         remove_folder(folder.text);

@@ -99,10 +99,12 @@ static void write_provenance(assembly *a, resolved *ensemble)
 }
 
 /* Free it whatever this returns. */
-static lymphcl_code assembly_open(assembly *a, sink *from, const spec *s)
+static lymphcl_code assembly_open(assembly *a, sink *from, const spec *s, const accuracy *found)
 {
-    *a = (assembly){
-        .spec = s, .sink = from, .outcome_offsets = calloc(s->design.members, sizeof(uint64_t))};
+    *a = (assembly){.spec = s,
+                    .sink = from,
+                    .accuracy = found,
+                    .outcome_offsets = calloc(s->design.members, sizeof(uint64_t))};
     return a->outcome_offsets ? from->methods->scan(from, s, survey, a) : out_of_memory();
 }
 
@@ -122,12 +124,14 @@ static void write_all(assembly *a, writer *w, resolved *ensemble)
     write_members(a);
     write_traces(a);
     write_sensitivity(a);
+    write_accuracy(a);
 }
 
-lymphcl_code result_write_file(const char *path, sink *from, resolved *ensemble, size_t *missing)
+lymphcl_code result_write_file(const char *path, sink *from, resolved *ensemble,
+                               const accuracy *found, size_t *missing)
 {
     assembly a;
-    lymphcl_code code = assembly_open(&a, from, ensemble->spec);
+    lymphcl_code code = assembly_open(&a, from, ensemble->spec, found);
     if (missing)
         *missing = a.spec->design.members - a.finished;
     if (code == LYMPHCL_OK && (!missing || *missing == 0)) {
@@ -140,10 +144,11 @@ lymphcl_code result_write_file(const char *path, sink *from, resolved *ensemble,
     return code;
 }
 
-lymphcl_code result_make_in_memory(sink *from, resolved *ensemble, lymphcl_result **result)
+lymphcl_code result_make_in_memory(sink *from, resolved *ensemble, const accuracy *found,
+                                   lymphcl_result **result)
 {
     assembly a;
-    lymphcl_code code = assembly_open(&a, from, ensemble->spec);
+    lymphcl_code code = assembly_open(&a, from, ensemble->spec, found);
     if (code == LYMPHCL_OK && a.finished < a.spec->design.members)
         code = machine_error("the run lost %zu of its members; try another --device",
                              a.spec->design.members - a.finished);
@@ -155,4 +160,14 @@ lymphcl_code result_make_in_memory(sink *from, resolved *ensemble, lymphcl_resul
     }
     assembly_free(&a);
     return code;
+}
+
+lymphcl_code result_make_of_accuracy(const spec *s, const accuracy *found, lymphcl_result **result)
+{
+    memory_writer memory;
+    memory_result_begin(&memory);
+    assembly a = {.out = &memory.base, .spec = s, .accuracy = found, .finished = s->design.members};
+    write_root(&a);
+    write_accuracy(&a);
+    return memory_result_finish(&memory, result);
 }

@@ -24,20 +24,6 @@ static object_id add(member_writer *m, object_id group, const char *name, const 
             name, units, long_name, type, rank, {m->a->member, m->a->lymphangion}, {m->block}});
 }
 
-static void name_values(writer *w, object_id dataset, const char *(*word)(int))
-{
-    int values[32], count = 0;
-    buffer meanings = {0};
-    for (; count < (int)COUNT_OF(values) && word(count); count++) {
-        values[count] = count;
-        buffer_printf(&meanings, "%s%s", count ? " " : "", word(count));
-    }
-    writer_note(w, buffer_check(&meanings));
-    writer_whole_attribute(w, dataset, "flag_values", (size_t)count, values);
-    writer_text_attribute(w, dataset, "flag_meanings", buffer_text(&meanings));
-    buffer_free(&meanings);
-}
-
 static void add_datasets(member_writer *m)
 {
     writer *w = m->a->out;
@@ -68,7 +54,7 @@ static void add_datasets(member_writer *m)
                                                      : AS_INT64,
                           1);
         if (f->word)
-            name_values(w, m->facts[k], f->word);
+            writer_name_values(w, m->facts[k], f->word);
         if (k == FACT_STATUS)
             m->cycles = add(m, root, "cycles", "1", "complete cycles", whole, 2);
     }

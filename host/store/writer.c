@@ -95,3 +95,17 @@ void writer_whole_attribute(writer *w, object_id object, const char *name, size_
     if (w->code == LYMPHCL_OK)
         w->methods->put_attribute(w, object, name, AS_INT, count, values);
 }
+
+void writer_name_values(writer *w, object_id dataset, const char *(*word)(int))
+{
+    int values[32], count = 0;
+    buffer meanings = {0};
+    for (; count < (int)COUNT_OF(values) && word(count); count++) {
+        values[count] = count;
+        buffer_printf(&meanings, "%s%s", count ? " " : "", word(count));
+    }
+    writer_note(w, buffer_check(&meanings));
+    writer_whole_attribute(w, dataset, "flag_values", (size_t)count, values);
+    writer_text_attribute(w, dataset, "flag_meanings", buffer_text(&meanings));
+    buffer_free(&meanings);
+}

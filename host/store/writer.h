@@ -74,5 +74,7 @@ void writer_text_attribute(writer *w, object_id object, const char *name, const 
 void writer_number_attribute(writer *w, object_id object, const char *name, double value);
 void writer_whole_attribute(writer *w, object_id object, const char *name, size_t count,
                             const int *values);
+/* Gives a dataset the words for its values, from 0 until `word` returns NULL. */
+void writer_name_values(writer *w, object_id dataset, const char *(*word)(int));
 
 #endif

@@ -37,12 +37,23 @@ typedef enum {
     LYMPHCL_PENDING = 6 /* only in the view of an unfinished run */
 } lymphcl_status;
 
+/* The values of the "accuracy/verdict" dataset. */
+typedef enum {
+    LYMPHCL_UNVERIFIED = 0,
+    LYMPHCL_SOUND = 1,
+    LYMPHCL_SENSITIVE = 2, /* the least change to the member moves its indexes as much */
+    LYMPHCL_WRONG = 3,
+    LYMPHCL_UNSOLVED = 4 /* its fine solution failed */
+} lymphcl_verdict;
+
 LYMPHCL_API const char *lymphcl_version(void);
 /* What went wrong in this thread's last failed call: the place, the value and the mend. */
 LYMPHCL_API const char *lymphcl_last_error(void);
-/* Words for the values of the "status" and "failure_cause" datasets; NULL past the last. */
+/* Words for the values of the "status", "failure_cause" and "accuracy/verdict" datasets; NULL past
+ * the last. */
 LYMPHCL_API const char *lymphcl_status_name(int status);
 LYMPHCL_API const char *lymphcl_cause_name(int cause);
+LYMPHCL_API const char *lymphcl_verdict_name(int verdict);
 /* What to change so that a member no longer fails by this cause; NULL past the last. */
 LYMPHCL_API const char *lymphcl_cause_remedy(int cause);
 
@@ -68,8 +79,8 @@ LYMPHCL_API lymphcl_code lymphcl_list_parameters(lymphcl_table **table);
  * description. */
 LYMPHCL_API lymphcl_code lymphcl_list_indexes(lymphcl_table **table);
 /* Columns: number, name, kind, platform, driver, compute_units, memory, fp64, default, and
- * cell updates a second: nominal_rate, guessed for fp32 from the specification, and measured_rate
- * and measured_rate_fp64, from the last run that filled the device, or NaN. */
+ * SLIC's cell updates a second: nominal_rate, guessed for fp32 from the specification, and
+ * measured_rate and measured_rate_fp64, from the last run that filled the device, or NaN. */
 LYMPHCL_API lymphcl_code lymphcl_list_devices(lymphcl_table **table);
 
 /* ---- Ensembles ---- */
@@ -103,7 +114,8 @@ LYMPHCL_API lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *ensemble
 LYMPHCL_API lymphcl_code lymphcl_ensemble_check(lymphcl_ensemble *ensemble,
                                                 lymphcl_table **warnings);
 /* One row. Columns: title, members, design, traced_members, every key of the vessel and run
- * sections, and the estimates cell_updates and file_bytes. */
+ * sections (verify only if it is given), and these estimates: cell_updates, update_cost (the time
+ * of one, over that of SLIC's), implicit_speed_up (over SLIC, or NaN) and file_bytes. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_describe(lymphcl_ensemble *ensemble,
                                                    lymphcl_table **table);
 /* The resolved ensemble as one self-contained file, valid until the ensemble changes. */
@@ -158,7 +170,8 @@ LYMPHCL_API lymphcl_code lymphcl_result_read_text(lymphcl_result *result, const 
 /* A row for each index and lymphangion, over the members that have a value. Columns: name, unit,
  * lymphangion, count, mean, sd, min, p5, p25, median, p75, p95, max. */
 LYMPHCL_API lymphcl_code lymphcl_result_statistics(lymphcl_result *result, lymphcl_table **table);
-/* Numbers that are right but may mislead, such as those of a chain in lockstep. Column: message. */
+/* Numbers that verification found wrong, and those that are right but may mislead, such as those of
+ * a chain in lockstep. Column: message. */
 LYMPHCL_API lymphcl_code lymphcl_result_warnings(lymphcl_result *result, lymphcl_table **table);
 /* The ensemble that gave this result. */
 LYMPHCL_API lymphcl_code lymphcl_result_ensemble(lymphcl_result *result,
@@ -183,6 +196,7 @@ typedef struct {
     double seconds;      /* since this run began to compute */
     double seconds_left; /* NaN until it can be told */
     double cell_updates_per_second;
+    int is_verifying; /* all of the above is then of a few fine solutions, after the run itself */
 } lymphcl_progress;
 
 /* Both are called on the thread that executes the run. Return nonzero to cancel. */
@@ -194,7 +208,8 @@ LYMPHCL_API lymphcl_code lymphcl_run_create(lymphcl_ensemble *ensemble, lymphcl_
 LYMPHCL_API void lymphcl_run_free(lymphcl_run *run);
 /* Options: "output" (a path; without one, the result is only held in memory), "device"
  * ("all" or numbers, "0,2"), "resume" and "force" ("true" or "false"), "layout" ("auto", "member"
- * or "team"), "width", "team", "group", "batch" and "checkpoint_seconds" (numbers). */
+ * or "team"), "width", "team", "group", "batch" and "checkpoint_seconds" (numbers), and "verify"
+ * (how many members to solve again finely, in place of the ensemble's number or 0). */
 LYMPHCL_API lymphcl_code lymphcl_run_set(lymphcl_run *run, const char *option, const char *value);
 LYMPHCL_API void lymphcl_run_on_progress(lymphcl_run *run, lymphcl_progress_callback callback,
                                          void *user);
@@ -205,6 +220,12 @@ LYMPHCL_API void lymphcl_run_on_message(lymphcl_run *run, lymphcl_message_callba
 LYMPHCL_API void lymphcl_run_on_solver(lymphcl_run *run, lymphcl_solver *solver);
 /* Members that fail do not fail the run: read "status". `result` may be NULL. */
 LYMPHCL_API lymphcl_code lymphcl_run_execute(lymphcl_run *run, lymphcl_result **result);
+
+/* Solves up to `members` of an existing result again finely, and gives a result in memory that
+ * holds only the group "accuracy". It borrows the device, solver and callbacks of `like`, or of
+ * none. */
+LYMPHCL_API lymphcl_code lymphcl_result_verify(lymphcl_result *result, size_t members,
+                                               const lymphcl_run *like, lymphcl_result **accuracy);
 
 /* ---- Clusters: one run over several processes, through any transport. ---- */
 

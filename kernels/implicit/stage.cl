@@ -58,11 +58,14 @@ FUNCTION real trial_area(member m, position l, position i)
     return CELL(m, l, C_AREA, i) + TRIAL(m, l, W_GROWTH, i);
 }
 
-/* Also sets the cell's compliance. */
+/* Also sets the cell's compliance. Convection takes the flow from upwind, or a quick stream would
+ * ring at the scale of the mesh. That costs a steady flow nothing, since it is the same all along.
+ */
 FUNCTION cell_trial try_cell(member m, position l, position i, tube law, real stiffness)
 {
     real a = trial_area(m, l, i);
-    real q = R(0.5) * (TRIAL(m, l, W_FLOW, i) + TRIAL(m, l, W_FLOW, i + 1));
+    real before = TRIAL(m, l, W_FLOW, i), after = TRIAL(m, l, W_FLOW, i + 1);
+    real q = greater(before, R(0.0)) + lesser(after, R(0.0));
     tube_point point = tube_at(law, stiffness, a);
     TRIAL(m, l, W_COMPLIANCE, i) = a / point.c2;
     return (cell_trial){point.per_area, stiffness * point.psi, q * q * point.per_area};

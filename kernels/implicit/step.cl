@@ -45,7 +45,9 @@ FUNCTION mask judge_step(member m, mask running, real dt, mask failed, real onse
     real next = failed ? AFTER_FAILURE * dt : lesser(most, fitting);
     next = is_late ? lesser(next, onset + R(0.5) * scheme_lateness(m)) : next;
     next = kept & (onset < NEVER) ? STEP_AFTER_ONSET * OWN(m, M_ROOT_TOLERANCE) : next;
-    SET_WHERE(running, OWN(m, M_NEXT_STEP), next);
+    real taken = OWN(m, M_MEGASTEPS) * (scalar)MEGASTEP + OWN(m, M_STEPS);
+    mask gives_up = (OWN(m, M_MOST_STEPS) > R(0.0)) & (taken > OWN(m, M_MOST_STEPS));
+    SET_WHERE(running, OWN(m, M_NEXT_STEP), gives_up ? (real)R(0.0) : next);
     SET_WHERE(running, OWN(m, M_RETRYING), kept ? (real)R(0.0) : (real)R(1.0));
     return kept;
 }

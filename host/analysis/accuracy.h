@@ -1,0 +1,54 @@
+/* How far a result's members lie from a finer solution of them, and what that means. */
+#ifndef LYMPHCL_ANALYSIS_ACCURACY_H
+#define LYMPHCL_ANALYSIS_ACCURACY_H
+
+#include "model/outcome.h"
+
+/* An error is a difference beyond the index's floor, as a share of the fine value. */
+#define WORST_SOUND_ERROR 0.02
+
+/* The shares by which a pacemaker's rate is changed, to see whether its member is sensitive. */
+enum { NUDGES = 4 };
+extern const double nudges[NUDGES];
+
+typedef struct {
+    double error;
+    size_t member;
+    int lymphangion, index;
+} finding;
+
+typedef struct {
+    lymphcl_verdict verdict;
+    finding worst;
+} judgement;
+
+typedef struct {
+    buffer judgements;  /* by ascending member */
+    buffer differences; /* doubles, by judgement, lymphangion and index */
+    /* Without those that sensitivity explains. NaN where there is none. */
+    finding largest[INDEX_COUNT];
+    int cells;
+    double tolerance;
+    char mend[256];
+} accuracy;
+
+typedef struct {
+    const outcome *result, *fine;
+    /* Only of a member in doubt: a fine solution with longer steps, and the nudged ones. */
+    const outcome *rougher, *nudged[NUDGES];
+} comparison;
+
+accuracy accuracy_make(void);
+void accuracy_free(accuracy *a);
+lymphcl_code accuracy_add(accuracy *a, const spec *s, size_t member, const comparison *c);
+size_t accuracy_count(const accuracy *a, lymphcl_verdict verdict);
+finding accuracy_worst(const accuracy *a);
+
+/* 0 where either has no value. */
+double index_error(const outcome *got, const outcome *fine, int lymphangion, int index);
+/* Whether it takes the other solutions to judge this member. */
+bool is_in_doubt(const spec *s, const outcome *result, const outcome *fine);
+/* Sets the mend of a result that is wrong. The implicit scheme's error has these two parts. */
+void accuracy_find_mend(accuracy *a, const spec *s, double of_mesh, double of_step);
+
+#endif

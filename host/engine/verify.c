@@ -1,0 +1,156 @@
+/* Every chosen member is solved once. One that is then in doubt is solved again at a tenth of that
+ * tolerance: as it is, and with each nudge of its pacemakers. */
+#include "engine/verify.h"
+
+#include "analysis/risk.h"
+#include "design/design.h"
+#include "engine/fine.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const verification *v;
+    refinement refinement;
+    buffer members; /* size_t, ascending */
+    buffer results; /* their outcomes */
+    double most_updates;
+    buffer values, first, second; /* the last two are fine outcomes */
+    buffer of_worst;              /* the fine outcome of the member with the largest error */
+} inquiry;
+
+static int compare_members(const void *a, const void *b)
+{
+    const size_t x = *(const size_t *)a, y = *(const size_t *)b;
+    return (x > y) - (x < y);
+}
+
+/* NULL for a member that was not chosen. */
+static outcome *result_of(const inquiry *q, size_t member)
+{
+    const size_t *at = bsearch(&member, q->members.data, ITEM_COUNT(q->members, size_t),
+                               sizeof member, compare_members);
+    return at ? outcome_in(&q->results, q->v->spec, (size_t)(at - ITEMS(q->members, size_t)))
+              : NULL;
+}
+
+static lymphcl_code keep_if_chosen(size_t member, const outcome *o, void *user)
+{
+    inquiry *q = user;
+    outcome *place = result_of(q, member);
+    if (place) {
+        memcpy(place, o, outcome_size(q->v->spec));
+        q->most_updates = fmax(q->most_updates, o->facts[FACT_CELL_UPDATES]);
+    }
+    return LYMPHCL_OK;
+}
+
+/* Neighbours are nudged in opposite ways, so that they drift apart. */
+static void add_member(inquiry *q, size_t member, double nudge)
+{
+    const spec *s = q->v->spec;
+    double *values = buffer_grow(&q->values, value_count(s) * sizeof *values);
+    if (!values)
+        return;
+    design_values(s, member, values);
+    for (int l = 0; l < s->lymphangions; l++) {
+        const double factor = l % 2 ? 1 - nudge : 1 + nudge;
+        values[value_at(s, PAR_f_min, l)] *= factor;
+        values[value_at(s, PAR_f_Ca, l)] *= factor;
+    }
+}
+
+static bool doubts(const inquiry *q, const size_t *members, size_t i)
+{
+    return is_in_doubt(q->v->spec, result_of(q, members[i]), outcome_in(&q->first, q->v->spec, i));
+}
+
+static lymphcl_code solve(inquiry *q, const size_t *members, size_t count)
+{
+    buffer_truncate(&q->values, 0);
+    for (size_t i = 0; i < count; i++)
+        add_member(q, members[i], 0);
+    TRY(solve_finely(q->v, q->refinement, &q->values, &q->first));
+    buffer_truncate(&q->values, 0);
+    for (size_t i = 0; i < count; i++)
+        for (int which = 0; which <= NUDGES && doubts(q, members, i); which++)
+            add_member(q, members[i], which ? nudges[which - 1] : 0);
+    const refinement finer = {q->refinement.cells, q->refinement.tolerance / 10,
+                              3 * q->refinement.most_steps};
+    return solve_finely(q->v, finer, &q->values, &q->second);
+}
+
+static lymphcl_code judge_batch(inquiry *q, const size_t *members, size_t count, accuracy *found)
+{
+    const spec *s = q->v->spec;
+    TRY(solve(q, members, count));
+    for (size_t i = 0, at = 0; i < count; i++) {
+        comparison c = {.result = result_of(q, members[i]), .fine = outcome_in(&q->first, s, i)};
+        if (doubts(q, members, i)) {
+            c.rougher = c.fine;
+            c.fine = outcome_in(&q->second, s, at++);
+            for (int which = 0; which < NUDGES; which++)
+                c.nudged[which] = outcome_in(&q->second, s, at++);
+        }
+        TRY(accuracy_add(found, s, members[i], &c));
+        if (accuracy_worst(found).member == members[i]) {
+            buffer_truncate(&q->of_worst, 0);
+            buffer_add(&q->of_worst, c.fine, outcome_size(s));
+        }
+    }
+    return buffer_check(&q->of_worst);
+}
+
+/* With the run's own mesh and fine steps, only the mesh's part of the error is left. */
+static lymphcl_code find_mend(inquiry *q, accuracy *found)
+{
+    const spec *s = q->v->spec;
+    const finding worst = accuracy_worst(found);
+    accuracy_find_mend(found, s, worst.error, worst.error);
+    if (s->scheme != SCHEME_IMPLICIT)
+        return LYMPHCL_OK;
+    buffer_truncate(&q->values, 0);
+    add_member(q, worst.member, 0);
+    TRY(solve_finely(
+        q->v, (refinement){s->cells, q->refinement.tolerance / 10, 3 * q->refinement.most_steps},
+        &q->values, &q->first));
+    const outcome *between = ITEMS(q->first, outcome);
+    if (between->facts[FACT_STATUS] != LYMPHCL_FAILED)
+        accuracy_find_mend(
+            found, s,
+            index_error(between, ITEMS(q->of_worst, outcome), worst.lymphangion, worst.index),
+            index_error(result_of(q, worst.member), between, worst.lymphangion, worst.index));
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code inquire(inquiry *q, accuracy *found)
+{
+    const verification *v = q->v;
+    const spec *s = v->spec;
+    TRY(choose_members_at_risk(s, &v->results, v->count, &q->members));
+    const size_t count = ITEM_COUNT(q->members, size_t);
+    if (count == 0)
+        return LYMPHCL_OK;
+    if (!buffer_grow(&q->results, count * outcome_size(s)))
+        return out_of_memory();
+    TRY(v->results.each(v->results.from, s, keep_if_chosen, q));
+    q->refinement = refinement_for(s, q->most_updates);
+    found->cells = q->refinement.cells;
+    found->tolerance = q->refinement.tolerance;
+    const size_t batch = (16 << 20) / (value_count(s) * sizeof(double));
+    for (size_t first = 0; first < count; first += batch)
+        TRY(judge_batch(q, ITEMS(q->members, size_t) + first,
+                        count - first < batch ? count - first : batch, found));
+    return accuracy_count(found, LYMPHCL_WRONG) > 0 ? find_mend(q, found) : LYMPHCL_OK;
+}
+
+lymphcl_code verify(const verification *v, accuracy *found)
+{
+    inquiry q = {.v = v};
+    const lymphcl_code code = inquire(&q, found);
+    buffer *owned[] = {&q.members, &q.results, &q.values, &q.first, &q.second, &q.of_worst};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        buffer_free(owned[i]);
+    return code;
+}

@@ -1,0 +1,94 @@
+#include "store/outcomes.h"
+
+#include "model/outputs.h"
+#include "store/result.h"
+
+typedef struct {
+    outcome_visitor visit;
+    void *user;
+} visitor;
+
+static lymphcl_code visit_frame(const frame *f, uint64_t offset, void *user)
+{
+    (void)offset;
+    const visitor *v = user;
+    return f->kind == FRAME_OUTCOME ? v->visit((size_t)f->member, frame_payload(f), v->user)
+                                    : LYMPHCL_OK;
+}
+
+static lymphcl_code each_of_sink(void *from, const spec *s, outcome_visitor visit, void *user)
+{
+    sink *k = from;
+    return k->methods->scan(k, s, visit_frame, &(visitor){visit, user});
+}
+
+outcome_source outcomes_of_sink(sink *k)
+{
+    return (outcome_source){each_of_sink, k};
+}
+
+typedef struct {
+    lymphcl_result *result;
+    const spec *spec;
+    size_t first, count;
+    buffer outcomes, column;
+} block;
+
+/* `rank` is 1 for a fact, and 2 for what each lymphangion has. `offset` is its place in an outcome.
+ */
+static lymphcl_code read_column(block *b, const char *name, size_t rank, size_t offset)
+{
+    const size_t n = rank == 1 ? 1 : (size_t)b->spec->lymphangions;
+    if (lymphcl_result_extent(b->result, name, 0) == 0)
+        return LYMPHCL_OK;
+    TRY(lymphcl_result_read_block(b->result, name, rank, (size_t[]){b->first, 0},
+                                  (size_t[]){b->count, n}, NULL, ITEMS(b->column, double)));
+    for (size_t i = 0; i < b->count * n; i++) {
+        char *place = (char *)outcome_in(&b->outcomes, b->spec, i / n) + offset;
+        *(double *)(void *)(place + i % n * sizeof(lymphangion_outcome)) =
+            ITEMS(b->column, double)[i];
+    }
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code visit_block(block *b, outcome_visitor visit, void *user)
+{
+    const size_t own = offsetof(outcome, lymphangions);
+    for (size_t i = 0; i < b->count; i++)
+        outcome_blank(b->spec, outcome_in(&b->outcomes, b->spec, i));
+    for (size_t k = 0; k < FACT_COUNT; k++)
+        TRY(read_column(b, facts[k].name, 1, offsetof(outcome, facts) + k * sizeof(double)));
+    TRY(read_column(b, "cycles", 2, own + offsetof(lymphangion_outcome, cycles)));
+    for (size_t k = 0; k < INDEX_COUNT; k++)
+        TRY(read_column(b, indexes[k].name, 2,
+                        own + offsetof(lymphangion_outcome, values) + k * sizeof(double)));
+    for (size_t i = 0; i < b->count; i++)
+        TRY(visit(b->first + i, outcome_in(&b->outcomes, b->spec, i), user));
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code each_of_result(void *from, const spec *s, outcome_visitor visit, void *user)
+{
+    block b = {.result = from, .spec = s};
+    const size_t members = s->design.members, n = (size_t)s->lymphangions, most = 16384 / n;
+    if (b.result->members != members || b.result->lymphangions != n)
+        return bad_input("%s does not fit the ensemble in its provenance; the file is damaged, so "
+                         "restore it or run the ensemble again",
+                         b.result->name.text);
+    lymphcl_code code = buffer_grow(&b.outcomes, most * outcome_size(s)) &&
+                                buffer_grow(&b.column, most * n * sizeof(double))
+                            ? LYMPHCL_OK
+                            : out_of_memory();
+    for (; b.first < members && code == LYMPHCL_OK; b.first += most) {
+        b.count = members - b.first < most ? members - b.first : most;
+        code = visit_block(&b, visit, user);
+    }
+    buffer_free(&b.outcomes);
+    buffer_free(&b.column);
+    return code;
+}
+
+outcome_source outcomes_of_result(lymphcl_result *result)
+{
+    return (outcome_source){each_of_result, result};
+}
