@@ -84,11 +84,10 @@ FUNCTION void observe_flow(member m, position l, tube law, flow_summary flow)
     observe_centre(m, l, law);
 }
 
-/* `next_step` is the longest that the scheme could take from here. */
-FUNCTION void check_soundness(member m, position l, flow_summary flow, real next_step)
+FUNCTION void check_soundness(member m, position l, flow_summary flow, mask can_step)
 {
     mask finite = fabs(flow.mean_shear + flow.mean_area + LYMPH(m, l, L_V)) < NEVER;
-    mask sound = finite & (flow.least_area > COLLAPSED) & (next_step >= OWN(m, M_LEAST_STEP));
+    mask sound = finite & (flow.least_area > COLLAPSED) & can_step;
     mask broken = is_sound(m) & !sound;
     if (any_lane(broken))
         diagnose(m, l, broken, finite);

@@ -29,7 +29,7 @@ static spec fine_spec(const spec *s, refinement r, const buffer *values)
     fine.cells = r.cells;
     fine.tolerance = fmax(r.tolerance, s->fp64 ? 0 : LEAST_STEP_TOLERANCE);
     fine.most_steps = r.most_steps;
-    fine.min_step = 1e-11;
+    fine.min_step = 1e-9;
     fine.periodic_tolerance = fmin(s->periodic_tolerance, USUAL_PERIODIC_TOLERANCE);
     /* SLIC's means run to t_end. */
     fine.mean_tolerance = s->scheme == SCHEME_SLIC ? 0 : s->mean_tolerance;

@@ -25,6 +25,29 @@ void warn_of_unused_points(const node *root, spec *s)
     }
 }
 
+/* A resolved ensemble spells out the defaults of both schemes. */
+void warn_of_idle_settings(const node *root, spec *s)
+{
+    const struct {
+        const char *key;
+        int scheme;
+        bool is_changed;
+    } own[] = {{"tolerance", SCHEME_IMPLICIT, s->tolerance != USUAL_STEP_TOLERANCE},
+               {"mean_tolerance", SCHEME_IMPLICIT, s->mean_tolerance != USUAL_MEAN_TOLERANCE},
+               {"cfl", SCHEME_SLIC, s->cfl != USUAL_CFL},
+               {"limiter", SCHEME_SLIC, s->limiter != 0},
+               {"rest_tolerance", SCHEME_SLIC, s->rest_tolerance != USUAL_REST_TOLERANCE}};
+    for (size_t i = 0; i < COUNT_OF(own); i++) {
+        const node *given = node_get(node_get(root, "run"), own[i].key);
+        if (given && own[i].is_changed && own[i].scheme != s->scheme)
+            add_warning(
+                &s->warnings,
+                "%s: %s has no effect under the scheme %s; set 'scheme: %s', or leave it out",
+                node_place(given).text, own[i].key, scheme_names[s->scheme],
+                scheme_names[own[i].scheme]);
+    }
+}
+
 static bool are_all_alike(const spec *s, const double *values)
 {
     for (parameter_id id = 0; id < PARAMETER_COUNT; id++)

@@ -6,6 +6,7 @@
 #include "model/spec.h"
 
 void warn_of_unused_points(const node *root, spec *s);
+void warn_of_idle_settings(const node *root, spec *s);
 /* `values` is room for one member's. */
 void warn_of_lockstep(const node *root, spec *s, double *values);
 

@@ -132,22 +132,22 @@ static lymphcl_code read_run(const node *root, spec *s)
 {
     s->stop = s->lymphangions == 1 && !spec_has_waveforms(s) ? STOP_PERIODIC : STOP_TIME;
     s->skip_rest = true;
-    s->cfl = 0.9;
+    s->cfl = USUAL_CFL;
     s->tolerance = USUAL_STEP_TOLERANCE;
     s->periodic_tolerance = USUAL_PERIODIC_TOLERANCE;
-    s->mean_tolerance = 5e-3;
+    s->mean_tolerance = USUAL_MEAN_TOLERANCE;
     s->rest_tolerance = USUAL_REST_TOLERANCE;
     s->verify = VERIFY_NOT_GIVEN;
     TRY(read_settings(root, "run", s));
     if (s->t_end == 0)
         s->t_end = default_t_end(s);
     warn_of_unused_points(root, s);
-    /* The implicit scheme needs its shortest steps only for a moment, as at an abrupt start. */
+    warn_of_idle_settings(root, s);
     if (s->min_step == 0 && s->scheme == SCHEME_IMPLICIT)
-        s->min_step = 1e-9;
+        s->min_step = tidy_number(1e-3 * s->tolerance);
     /* A fiftieth of the shortest step in the paper's grid, scaled to this mesh. */
     if (s->min_step == 0)
-        s->min_step = tidy_number(5e-7 * (s->cfl / 0.9) * fmin(1, 20.0 / s->cells));
+        s->min_step = tidy_number(5e-7 * (s->cfl / USUAL_CFL) * fmin(1, 20.0 / s->cells));
     return LYMPHCL_OK;
 }
 

@@ -49,7 +49,7 @@ static void start(const spec *s, const double *values, const lymphangion *own, i
     /* The pacemaker's method is of fourth order. */
     record[M_PACE] = fmax(1, sqrt(sqrt(USUAL_STEP_TOLERANCE / s->tolerance)));
     /* The start need not be in balance with the pressures at the ends. */
-    record[M_NEXT_STEP] = fmax(s->min_step, 3e-3 * sqrt(s->tolerance));
+    record[M_NEXT_STEP] = 3e-3 * sqrt(s->tolerance);
     stagger_flows(s, l, record);
 }
 

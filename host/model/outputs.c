@@ -55,12 +55,13 @@ static const struct {
         {"newton_failure",
          "no state was found at a valve; lower run.cfl to 0.3, or bring tube_m, tube_n and "
          "tube_z nearer to their defaults"},
-    [FAULT_STEP] =
-        {"step_too_small",
-         "it needs a very short step; lower run.min_step tenfold, or use fewer "
-         "vessel.cells. If it failed at a step in pressure, give that 0.1 s or more to rise"},
+    [FAULT_STEP] = {"step_too_small",
+                    "it needs a very short step; lower run.min_step tenfold, use fewer "
+                    "vessel.cells, or try the other --scheme. If it failed at a step in pressure, "
+                    "give that 0.1 s or more to rise"},
     [FAULT_NOT_FINITE] = {"not_finite",
-                          "the solution blew up; lower run.cfl to 0.3, raise vessel.cells, or try "
+                          "the solution blew up; lower run.cfl to 0.3 (or run.tolerance, if the "
+                          "scheme is implicit), raise vessel.cells, or try "
                           "--precision fp64"},
     [FAULT_PARAMETERS] = {"contradictory_parameters",
                           "narrow the distributions so that E_min <= E_max, M_rg <= M_st, "

@@ -110,6 +110,8 @@ enum {
 #define USUAL_STEP_TOLERANCE 1e-3
 #define LEAST_STEP_TOLERANCE 1e-6
 #define USUAL_PERIODIC_TOLERANCE 1e-3
+#define USUAL_MEAN_TOLERANCE 5e-3
+#define USUAL_CFL 0.9
 #define USUAL_REST_TOLERANCE 1e-4
 
 typedef struct {

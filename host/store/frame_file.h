@@ -6,9 +6,16 @@
 #include "store/frame.h"
 
 typedef struct {
+    uint64_t start;
+    size_t size;
+    char bytes[32768];
+} read_ahead;
+
+typedef struct {
     int file;
     const char *path;
     uint64_t end;
+    read_ahead *ahead; /* zeroed, for reading in order; or NULL */
 } frame_file;
 
 lymphcl_code frame_file_measure(frame_file *f, int file, const char *path);

@@ -90,7 +90,7 @@ static lymphcl_code translate(const journal *j, const spec *s, uint64_t offset, 
 lymphcl_code journal_read_frame(const journal *j, const spec *s, uint64_t offset, buffer *bytes)
 {
     bool fits = false;
-    TRY(frame_file_read(&(frame_file){j->file, j->path.text, j->size}, offset, bytes));
+    TRY(frame_file_read(&(frame_file){j->file, j->path.text, j->size, NULL}, offset, bytes));
     if (bytes->size > 0)
         TRY(translate(j, s, offset, bytes, &fits));
     return fits ? LYMPHCL_OK
@@ -183,6 +183,7 @@ lymphcl_code journal_scan(journal *j, const spec *s, frame_visitor visit, void *
 {
     frame_file whole;
     TRY(frame_file_measure(&whole, j->file, j->path.text));
+    whole.ahead = &(read_ahead){0};
     buffer_truncate(&j->gaps_before_trace, 0);
     if (!buffer_grow(&j->gaps_before_trace, spec_traced_count(s) * sizeof(uint32_t)))
         return out_of_memory();

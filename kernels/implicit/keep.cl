@@ -40,7 +40,7 @@ FUNCTION void watch_choking(member m, position l, real cell)
 {
     const mask chokes = is_sound(m) & (cell >= R(0.0));
     const real lasted = chokes ? LYMPH(m, l, L_CHOKED) + OWN(m, M_STEP) : (real)R(0.0);
-    const mask is_stuck = OWN(m, M_NEXT_STEP) < OWN(m, M_LEAST_STEP);
+    const mask is_stuck = OWN(m, M_NEXT_STEP) == R(0.0);
     LYMPH(m, l, L_CHOKED) = lasted;
     raise_fault(m, l, chokes & (is_stuck | (lasted > LONGEST_CHOKING)), FAULT_SUPERCRITICAL, cell);
 }
@@ -53,8 +53,7 @@ FUNCTION flow_summary keep_cells(member m, position l, tube law, mask kept)
     real area = R(0.0), shear = R(0.0), speed = R(0.0), c2 = R(0.0), least_area = NEVER;
     real entering = mean_flux(m, l, 0, kept), critical_cell = R(-1.0);
     SET_WHERE(kept, CELL(m, l, C_FLOW, 0), TRIAL(m, l, W_FLOW, 0));
-    FOR_ALL_CELLS(i)
-    {
+    FOR_ALL_CELLS (i) {
         real leaving = mean_flux(m, l, i + 1, kept);
         total old = {CELL(m, l, C_AREA, i), CELL(m, l, C_AREA_CARRY, i)};
         total a = total_where(kept, total_add_product(old, ratio, entering - leaving), old);
@@ -92,7 +91,7 @@ FUNCTION void keep_lymphangion(member m, position l, mask kept)
     keep_pacemaker(m, l, kept);
     const flow_summary flow = keep_cells(m, l, law, kept);
     observe_flow(m, l, law, flow);
-    check_soundness(m, l, flow, OWN(m, M_NEXT_STEP));
+    check_soundness(m, l, flow, OWN(m, M_NEXT_STEP) > R(0.0));
     real pressure = over_step(first.pressure, LYMPH(m, l, L_CENTRE_PRESSURE));
     real shear = over_step(first.shear, LYMPH(m, l, L_CENTRE_SHEAR));
     real flux =

@@ -239,9 +239,9 @@ FUNCTION mask substitute(member m, mask active, stage s)
 /* From the bases and guesses in the working memory. Returns the lanes that did not settle. */
 FUNCTION mask solve_stage(member m, mask active, stage s)
 {
-    FOR_ALL_VALVES(j)
-    if (is_valve(j))
-        try_valve(m, j, (mask)-1, s, TRIAL_VALVE(m, j, X_DROP));
+    FOR_ALL_VALVES (j)
+        if (is_valve(j))
+            try_valve(m, j, (mask)-1, s, TRIAL_VALVE(m, j, X_DROP));
     ROLLED for (int turn = 0; turn < MOST_ITERATIONS && any_lane(active); turn++)
     {
         eliminate(m, s);

@@ -12,6 +12,7 @@ enum { LONGEST_PATTERN = 8 }; /* in beats */
     X(M_PACE, ONE)           /* how many times the usual number of steps a pacemaker takes */ \
     X(M_NEXT_STEP, ONE) \
     X(M_MOST_STEPS, ONE)     /* 0 for no limit */ \
+    X(M_SHORT_STEPS, ONE)    /* how many more it has lately taken than min_step allows */ \
     X(M_RETRYING, ONE)       /* the last step was too long, and was not kept */ \
     X(M_MEAN_TOLERANCE, ONE) /* 0 never to end a member that does not repeat */ \
     X(M_RECENT, LONGEST_PATTERN) /* frequencies, the latest first */ \

@@ -32,7 +32,23 @@ FUNCTION real longest_step(member m)
     return lesser(longest, time_to_corner(m) * (R(1.0) + R(2.0) * ROUNDING));
 }
 
-/* Sets the next step, and returns the lanes that keep this one. */
+/* A step may be shorter than min_step for a moment, as after a jump in pressure, but not for this
+ * many steps, over the root of the tolerance. */
+#define MOST_SHORT_STEPS R(100.0)
+#define SHORTEST_STEP R(1e-13)
+
+FUNCTION mask gives_up(member m, mask running, real taken, real next)
+{
+    real short_steps =
+        greater(R(0.0), OWN(m, M_SHORT_STEPS) + R(1.0) - taken / OWN(m, M_LEAST_STEP));
+    real steps = OWN(m, M_MEGASTEPS) * (scalar)MEGASTEP + OWN(m, M_STEPS);
+    SET_WHERE(running, OWN(m, M_SHORT_STEPS), short_steps);
+    return (short_steps * OWN(m, M_ROOT_TOLERANCE) > MOST_SHORT_STEPS) | !(next > SHORTEST_STEP) |
+           ((OWN(m, M_MOST_STEPS) > R(0.0)) & (steps > OWN(m, M_MOST_STEPS)));
+}
+
+/* Sets the next step, which is 0 if the member cannot go on, and returns the lanes that keep this
+ * one. */
 FUNCTION mask judge_step(member m, mask running, real dt, mask failed, real onset)
 {
     real error = step_error(m, dt), planned = OWN(m, M_NEXT_STEP);
@@ -45,9 +61,8 @@ FUNCTION mask judge_step(member m, mask running, real dt, mask failed, real onse
     real next = failed ? AFTER_FAILURE * dt : lesser(most, fitting);
     next = is_late ? lesser(next, onset + R(0.5) * scheme_lateness(m)) : next;
     next = kept & (onset < NEVER) ? STEP_AFTER_ONSET * OWN(m, M_ROOT_TOLERANCE) : next;
-    real taken = OWN(m, M_MEGASTEPS) * (scalar)MEGASTEP + OWN(m, M_STEPS);
-    mask gives_up = (OWN(m, M_MOST_STEPS) > R(0.0)) & (taken > OWN(m, M_MOST_STEPS));
-    SET_WHERE(running, OWN(m, M_NEXT_STEP), gives_up ? (real)R(0.0) : next);
+    mask is_stuck = gives_up(m, running, kept ? dt : (real)R(0.0), next);
+    SET_WHERE(running, OWN(m, M_NEXT_STEP), is_stuck ? (real)R(0.0) : next);
     SET_WHERE(running, OWN(m, M_RETRYING), kept ? (real)R(0.0) : (real)R(1.0));
     return kept;
 }
@@ -66,8 +81,8 @@ FUNCTION void scheme_step(member m, int step)
     const mask kept = judge_step(m, running, dt, failed, onset);
     OWN(m, M_STEP) = kept ? dt : (real)R(0.0);
     pass_time(m, kept);
-    FOR_ALL_VALVES(j)
-    keep_valve(m, j, kept);
+    FOR_ALL_VALVES (j)
+        keep_valve(m, j, kept);
     FOR_ALL_LYMPHANGIONS (l)
         keep_lymphangion(m, l, kept);
     OWN(m, M_STEP) = dt;

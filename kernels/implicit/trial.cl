@@ -19,17 +19,15 @@ FUNCTION real valve_blur(member m, position j)
 FUNCTION void begin_first_stage(member m, real tau)
 {
     FOR_ALL_LYMPHANGIONS (l) {
-        FOR_ALL_FACES(i)
-        TRIAL(m, l, W_FLOW, i) = TRIAL(m, l, W_BASE_FLOW, i) = CELL(m, l, C_FLOW, i);
-        FOR_ALL_CELLS(i)
-        {
+        FOR_ALL_FACES (i)
+            TRIAL(m, l, W_FLOW, i) = TRIAL(m, l, W_BASE_FLOW, i) = CELL(m, l, C_FLOW, i);
+        FOR_ALL_CELLS (i) {
             TRIAL(m, l, W_BASE_GROWTH, i) = R(0.0);
             TRIAL(m, l, W_GROWTH, i) =
                 tau * LYMPH(m, l, L_PER_DX) * (CELL(m, l, C_FLOW, i) - CELL(m, l, C_FLOW, i + 1));
         }
     }
-    FOR_ALL_VALVES(j)
-    {
+    FOR_ALL_VALVES (j) {
         TRIAL_VALVE(m, j, X_BASE_FLOW) = VALVE(m, j, V_FLOW);
         TRIAL_VALVE(m, j, X_BASE_OPENING) = TRIAL_VALVE(m, j, X_OPENING) = VALVE(m, j, V_OPENING);
         TRIAL_VALVE(m, j, X_DROP) = VALVE(m, j, V_DROP);
@@ -41,20 +39,17 @@ FUNCTION void begin_first_stage(member m, real tau)
 FUNCTION void begin_second_stage(member m)
 {
     FOR_ALL_LYMPHANGIONS (l) {
-        FOR_ALL_FACES(i)
-        {
+        FOR_ALL_FACES (i) {
             real first = TRIAL(m, l, W_FIRST_FLOW, i) = TRIAL(m, l, W_FLOW, i);
             TRIAL(m, l, W_BASE_FLOW, i) = second_base(CELL(m, l, C_FLOW, i), first);
         }
-        FOR_ALL_CELLS(i)
-        {
+        FOR_ALL_CELLS (i) {
             real first = TRIAL(m, l, W_FIRST_GROWTH, i) = TRIAL(m, l, W_GROWTH, i);
             TRIAL(m, l, W_BASE_GROWTH, i) = second_base(R(0.0), first);
             TRIAL(m, l, W_GROWTH, i) = PER_GAMMA * first;
         }
     }
-    FOR_ALL_VALVES(j)
-    {
+    FOR_ALL_VALVES (j) {
         real first = TRIAL_VALVE(m, j, X_FIRST_OPENING) = TRIAL_VALVE(m, j, X_OPENING);
         TRIAL_VALVE(m, j, X_BASE_FLOW) =
             second_base(VALVE(m, j, V_FLOW), TRIAL_VALVE(m, j, X_FLOW));
@@ -91,9 +86,9 @@ FUNCTION real step_error(member m, real dt)
     real worst = R(0.0);
     FOR_ALL_LYMPHANGIONS (l) {
         real area = R(0.0);
-        FOR_ALL_CELLS(i)
-        area = greater_size(area,
-                            bend(R(0.0), TRIAL(m, l, W_FIRST_GROWTH, i), TRIAL(m, l, W_GROWTH, i)));
+        FOR_ALL_CELLS (i)
+            area = greater_size(
+                area, bend(R(0.0), TRIAL(m, l, W_FIRST_GROWTH, i), TRIAL(m, l, W_GROWTH, i)));
         /* Rounding the flows leaves noise in the areas, which the next step takes out again. */
         real noise = R(4.0) * ROUNDING *
                      (R(1.0) + LYMPH(m, l, L_FASTEST_SPEED) * dt * LYMPH(m, l, L_PER_DX));
@@ -104,9 +99,9 @@ FUNCTION real step_error(member m, real dt)
         worst = greater_size(worst, POTENTIAL_WEIGHT * v * LYMPH(m, l, L_SCALE));
         worst = greater(worst, area / LYMPH(m, l, L_MEAN_AREA) - noise);
     }
-    FOR_ALL_VALVES(j)
-    worst = greater_size(worst, OPENING_WEIGHT * bend(VALVE(m, j, V_OPENING),
-                                                      TRIAL_VALVE(m, j, X_FIRST_OPENING),
-                                                      TRIAL_VALVE(m, j, X_OPENING)));
+    FOR_ALL_VALVES (j)
+        worst = greater_size(worst, OPENING_WEIGHT * bend(VALVE(m, j, V_OPENING),
+                                                          TRIAL_VALVE(m, j, X_FIRST_OPENING),
+                                                          TRIAL_VALVE(m, j, X_OPENING)));
     return worst / OWN(m, M_TOLERANCE);
 }

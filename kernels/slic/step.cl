@@ -59,7 +59,7 @@ FUNCTION void finish_lymphangion(member m, position l, tube law, moment before)
         pressure_at(m, l, tube_at(law, R(1.0), CELL(m, l, C_AREA, 0)));
     LYMPH(m, l, L_END_PRESSURE + DOWNSTREAM) =
         pressure_at(m, l, tube_at(law, R(1.0), CELL(m, l, C_AREA, CELLS - 1)));
-    check_soundness(m, l, flow, step);
+    check_soundness(m, l, flow, step >= OWN(m, M_LEAST_STEP));
     gather_cycle(m, l, before);
 }
 
