@@ -200,8 +200,11 @@ FUNCTION pacemaker efmc_explicit_step(efmc p, pacemaker x, real rate, real dt, r
     const real release = -p.k_rel * stimulus * (R(1.0) - R(0.5) * p.k_rel * dt);
     pacemaker next = potential_step(p, x, was_inside ? rate : release, dt, &halfway);
 
-    real share = share_before_switch(was_inside ^ is_activating(p, next), amplitude2(x) - p.radius2,
-                                     amplitude2(next) - p.radius2);
+    /* The amplitude changes exponentially, and these are nearly in the ratio of its logarithms. */
+    const real from = amplitude2(x), to = amplitude2(next);
+    real share = share_before_switch(was_inside ^ is_activating(p, next),
+                                     (from - p.radius2) * (to + p.radius2),
+                                     (to - p.radius2) * (from + p.radius2));
     *inside = dt * (was_inside ? share : R(1.0) - share);
     real released = stimulus * lobatto_decay(p.k_rel * (dt - *inside));
     next.stimulus = total_add(x.stimulus, rate * *inside - released);

@@ -58,16 +58,26 @@ FUNCTION real trial_area(member m, position l, position i)
     return CELL(m, l, C_AREA, i) + TRIAL(m, l, W_GROWTH, i);
 }
 
-/* Also sets the cell's compliance. Convection takes the flow from upwind, or a quick stream would
- * ring at the scale of the mesh. That costs a steady flow nothing, since it is the same all along.
- */
+/* The flow at a centre, for convection. A quick stream would ring with the mean of its faces, so
+ * towards this Mach number it comes from upwind. That costs a steady flow no accuracy. */
+#define UPWIND_MACH R(0.25)
+
+FUNCTION real convected_flow(real before, real after, real per_area, real per_c2)
+{
+    real mean = R(0.5) * (before + after), u = mean * per_area;
+    real lean = lesser(R(1.0), u * u * per_c2 * (R(1.0) / (UPWIND_MACH * UPWIND_MACH)));
+    return between(mean, mean > R(0.0) ? before : after, lean);
+}
+
+/* Also sets the cell's compliance. */
 FUNCTION cell_trial try_cell(member m, position l, position i, tube law, real stiffness)
 {
     real a = trial_area(m, l, i);
-    real before = TRIAL(m, l, W_FLOW, i), after = TRIAL(m, l, W_FLOW, i + 1);
-    real q = greater(before, R(0.0)) + lesser(after, R(0.0));
     tube_point point = tube_at(law, stiffness, a);
-    TRIAL(m, l, W_COMPLIANCE, i) = a / point.c2;
+    real per_c2 = R(1.0) / point.c2;
+    real q = convected_flow(TRIAL(m, l, W_FLOW, i), TRIAL(m, l, W_FLOW, i + 1), point.per_area,
+                            per_c2 / LYMPH(m, l, L_PER_RHO));
+    TRIAL(m, l, W_COMPLIANCE, i) = a * per_c2;
     return (cell_trial){point.per_area, stiffness * point.psi, q * q * point.per_area};
 }
 
