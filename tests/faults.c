@@ -59,6 +59,14 @@ cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void 
     return NULL;
 }
 
+cl_kernel clCreateKernel(cl_program program, const char *name, cl_int *status)
+{
+    if (!strikes("kernel"))
+        return REAL(clCreateKernel)(program, name, status);
+    *status = CL_OUT_OF_RESOURCES;
+    return NULL;
+}
+
 cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type type, cl_uint room,
                       cl_device_id *devices, cl_uint *count)
 {
@@ -71,6 +79,10 @@ cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *dev
                       void *user)
 {
     char changed[2048];
+    if (strikes("stall")) {
+        fputs("stalled\n", stderr);
+        sleep(1);
+    }
     /* A second -D takes the place of the first. */
     const char *extra = strikes("build")        ? " -DCELLS=oops"
                         : strikes("miscompile") ? " -DTUBE_2Z=36"

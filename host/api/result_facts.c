@@ -98,20 +98,19 @@ static lymphcl_code warn_of_errors(lymphcl_result *result, buffer *warnings)
         return LYMPHCL_OK;
     TRY(lymphcl_result_attributes(result, "accuracy", &t));
     const double wrong = lymphcl_table_number(t, 0, "wrong");
-    char place[48] = "";
+    char place[48] = "", others[96] = "";
     if (lymphcl_result_lymphangions(result) > 1)
         format_text(place, sizeof place, ", lymphangion %.0f,",
                     lymphcl_table_number(t, 0, "at_lymphangion"));
+    if (wrong > 1)
+        format_text(others, sizeof others,
+                    ", and %.0f more of the verified members %s over %g %% off", wrong - 1,
+                    wrong > 2 ? "are" : "is", 100 * lymphcl_table_number(t, 0, "error_limit"));
     if (wrong > 0)
-        add_warning(warnings,
-                    "%s of member %.0f%s is %.1f %% off a finer solution, and %.0f of the %.0f "
-                    "members compared %s an index over %g %% off; set %s",
+        add_warning(warnings, "%s of member %.0f%s is %.1f %% off a finer solution%s; set %s",
                     excerpt(lymphcl_table_text(t, 0, "at_index")).text,
                     lymphcl_table_number(t, 0, "at_member"), place,
-                    100 * lymphcl_table_number(t, 0, "largest_error"), wrong,
-                    wrong + lymphcl_table_number(t, 0, "sound") +
-                        lymphcl_table_number(t, 0, "sensitive"),
-                    wrong == 1 ? "has" : "have", 100 * lymphcl_table_number(t, 0, "error_limit"),
+                    100 * lymphcl_table_number(t, 0, "largest_error"), others,
                     lymphcl_table_text(t, 0, "mend"));
     lymphcl_table_free(t);
     return LYMPHCL_OK;

@@ -90,7 +90,8 @@ static lymphcl_code choose_capacity(const device *d, const spec *s, size_t membe
 static lymphcl_code limit_launches(const device *d, const spec *s, plan *p)
 {
     /* Mesa's llvmpipe silently ends all loops once a work-item has made 65,535 turns in all. */
-    int turns_per_step = s->lymphangions * (8 * s->cells + 60);
+    int turns_per_step =
+        s->lymphangions * (scheme_of(s)->turns_per_cell * s->cells + scheme_of(s)->other_turns);
     p->most_epochs =
         (strstr(d->name, "llvmpipe") ? 65535 / turns_per_step : MEGASTEP / 4) / p->epoch;
     if (p->most_epochs == 0)

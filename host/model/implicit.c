@@ -76,4 +76,6 @@ const scheme implicit_scheme = {.build_options = build_options,
                                 .steps_per_second = steps_per_second,
                                 .update_cost = update_cost,
                                 .epoch = 16,
-                                .steps_per_launch = 64};
+                                .steps_per_launch = 64,
+                                .turns_per_cell = 26,
+                                .other_turns = 240};

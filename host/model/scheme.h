@@ -22,6 +22,8 @@ typedef struct {
     bool naps;      /* whether it skips rests */
     /* In steps. A member that ends idles for the rest of its epoch, and of its launch. */
     int epoch, steps_per_launch;
+    /* The most turns of all loops in a step, for each cell and for each lymphangion. */
+    int turns_per_cell, other_turns;
 } scheme;
 
 extern const scheme slic_scheme, implicit_scheme;

@@ -86,4 +86,6 @@ const scheme slic_scheme = {.build_options = build_options,
                             .has_teams = true,
                             .naps = true,
                             .epoch = 64,
-                            .steps_per_launch = 2048};
+                            .steps_per_launch = 2048,
+                            .turns_per_cell = 8,
+                            .other_turns = 60};

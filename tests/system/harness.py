@@ -10,6 +10,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pandas as pd
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LYMPHCL_BUILD", ROOT / "build")).resolve()
@@ -17,12 +18,14 @@ DATA = ROOT / "tests" / "data"
 PAPER = ROOT / "ensembles" / "paper"
 LYMPHCL = BUILD / "lymphcl"
 STATUS = ["periodic", "completed", "not_periodic", "transient", "no_cycle", "failed", "pending"]
+IMPLICIT = ["--scheme", "implicit"]
 CHAIN = {"lymphangions": 3, "inlet": "cannula", "outlet": "cannula"}
 FLOORS = {"ef": 0.002, "sv": 0.02, "fpf": 0.01, "cpf": 0.02, "sw": 0.1, "q_mean": 0.02}
-FLOORS |= {"esp": 0.01, "edp": 0.01, "p_mean": 0.01, "wss_mean": 0.002}
+FLOORS |= {"amp": 0.01, "u_peak": 0.01, "esp": 0.01, "edp": 0.01, "p_mean": 0.01, "wss_mean": 0.002}
 INDEXES = ["frequency", "edd", "esd", "amp", "sv", "ef", "fpf", "cpf", "esp", "edp", "p_mean"]
 INDEXES += ["sw", "q_mean", "cpfi", "wss_mean", "u_peak"]
 OVER_TIME = ["frequency", "fpf", "cpf", "q_mean", "p_mean", "wss_mean"]
+either_scheme = pytest.mark.parametrize("scheme", ["slic", "implicit"])
 counter = itertools.count()
 
 
@@ -66,8 +69,8 @@ def write(ensemble):
     return path
 
 
-def load(path):
-    """Every dataset but the provenance, by path."""
+def load(path, leaving_out=("provenance", "accuracy")):
+    """Datasets by path."""
     found = {}
     with h5py.File(path) as file:
         file.visititems(
@@ -75,13 +78,13 @@ def load(path):
                 found.update({name: item[()]}) if isinstance(item, h5py.Dataset) else None
             )
         )
-    return {name: value for name, value in found.items() if not name.startswith("provenance")}
+    return {name: value for name, value in found.items() if not name.startswith(leaving_out)}
 
 
 def run(ensemble, *flags, output=None, **options):
     path = write(ensemble) if isinstance(ensemble, dict) else ensemble
     output = output or f"result-{next(counter)}.h5"
-    lymphcl("run", path, "-o", output, "-q", *flags, **options)
+    lymphcl("run", path, "-o", output, "-q", "--no-verify", *flags, **options)
     return load(output)
 
 
@@ -125,6 +128,18 @@ def assert_matches_reference(name, *flags):
         else:
             assert (error <= (0.1 if index == "sw" else 0.03)).all(), (index, error)
     assert name == "hard" or close.mean() >= 0.95
+    return result
+
+
+def assert_converged(name, *flags):
+    """The implicit scheme on one of the three sets, against an independent converged solution."""
+    wanted = pd.read_csv(DATA / f"{name}-converged.csv")
+    members = DATA / f"{name}-members.csv"
+    result = run({"run": {"t_end": 1100}}, "--table", members, *IMPLICIT, *flags)
+    assert set(statuses(result)) == {"periodic"}
+    for index in wanted:
+        error = errors(result[index][:, 0], wanted[index], index)
+        assert (error <= 0.01).all(), (index, error)
     return result
 
 

@@ -17,6 +17,11 @@ CASES = {
         100000,
     ),
     "64 lymphangions": ("vessel: {lymphangions: 64}", 1000),
+    "implicit": ("run: {scheme: implicit}", 100000),
+    "implicit chain": (
+        "{run: {scheme: implicit}, vessel: {lymphangions: 3}, parameters: {p_e: {points: [[0, 1]]}}}",
+        100000,
+    ),
     "2000 cells": ("vessel: {cells: 2000}", 100),
 }
 

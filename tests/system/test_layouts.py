@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 from harness import (
     CHAIN,
+    IMPLICIT,
     LYMPHCL,
     PAPER,
+    assert_converged,
     assert_matches_reference,
     assert_same_bits,
     execute,
@@ -44,6 +46,11 @@ def test_expected_values(layout, name):
     assert_matches_reference(name, *LAYOUTS[layout].split())
 
 
+@pytest.mark.parametrize("name", ["pressures", "scattered", "hard"])
+def test_the_implicit_scheme_with_a_work_item_for_each_member(name):
+    assert_converged(name, "--layout", "team", "--group", 4)
+
+
 def test_a_team_sees_the_repeat_as_soon_as_one_work_item_does():
     ensemble = {"parameters": {"p_in": 6, "p_out": 7}, "run": {"t_end": 20}}
     alone, team = (run(ensemble, *flags.split()) for flags in LAYOUTS.values())
@@ -75,6 +82,7 @@ def test_chains_in_teams(team):
         (WAVY, 256, "--team 2 --group 4", False),
         (WAVY, 32768, "--layout member --group 2", False),
         (RESTING, 32768, "--team 2 --group 4", True),
+        (WAVY | {"run": {"t_end": "3 ms", "scheme": "implicit"}}, 32768, "--group 2", False),
     ],
 )
 def test_oclgrind_finds_no_race_and_nothing_uninitialised(ensemble, local_bytes, flags, in_local):
@@ -97,6 +105,7 @@ def test_oclgrind_finds_no_race_and_nothing_uninitialised(ensemble, local_bytes,
         write(ensemble),
         "-o",
         "g.h5",
+        "--no-verify",
         *flags.split(),
         env=UNTESTED,
     )
@@ -121,6 +130,11 @@ def test_rusticl_agrees_with_pocl_and_refuses_fp64():
         in lymphcl("run", path, "--precision", "fp64", "--device", 0, env=rusticl, status=1).stderr
     )
     assert "rusticl" in lymphcl("run", path, "-o", "r.h5", env=rusticl).stderr
+    np.testing.assert_allclose(
+        run(path, *IMPLICIT, env=rusticl)["traces/diameter"],
+        run(path, *IMPLICIT)["traces/diameter"],
+        rtol=1e-3,
+    )
     np.testing.assert_allclose(
         load("r.h5")["traces/diameter"], run(path)["traces/diameter"], rtol=1e-4
     )

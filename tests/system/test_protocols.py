@@ -4,7 +4,18 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import INDEXES, OVER_TIME, PAPER, assert_same_bits, load, lymphcl, run, statuses, write
+from harness import (
+    INDEXES,
+    OVER_TIME,
+    PAPER,
+    assert_same_bits,
+    either_scheme,
+    load,
+    lymphcl,
+    run,
+    statuses,
+    write,
+)
 
 
 def frequencies(result, lymphangion, start, end):
@@ -12,8 +23,9 @@ def frequencies(result, lymphangion, start, end):
     return result["traces/cycle_frequency"][0, (onsets >= start) & (onsets < end), lymphangion]
 
 
-def test_case_2():
-    result = run(PAPER / "test-case-2.yaml")
+@either_scheme
+def test_case_2(scheme):
+    result = run(PAPER / "test-case-2.yaml", "--scheme", scheme)
     assert statuses(result) == ["completed"]
     low, middle, high, after = (
         frequencies(result, 2, *span).mean()
@@ -34,11 +46,14 @@ def stimulus_rate(area, shear):
     return (slowest + (fastest - slowest) * (area / 7.75) ** 10) * inhibition
 
 
-def test_case_3():
+@either_scheme
+def test_case_3(scheme):
     """By the frequency formula, a beat comes when the stimulus has grown for one period less
     t_excited. It must pass a2, where rest turns unstable. At a steady rate it need not pass 2 a2,
     by when the spiral has grown back as much as it decayed."""
-    result = run(PAPER / "test-case-3.yaml", "--set", "output.traces.fields=true")
+    result = run(
+        PAPER / "test-case-3.yaml", "--scheme", scheme, "--set", "output.traces.fields=true"
+    )
     time = result["traces/time"]
     favourable, whole_cycles = (time > 75) & (time < 134), 0
     for lymphangion in range(3):
@@ -59,9 +74,16 @@ def test_case_3():
     assert between_beats == pytest.approx(50, rel=0.1)
 
 
-def test_ten_lymphangions_conserve_volume():
+@either_scheme
+def test_ten_lymphangions_conserve_volume(scheme):
     result = run(
-        PAPER / "test-case-4.yaml", "--set", "t_end=12", "--set", "output.traces.every=0.2 ms"
+        PAPER / "test-case-4.yaml",
+        "--scheme",
+        scheme,
+        "--set",
+        "t_end=12",
+        "--set",
+        "output.traces.every=0.2 ms",
     )
     assert result["volume_error"][0] < 1e-6 and (result["cycles"] >= 1).all()
     flow = result["traces/valve_flow"][0].astype(float) / 3.6
@@ -70,14 +92,15 @@ def test_ten_lymphangions_conserve_volume():
     assert np.ptp(held) > 100 and np.abs(held - held[0] - entered).max() < 0.5
 
 
-def test_a_file_equals_points_and_squeezing_pumps():
+@either_scheme
+def test_a_file_equals_points_and_squeezing_pumps(scheme):
     points = [[0, 0], [1, 0], [1.5, 2.5], [2, 2.5], [2, 0]]
     Path("p.csv").write_text(
         "time (ms);p_e\n" + "".join(f"{t * 1000:g};{p}\n".replace(".", ",") for t, p in points)
     )
     ensemble = {
         "vessel": {"contraction": False},
-        "run": {"t_end": 4},
+        "run": {"t_end": 4, "scheme": scheme},
         "output": {"traces": {"every": 0.1}},
     }
     result = run(ensemble | {"parameters": {"p_e": {"points": points}}})
@@ -88,11 +111,14 @@ def test_a_file_equals_points_and_squeezing_pumps():
     )
 
 
-def test_the_flow_through_a_series_agrees():
+@either_scheme
+def test_the_flow_through_a_series_agrees(scheme):
     """Over the ramp the four beat at very different rates, but what enters must leave."""
     ramp = {"points": [[0, 3], [20, 3], [260, 33]]}
     ensemble = {"vessel": {"lymphangions": 4}, "parameters": {"p_out": ramp}}
-    result = run(ensemble | {"output": {"traces": {"every": 260, "cycles": True}}})
+    result = run(
+        ensemble | {"output": {"traces": {"every": 260, "cycles": True}}}, "--scheme", scheme
+    )
     assert ((result["q_mean"] > 24) & (result["q_mean"] < 26)).all()
     periods = 60 / result["traces/cycle_frequency"][0, 1:]
     for index in INDEXES:
@@ -116,7 +142,8 @@ def test_a_protocol_runs_to_its_end():
 
 
 @pytest.mark.parametrize(("low", "high"), [(1, 2), (0.5, 3)])
-def test_a_step_at_a_cannula_ends_where_a_quick_rise_does(low, high):
+@either_scheme
+def test_a_step_at_a_cannula_ends_where_a_quick_rise_does(low, high, scheme):
     diameters = []
     for rise in (0, 0.05):
         pressure = {"points": [[0, low], [3, low], [3 + rise, high]]}
@@ -124,7 +151,9 @@ def test_a_step_at_a_cannula_ends_where_a_quick_rise_does(low, high):
             "vessel": {"inlet": "cannula", "outlet": "cannula"},
             "parameters": {"p_in": pressure, "p_out": pressure},
         }
-        result = run(ensemble | {"run": {"t_end": 4}, "output": {"traces": {"every": 1}}})
+        result = run(
+            ensemble | {"run": {"t_end": 4}, "output": {"traces": {"every": 1}}}, "--scheme", scheme
+        )
         assert result["volume_error"][0] < 1e-6
         assert result["traces/pressure"][0, -1, 0] == pytest.approx(high, abs=0.01)
         diameters.append(result["traces/diameter"][0, -1, 0])

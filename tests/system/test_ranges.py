@@ -5,7 +5,7 @@ import os
 
 import numpy as np
 import pytest
-from harness import lymphcl, run, statuses, table
+from harness import either_scheme, lymphcl, run, statuses, table
 
 CAUSES = ["none", "collapse", "supercritical", "newton", "step", "not finite", "contradictory"]
 CMH2O = 98.0665
@@ -86,11 +86,16 @@ def excuses(p):
 
 
 @pytest.mark.parametrize("sample", ["whole range", "gentle pressures", "near the defaults"])
-def test_a_member_is_sound_unless_theory_lets_it_fail(sample):
+@either_scheme
+def test_a_member_is_sound_unless_theory_lets_it_fail(sample, scheme):
     count = int(os.environ.get("MEMBERS", "400"))
     members = random_members(count, sample != "near the defaults")
     members = with_gentle_pressures(members) if sample == "gentle pressures" else members
-    result = run({"design": table(**members), "run": {"t_end": os.environ.get("T_END", "0.5")}})
+    result = run(
+        {"design": table(**members), "run": {"t_end": os.environ.get("T_END", "0.5")}},
+        "--scheme",
+        scheme,
+    )
     failed = np.array(statuses(result)) == "failed"
     print(
         count, "members:", collections.Counter(CAUSES[cause] for cause in result["failure_cause"])

@@ -32,7 +32,7 @@ ENSEMBLE = {
     "run": {"t_end": 18},
     "output": {"traces": {"every": "5 ms", "members": [0, 40, 95], "cycles": True}},
 }
-FLAGS = ["-o", "out.h5", "--checkpoint", "0.02", "--batch", "32"]
+FLAGS = ["-o", "out.h5", "--checkpoint", "0.02", "--batch", "32", "--no-verify"]
 JOURNAL, SNAPSHOTS = Path("out.h5.partial/journal"), Path("out.h5.partial/snapshots")
 cache = {}
 
@@ -161,7 +161,7 @@ def test_a_trace_with_a_hole_is_computed_again(path):
     assert_same_bits(load("out.h5"), cache["unbroken"])
 
 
-@pytest.mark.parametrize("after", [0, 2, 12])
+@pytest.mark.parametrize("after", [0, 2, 8])
 def test_a_read_error_is_not_taken_for_a_torn_tail(path, after):
     interrupt(path)
     before = JOURNAL.read_bytes(), SNAPSHOTS.read_bytes()
@@ -245,9 +245,9 @@ def test_a_changed_ensemble_is_refused_by_name(path):
 @pytest.mark.parametrize(
     ("name", "after", "words"),
     [
-        (".partial/journal", 12, "No space left"),
+        (".partial/journal", 3, "No space left"),
         (".partial/result", 20, "No space left"),
-        ("finish", 40, "OpenCL failed"),
+        ("finish", 12, "OpenCL failed"),
         ("read", 100, "OpenCL failed"),
     ],
 )

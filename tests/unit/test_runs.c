@@ -236,6 +236,33 @@ TEST(closed_forms_give_the_nominal_frequencies)
     lymphcl_ensemble_free(ensemble);
 }
 
+static void a_run_verifies_only_when_asked(void **state)
+{
+    (void)state;
+    lymphcl_ensemble *ensemble;
+    lymphcl_result *found;
+    double later, within[3], verdicts[3];
+    const char *yaml = "{design: {grid: {r0: [50, 18, 60]}}, run: {scheme: implicit}}";
+    assert_ok(lymphcl_ensemble_parse(yaml, &ensemble));
+    lymphcl_result *result = run_ensemble(ensemble);
+    assert_int_equal(lymphcl_result_extent(result, "accuracy/sv", 0), 0);
+    assert_int_equal(lymphcl_result_verify(result, 0, NULL, &found), LYMPHCL_BAD_INPUT);
+    assert_ok(lymphcl_result_verify(result, 1, NULL, &found));
+    assert_ok(lymphcl_result_read(found, "accuracy/verdict", verdicts, 3));
+    assert_true(verdicts[0] == LYMPHCL_UNVERIFIED && verdicts[1] == LYMPHCL_SOUND);
+    assert_ok(lymphcl_result_read_block(found, "accuracy/sv", 2, (size_t[]){1, 0}, (size_t[]){1, 1},
+                                        NULL, &later));
+    lymphcl_result_free(found);
+    lymphcl_result_free(result);
+
+    assert_ok(lymphcl_ensemble_parse(yaml, &ensemble));
+    assert_ok(lymphcl_ensemble_set(ensemble, "verify", "1"));
+    result = run_ensemble(ensemble);
+    assert_ok(lymphcl_result_read(result, "accuracy/sv", within, 3));
+    assert_true(isnan(within[0]) && within[1] == later && later != 0);
+    lymphcl_result_free(result);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -246,6 +273,7 @@ int main(void)
         cmocka_unit_test(sizes_near_the_limit_are_refused),
         cmocka_unit_test(setting_a_value_again_keeps_nothing_of_the_last),
         cmocka_unit_test(the_progress_callback_can_cancel),
+        cmocka_unit_test(a_run_verifies_only_when_asked),
         cmocka_unit_test(closed_forms_give_the_nominal_frequencies),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
