@@ -15,17 +15,20 @@ typedef struct {
 } bench;
 
 typedef struct {
-    double members, wall, compute, in_launches, startup, updates, lane_share, longest_launch;
+    double members, wall, compute, in_launches, startup, updates, lane_share, longest_launch, beats;
 } timing;
 
 void must(lymphcl_code code);
 /* Prints a figure, and adds it to the JSON. `target` may be NULL. */
 void report(const char *key, double value, const char *unit, const char *target);
+/* Reports the median, and the 10th and 90th percentiles. Sorts the values, and returns the median.
+ */
+double report_spread(const char *key, double *values, size_t count, const char *unit);
 
 /* Runs an ensemble and ends the benchmark if any member failed or lost volume. */
 timing measure(const bench *b, const char *format, ...) PRINTF_LIKE(2);
 /* Ends the benchmark unless the paper's standard case comes out right. */
-void check_answers(const bench *b, const char *precision);
+void check_answers(const bench *b, const char *scheme, const char *precision);
 /* Enough members of this many cells to keep every lane busy. */
 int filling_members(const bench *b, int cells);
 /* The t_end at which these cells take about this long. */
@@ -33,7 +36,7 @@ double t_end_for(const bench *b, double cells, double seconds);
 
 /* Runs enough members to fill the device, step by step, for about this long. */
 timing time_pressures(const bench *b, double seconds);
-/* All but the wall time. */
+/* All but the wall time and the beats. */
 timing timing_of(lymphcl_result *result);
 
 /* The device's FMA rate, timed in launches of about `seconds`. */
@@ -59,6 +62,7 @@ void report_start(const bench *b);
 void report_two_ranks(const bench *b);
 
 void part_kernel(bench *b);
+void part_schemes(bench *b);
 void part_grid(bench *b);
 void part_scaling(bench *b);
 void part_million(bench *b);

@@ -115,7 +115,7 @@ void part_kernel(bench *b)
     endless_open(b, &varied, twenty_two, "fp32");
     peak_open(&fma32, &b->device, false, TURN_SECONDS / 2);
     if (has_fp64) {
-        check_answers(b, "fp64");
+        check_answers(b, "slic", "fp64");
         open_shape(b, &twice, 1, 20, "fp64");
         peak_open(&fma64, &b->device, true, TURN_SECONDS / 2);
     }

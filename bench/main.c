@@ -1,3 +1,4 @@
+#include "analysis/statistics.h"
 #include "bench.h"
 
 #include <cJSON.h>
@@ -30,6 +31,21 @@ void report(const char *key, double value, const char *unit, const char *target)
         must(out_of_memory());
 }
 
+double report_spread(const char *key, double *values, size_t count, const char *unit)
+{
+    static const struct {
+        const char *name;
+        double percent;
+    } marks[] = {{"p10", 10}, {"median", 50}, {"p90", 90}};
+    sort_known(values, count);
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        char name[64];
+        format_text(name, sizeof name, "%s.%s", key, marks[i].name);
+        report(name, percentile(values, count, marks[i].percent), unit, NULL);
+    }
+    return percentile(values, count, 50);
+}
+
 static void choose_device(bench *b)
 {
     buffer all = {0}, chosen = {0};
@@ -49,8 +65,9 @@ static const struct {
     void (*run)(bench *b);
     bool is_usual;
 } parts[] = {{"million", part_million, false}, {"kernel", part_kernel, true},
-             {"grid", part_grid, true},        {"scaling", part_scaling, true},
-             {"small", part_small_runs, true}, {"ranks", part_ranks, false}};
+             {"schemes", part_schemes, true},  {"grid", part_grid, true},
+             {"scaling", part_scaling, true},  {"small", part_small_runs, true},
+             {"ranks", part_ranks, false}};
 
 static void choose_parts(char *only, bool full, bool *chosen)
 {
@@ -62,7 +79,8 @@ static void choose_parts(char *only, bool full, bool *chosen)
             i++;
         if (i == COUNT_OF(parts))
             must(bad_input(
-                "--only %s: the parts are kernel, grid, scaling, small, million and ranks", name));
+                "--only %s: the parts are kernel, schemes, grid, scaling, small, million and ranks",
+                name));
         chosen[i] = true;
     }
 }
@@ -77,7 +95,7 @@ int main(int argc, const char **argv)
         {"device", 0, POPT_ARG_STRING, &b.device_option, 0, "a number from 'lymphcl devices'", "N"},
         {"layout", 0, POPT_ARG_STRING, &b.layout, 0, "as for 'lymphcl run'", "auto|member|team"},
         {"only", 0, POPT_ARG_STRING, &only, 0,
-         "some of kernel, grid, scaling, small, million, ranks", "LIST"},
+         "some of kernel, schemes, grid, scaling, small, million, ranks", "LIST"},
         {"grid", 0, POPT_ARG_STRING, &grid, 0,
          "pressures on each axis of the grid (the paper has 91)", "N"},
         {"full", 0, POPT_ARG_NONE, &b.full, 0,
@@ -104,7 +122,7 @@ int main(int argc, const char **argv)
         must(out_of_memory());
     fprintf(as_json ? stderr : stdout, "%s (%s %s)\n", b.device.name, b.device.platform,
             b.device.driver);
-    check_answers(&b, "fp32");
+    check_answers(&b, "slic", "fp32");
     b.request.layout = word_position(b.layout, layout_names);
     b.rate = device_nominal_rate(&b.device);
     timing pilot = time_pressures(&b, 0.5);

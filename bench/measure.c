@@ -19,7 +19,7 @@ static lymphcl_result *execute(const bench *b, const char *yaml)
     return result;
 }
 
-void check_answers(const bench *b, const char *precision)
+void check_answers(const bench *b, const char *scheme, const char *precision)
 {
     /* From an independent solver; tests/data/pressures-expected.csv has them all. */
     static const struct {
@@ -28,14 +28,14 @@ void check_answers(const bench *b, const char *precision)
     } expected[] = {
         {"frequency", 7.5422}, {"ef", 0.7857}, {"sv", 54.533}, {"esp", 4.522}, {"q_mean", 23.77}};
     char yaml[64];
-    format_text(yaml, sizeof yaml, "run: {precision: %s}", precision);
+    format_text(yaml, sizeof yaml, "run: {scheme: %s, precision: %s}", scheme, precision);
     lymphcl_result *result = execute(b, yaml);
     for (size_t i = 0; i < COUNT_OF(expected); i++) {
         double value;
         must(lymphcl_result_read(result, expected[i].name, &value, 1));
         if (!(fabs(value / expected[i].value - 1) < 0.005))
-            must(machine_error("in %s, %s is %g and should be %g, so no speed is reported",
-                               precision, expected[i].name, value, expected[i].value));
+            must(machine_error("under %s in %s, %s is %g and should be %g, so no speed is reported",
+                               scheme, precision, expected[i].name, value, expected[i].value));
     }
     lymphcl_result_free(result);
 }
@@ -50,6 +50,18 @@ static void check_members(lymphcl_result *result)
         if (!(errors[i] < 1e-4))
             must(machine_error("member %zu failed or lost volume, so no speed is reported", i));
     free(errors);
+}
+
+static double count_beats(lymphcl_result *result)
+{
+    const size_t count =
+        lymphcl_result_members(result) * lymphcl_result_extent(result, "cycles", 1);
+    double *cycles = calloc(count, sizeof *cycles), beats = 0;
+    must(cycles ? lymphcl_result_read(result, "cycles", cycles, count) : out_of_memory());
+    for (size_t i = 0; cycles && i < count; i++)
+        beats += cycles[i];
+    free(cycles);
+    return beats;
 }
 
 timing timing_of(lymphcl_result *result)
@@ -80,6 +92,7 @@ timing measure(const bench *b, const char *format, ...)
     check_members(result);
     timing t = timing_of(result);
     t.wall = wall;
+    t.beats = count_beats(result);
     lymphcl_result_free(result);
     return t;
 }

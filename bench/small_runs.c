@@ -1,5 +1,4 @@
 /* What a sampler pays for each batch: arrays in, a run of 64 one-step members, an index out. */
-#include "analysis/statistics.h"
 #include "bench.h"
 
 #include <stdlib.h>
@@ -7,8 +6,8 @@
 
 enum { MEMBERS = 64, FRESH_RUNS = 40, KEPT_RUNS = 10000, WARMING_RUNS = 100 };
 
-static double time_run(const bench *b, lymphcl_ensemble *ensemble, lymphcl_solver *solver,
-                       int number)
+static double milliseconds_of_run(const bench *b, lymphcl_ensemble *ensemble,
+                                  lymphcl_solver *solver, int number)
 {
     double inlets[MEMBERS], pressures[MEMBERS];
     for (int i = 0; i < MEMBERS; i++)
@@ -31,7 +30,7 @@ static double time_run(const bench *b, lymphcl_ensemble *ensemble, lymphcl_solve
         if (!(pressures[i] > inlets[i] - 1e-3 && pressures[i] < inlets[i] + 1e-3))
             must(machine_error("member %d left its pressure in one step, so no speed is reported",
                                i));
-    return seconds;
+    return 1e3 * seconds;
 }
 
 static double resident_megabytes(void)
@@ -45,21 +44,6 @@ static double resident_megabytes(void)
     return pages * (double)sysconf(_SC_PAGESIZE) / 1e6;
 }
 
-static double report_spread(const char *key, double *seconds, size_t count)
-{
-    static const struct {
-        const char *name;
-        double percent;
-    } marks[] = {{"p10", 10}, {"median", 50}, {"p90", 90}};
-    sort_known(seconds, count);
-    for (size_t i = 0; i < COUNT_OF(marks); i++) {
-        char name[64];
-        format_text(name, sizeof name, "%s.%s", key, marks[i].name);
-        report(name, 1e3 * percentile(seconds, count, marks[i].percent), "ms", NULL);
-    }
-    return percentile(seconds, count, 50);
-}
-
 void part_small_runs(bench *b)
 {
     static double kept[KEPT_RUNS], fresh[FRESH_RUNS];
@@ -69,16 +53,16 @@ void part_small_runs(bench *b)
     must(lymphcl_solver_create(&solver));
     double megabytes = 0;
     for (int turn = 0; turn < FRESH_RUNS; turn++)
-        fresh[turn] = time_run(b, ensemble, NULL, turn);
+        fresh[turn] = milliseconds_of_run(b, ensemble, NULL, turn);
     for (int i = 0; i < KEPT_RUNS; i++) {
-        kept[i] = time_run(b, ensemble, solver, i);
+        kept[i] = milliseconds_of_run(b, ensemble, solver, i);
         megabytes = i == WARMING_RUNS ? resident_megabytes() : megabytes;
     }
     megabytes = resident_megabytes() - megabytes;
     lymphcl_solver_free(solver);
     lymphcl_ensemble_free(ensemble);
-    const double without = report_spread("small_run.new_solver", fresh, COUNT_OF(fresh));
+    const double without = report_spread("small_run.new_solver", fresh, COUNT_OF(fresh), "ms");
     report("small_run.new_over_kept",
-           without / report_spread("small_run.kept_solver", kept, COUNT_OF(kept)), "", NULL);
+           without / report_spread("small_run.kept_solver", kept, COUNT_OF(kept), "ms"), "", NULL);
     report("small_run.memory_gained_in_10000", megabytes, "MB", NULL);
 }

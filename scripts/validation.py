@@ -4,35 +4,14 @@
 Usage: build/venv/bin/python scripts/validation.py [FOLDER]
 """
 
-import csv
-import io
 import statistics
-import subprocess
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+from tables import ROOT, data, exported, table
+
 PAGE = ROOT / "docs" / "validation.md"
 VALVE_INDEXES = ["frequency", "ef", "sv", "cpf", "sw", "esd", "edd", "esp", "edp"]
-Rows = list[dict[str, str]]
-
-
-def data(name: str) -> Rows:
-    return list(csv.DictReader((ROOT / "tests" / "data" / name).read_text().splitlines()))
-
-
-def exported(path: Path, *flags: str) -> Rows:
-    command = [str(ROOT / "build" / "lymphcl"), "export", str(path), *flags]
-    text = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-    return [
-        {name.split(" (")[0]: cell for name, cell in row.items()}
-        for row in csv.DictReader(io.StringIO(text))
-    ]
-
-
-def table(header: list[str], rows: Iterable[list[str]]) -> str:
-    return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
 
 
 def valves(folder: Path) -> str:

@@ -166,10 +166,12 @@ finding accuracy_worst(const accuracy *a)
     return worst;
 }
 
-/* On coarse meshes, both schemes converge a little slower than at second order. */
+/* On coarse meshes SLIC converges a little slower than at second order. The implicit scheme's mesh
+ * is only at fault where the area falls in a thin layer, and there it is of first order. */
 static int cells_for(const spec *s, double error)
 {
-    const double cells = s->cells * pow(error / HARMLESS_ERROR, 1 / 1.8);
+    const double order = s->scheme == SCHEME_SLIC ? 1.8 : 1;
+    const double cells = s->cells * pow(error / HARMLESS_ERROR, 1 / order);
     return (int)fmin(MOST_CELLS, 4 * ceil(cells / 4));
 }
 

@@ -106,7 +106,7 @@ def test_the_one_member_at_risk_is_found_and_its_mend_works():
     [
         ({"parameters": {"p_in": 20, "p_out": 25}, "run": {"tolerance": 0.03}}, "tolerance"),
         (
-            {"parameters": {"p_in": 4, "p_out": 0, "r0": 20, "length": 4}, "vessel": {"cells": 4}},
+            {"parameters": {"p_in": 3, "p_out": 0, "r0": 30}, "vessel": {"cells": 4}},
             "cells",
         ),
     ],
