@@ -64,16 +64,7 @@ static bool ended_apart(const outcome *a, const outcome *b)
             fabs(cycles - b->lymphangions[0].cycles) > 1 + 0.05 * cycles);
 }
 
-bool is_in_doubt(const spec *s, const outcome *result, const outcome *fine)
-{
-    bool is_off = false;
-    for (int k = 0; k < INDEX_COUNT; k++)
-        is_off |= largest_error(s, result, fine, k) > WORST_SOUND_ERROR;
-    return is_off && !ended_apart(result, fine);
-}
-
-/* Neighbours that beat at different rates pass through every phase. */
-static bool drifts(const spec *s, const outcome *o)
+bool drifts(const spec *s, const outcome *o)
 {
     bool differ = false;
     for (int l = 1; l < s->lymphangions; l++)
@@ -88,12 +79,12 @@ static bool is_sensitive(const spec *s, const comparison *c, double *allowed)
 {
     const bool is_apart = ended_apart(c->result, c->fine);
     bool sensitive = is_apart || has_status(c->result, LYMPHCL_NOT_PERIODIC) ||
-                     (c->rougher && drifts(s, c->fine));
+                     (c->unnudged && drifts(s, c->fine));
     for (int k = 0; k < INDEX_COUNT; k++) {
         double scatter = c->rougher ? largest_error(s, c->rougher, c->fine, k) : 0;
         sensitive |= scatter > WORST_SOUND_ERROR;
-        for (int i = 0; i < NUDGES && c->rougher; i++) {
-            const double response = largest_error(s, c->nudged[i], c->fine, k);
+        for (int i = 0; i < NUDGES && c->unnudged; i++) {
+            const double response = largest_error(s, c->nudged[i], c->unnudged, k);
             sensitive |= response > SMOOTH_RESPONSE * fabs(nudges[i]);
             scatter = fmax(scatter, response - fabs(nudges[i]));
         }
@@ -130,6 +121,18 @@ static judgement judge(accuracy *a, const spec *s, size_t member, const comparis
     if (unexplained.error > WORST_SOUND_ERROR)
         return (judgement){LYMPHCL_WRONG, unexplained};
     return (judgement){sensitive ? LYMPHCL_SENSITIVE : LYMPHCL_SOUND, worst};
+}
+
+bool is_in_doubt(const spec *s, const comparison *c)
+{
+    if (c->unnudged) {
+        accuracy trial = accuracy_make();
+        return judge(&trial, s, 0, c).verdict == LYMPHCL_WRONG;
+    }
+    bool is_off = false;
+    for (int k = 0; k < INDEX_COUNT; k++)
+        is_off |= largest_error(s, c->result, c->fine, k) > WORST_SOUND_ERROR;
+    return is_off && !ended_apart(c->result, c->fine);
 }
 
 lymphcl_code accuracy_add(accuracy *a, const spec *s, size_t member, const comparison *c)

@@ -34,8 +34,8 @@ typedef struct {
 
 typedef struct {
     const outcome *result, *fine;
-    /* Only of a member in doubt: a fine solution with longer steps, and the nudged ones. */
-    const outcome *rougher, *nudged[NUDGES];
+    /* Only of a member in doubt: a fine solution with longer steps, and a set at one resolution. */
+    const outcome *rougher, *unnudged, *nudged[NUDGES];
 } comparison;
 
 accuracy accuracy_make(void);
@@ -46,8 +46,10 @@ finding accuracy_worst(const accuracy *a);
 
 /* 0 where either has no value. */
 double index_error(const outcome *got, const outcome *fine, int lymphangion, int index);
-/* Whether it takes the other solutions to judge this member. */
-bool is_in_doubt(const spec *s, const outcome *result, const outcome *fine);
+/* Whether the member is off by more than the solutions so far explain. */
+bool is_in_doubt(const spec *s, const comparison *c);
+/* Whether neighbours beat at different rates, and so pass through every phase. */
+bool drifts(const spec *s, const outcome *o);
 /* Sets the mend of a result that is wrong. The implicit scheme's error has these two parts. */
 void accuracy_find_mend(accuracy *a, const spec *s, double of_mesh, double of_step);
 

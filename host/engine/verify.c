@@ -1,5 +1,5 @@
-/* Every chosen member is solved once. One that is then in doubt is solved again at a tenth of that
- * tolerance: as it is, and with each nudge of its pacemakers. */
+/* Every chosen member is solved once. One that is then in doubt is solved again: as it is, and with
+ * each nudge of its pacemakers. */
 #include "engine/verify.h"
 
 #include "analysis/risk.h"
@@ -10,14 +10,19 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A close look has a tenth of the fine tolerance, which is dear beside an implicit run. A glance,
+ * at the run's own resolution, is enough to clear most chains that drift. */
+typedef enum { GLANCE, CLOSE_LOOK, LOOKS } look;
+
 typedef struct {
     const verification *v;
     refinement refinement;
     buffer members; /* size_t, ascending */
     buffer results; /* their outcomes */
     double most_updates;
-    buffer values, first, second; /* the last two are fine outcomes */
-    buffer of_worst;              /* the fine outcome of the member with the largest error */
+    buffer values, comparisons; /* of a batch */
+    buffer first, looks[LOOKS]; /* the outcomes that those point to */
+    buffer of_worst;            /* the fine outcome of the member with the largest error */
 } inquiry;
 
 static int compare_members(const void *a, const void *b)
@@ -61,38 +66,67 @@ static void add_member(inquiry *q, size_t member, double nudge)
     }
 }
 
-static bool doubts(const inquiry *q, const size_t *members, size_t i)
+static refinement finer_steps(const inquiry *q, int cells)
 {
-    return is_in_doubt(q->v->spec, result_of(q, members[i]), outcome_in(&q->first, q->v->spec, i));
+    return (refinement){cells, q->refinement.tolerance / 10, 3 * q->refinement.most_steps};
 }
 
-static lymphcl_code solve(inquiry *q, const size_t *members, size_t count)
+static lymphcl_code solve_once(inquiry *q, const size_t *members, size_t count)
 {
     buffer_truncate(&q->values, 0);
+    buffer_truncate(&q->comparisons, 0);
     for (size_t i = 0; i < count; i++)
         add_member(q, members[i], 0);
     TRY(solve_finely(q->v, q->refinement, &q->values, &q->first));
+    for (size_t i = 0; i < count; i++) {
+        const comparison c = {.result = result_of(q, members[i]),
+                              .fine = outcome_in(&q->first, q->v->spec, i)};
+        buffer_add(&q->comparisons, &c, sizeof c);
+    }
+    return buffer_check(&q->comparisons);
+}
+
+static bool needs_look(const spec *s, const comparison *c, look kind)
+{
+    return is_in_doubt(s, c) && (kind == CLOSE_LOOK || drifts(s, c->fine));
+}
+
+static lymphcl_code look_again(inquiry *q, const size_t *members, size_t count, look kind)
+{
+    const spec *s = q->v->spec;
+    comparison *all = ITEMS(q->comparisons, comparison);
     buffer_truncate(&q->values, 0);
     for (size_t i = 0; i < count; i++)
-        for (int which = 0; which <= NUDGES && doubts(q, members, i); which++)
+        for (int which = 0; which <= NUDGES && needs_look(s, &all[i], kind); which++)
             add_member(q, members[i], which ? nudges[which - 1] : 0);
-    const refinement finer = {q->refinement.cells, q->refinement.tolerance / 10,
-                              3 * q->refinement.most_steps};
-    return solve_finely(q->v, finer, &q->values, &q->second);
+    const refinement own = {s->cells, fmin(s->tolerance, USUAL_STEP_TOLERANCE),
+                            q->refinement.most_steps};
+    TRY(solve_finely(q->v, kind == GLANCE ? own : finer_steps(q, q->refinement.cells), &q->values,
+                     &q->looks[kind]));
+    size_t at = 0;
+    for (comparison *c = all; c < all + count; c++) {
+        if (!needs_look(s, c, kind))
+            continue;
+        c->unnudged = outcome_in(&q->looks[kind], s, at++);
+        for (int which = 0; which < NUDGES; which++)
+            c->nudged[which] = outcome_in(&q->looks[kind], s, at++);
+        if (kind == CLOSE_LOOK) {
+            c->rougher = c->fine;
+            c->fine = c->unnudged;
+        }
+    }
+    return LYMPHCL_OK;
 }
 
 static lymphcl_code judge_batch(inquiry *q, const size_t *members, size_t count, accuracy *found)
 {
     const spec *s = q->v->spec;
-    TRY(solve(q, members, count));
-    for (size_t i = 0, at = 0; i < count; i++) {
-        comparison c = {.result = result_of(q, members[i]), .fine = outcome_in(&q->first, s, i)};
-        if (doubts(q, members, i)) {
-            c.rougher = c.fine;
-            c.fine = outcome_in(&q->second, s, at++);
-            for (int which = 0; which < NUDGES; which++)
-                c.nudged[which] = outcome_in(&q->second, s, at++);
-        }
+    TRY(solve_once(q, members, count));
+    if (s->scheme == SCHEME_IMPLICIT)
+        TRY(look_again(q, members, count, GLANCE));
+    TRY(look_again(q, members, count, CLOSE_LOOK));
+    for (size_t i = 0; i < count; i++) {
+        const comparison c = ITEMS(q->comparisons, comparison)[i];
         TRY(accuracy_add(found, s, members[i], &c));
         if (accuracy_worst(found).member == members[i]) {
             buffer_truncate(&q->of_worst, 0);
@@ -112,9 +146,7 @@ static lymphcl_code find_mend(inquiry *q, accuracy *found)
         return LYMPHCL_OK;
     buffer_truncate(&q->values, 0);
     add_member(q, worst.member, 0);
-    TRY(solve_finely(
-        q->v, (refinement){s->cells, q->refinement.tolerance / 10, 3 * q->refinement.most_steps},
-        &q->values, &q->first));
+    TRY(solve_finely(q->v, finer_steps(q, s->cells), &q->values, &q->first));
     const outcome *between = ITEMS(q->first, outcome);
     if (between->facts[FACT_STATUS] != LYMPHCL_FAILED)
         accuracy_find_mend(
@@ -149,7 +181,8 @@ lymphcl_code verify(const verification *v, accuracy *found)
 {
     inquiry q = {.v = v};
     const lymphcl_code code = inquire(&q, found);
-    buffer *owned[] = {&q.members, &q.results, &q.values, &q.first, &q.second, &q.of_worst};
+    buffer *owned[] = {&q.members,       &q.results,           &q.values,  &q.comparisons, &q.first,
+                       &q.looks[GLANCE], &q.looks[CLOSE_LOOK], &q.of_worst};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         buffer_free(owned[i]);
     return code;
