@@ -10,6 +10,8 @@ const double nudges[NUDGES] = {0.005, -0.005, 0.015, -0.015};
 #define SMOOTH_RESPONSE 3
 /* A sensitive member's few solutions show only a part of its scatter. */
 #define SCATTER_MARGIN 3
+/* An index that scatters by this much hangs on chance meetings of beats, and may have any value. */
+#define WILD_SCATTER 0.25
 /* What a mend aims at. */
 #define HARMLESS_ERROR (WORST_SOUND_ERROR / 3)
 
@@ -88,7 +90,7 @@ static bool is_sensitive(const spec *s, const comparison *c, double *allowed)
             sensitive |= response > SMOOTH_RESPONSE * fabs(nudges[i]);
             scatter = fmax(scatter, response - fabs(nudges[i]));
         }
-        allowed[k] = is_apart ? INFINITY : SCATTER_MARGIN * scatter;
+        allowed[k] = is_apart || scatter > WILD_SCATTER ? INFINITY : SCATTER_MARGIN * scatter;
     }
     /* One beat with next to no flow can give a mean CPFI any value. */
     if (!has_status(c->result, LYMPHCL_PERIODIC))
