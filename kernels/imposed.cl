@@ -16,6 +16,7 @@ SELDOM void next_piece(member m, position c, int k)
     IN_LANE(IMPOSED(m, c, P_NEXT_POINT), k) = (scalar)next;
     IN_LANE(IMPOSED(m, c, P_START), k) = start;
     IN_LANE(IMPOSED(m, c, P_UNTIL), k) = until;
+    IN_LANE(IMPOSED(m, c, P_JUMPS), k) = next + 1 < end && m.waveforms[2 * next + 2] == until;
     IN_LANE(IMPOSED(m, c, P_VALUE), k) = value - IN_LANE(OWN(m, M_DATUM), k);
     IN_LANE(IMPOSED(m, c, P_SLOPE), k) = rise / (until - start);
 }
@@ -45,10 +46,15 @@ FUNCTION real time_unchanged(member m)
     return least;
 }
 
-FUNCTION real time_to_corner(member m)
+/* The step that ends on a jump is observed with the pressure after it, so it must be a brief one.
+ */
+FUNCTION real time_to_corner(member m, real brief)
 {
     real least = NEVER;
-    for (position c = 0; WAVEFORMS && c < IMPOSED_COUNT(LYMPHANGIONS); c++)
-        least = lesser(least, time_until(clock_of(m), IMPOSED(m, c, P_UNTIL)));
+    for (position c = 0; WAVEFORMS && c < IMPOSED_COUNT(LYMPHANGIONS); c++) {
+        real left = time_until(clock_of(m), IMPOSED(m, c, P_UNTIL));
+        mask stops_short = (IMPOSED(m, c, P_JUMPS) != R(0.0)) & (left > R(2.0) * brief);
+        least = lesser(least, stops_short ? left - brief : left);
+    }
     return least;
 }

@@ -132,6 +132,7 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(P_VALUE, ONE) \
     X(P_SLOPE, ONE) \
     X(P_UNTIL, ONE) \
+    X(P_JUMPS, ONE)            /* the next piece takes no time */ \
     X(P_NEXT_POINT, ONE) \
     X(P_END_POINT, ONE)
 

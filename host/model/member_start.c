@@ -37,6 +37,7 @@ static void start_imposed(const spec *s, const double *values, int channel, doub
     size_t length = curve_length(&a->waveform);
     p[P_END_POINT] = p[P_NEXT_POINT] + (double)length;
     p[P_UNTIL] = curve_points(&a->waveform)[0].x;
+    p[P_JUMPS] = length > 1 && curve_points(&a->waveform)[1].x == p[P_UNTIL];
     record[M_SETTLED] = fmax(record[M_SETTLED], curve_points(&a->waveform)[length - 1].x);
 }
 

@@ -29,7 +29,8 @@ FUNCTION real longest_step(member m)
     FOR_ALL_LYMPHANGIONS (l)
         longest = lesser(longest, USUAL_SUBSTEPS / substeps_per_second(m, l, pacemaker_of(m, l)));
     /* A hair more, so that rounding leaves no sliver before the corner. */
-    return lesser(longest, time_to_corner(m) * (R(1.0) + R(2.0) * ROUNDING));
+    return lesser(longest,
+                  time_to_corner(m, R(0.1) * scheme_lateness(m)) * (R(1.0) + R(2.0) * ROUNDING));
 }
 
 /* A step may be shorter than min_step for a moment, as after a jump in pressure, but not for this

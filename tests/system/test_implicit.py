@@ -76,6 +76,20 @@ def test_no_step_passes_over_a_corner():
     assert result["cell_updates"][0] / 8 < 500
 
 
+@pytest.mark.parametrize("lead", [[], [[1, 0]]])
+def test_a_jump_is_not_smeared_over_the_step_before_it(lead):
+    ensemble = {
+        "vessel": {"contraction": False},
+        "parameters": {"p_out": 9, "p_e": {"points": [*lead, [5.005, 0], [5.005, 1]]}},
+        "run": {"t_end": 6},
+        "output": {"traces": True},
+    }
+    result = run(ensemble, *IMPLICIT)
+    wanted = 3 + (result["traces/time"] > 5.005)
+    np.testing.assert_allclose(result["traces/pressure"][0, :, 0], wanted, atol=1e-3)
+    assert result["p_mean"][0, 0] == pytest.approx(3 + 0.995 / 6, abs=1e-3)
+
+
 def test_a_quick_stream_stays_steady():
     """At half the speed of its waves, central differences alone would ring."""
     parameters = {"p_in": 2.2, "p_out": 0.3, "r0": 118, "mu": 0.57, "length": 1.06}
