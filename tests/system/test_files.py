@@ -118,6 +118,7 @@ def test_stored_files_of_every_version_still_open(folder):
         shutil.copytree(source, ".", dirs_exist_ok=True)
     stored = load("result.h5")
     assert "3 periodic" in lymphcl("summary", "result.h5").stdout
+    assert ("3 sound" in lymphcl("summary", "result.h5").stdout) == ("implicit" in folder.name)
     assert "PARTIAL" in lymphcl("summary", "unfinished.h5").stdout
     assert (
         "resuming: 1 of 3"
