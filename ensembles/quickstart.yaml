@@ -1,5 +1,6 @@
 # A coarse version of the paper's pressure grid.
 title: Pumping against inlet and outlet pressure
+run: {scheme: implicit}
 design:
   grid:
     p_in: {from: 2, to: 6, step: 0.5}
