@@ -27,15 +27,18 @@ set logscale xy
 set grid lc '#cccccc'
 set xlabel 'time for a member (ms)'
 set ylabel 'largest error of an index, 90th percentile (%)'
-set offsets graph 0.03, graph 0.06, graph 0.06, graph 0.03
-set key top center Left reverse opaque
+set autoscale fix
+set offsets graph 0.08, graph 0.06, graph 0.06, graph 0.06
+set key bottom right Left reverse
 set style data linespoints
 plot $slic lc '#d55e00' pt 5 title 'SLIC, by cells', \\
-    $slic with labels left offset 1,0.4, \\
+    $slic with labels left offset 1,0.4 notitle, \\
     $implicit4 lc '#56b4e9' pt 9 title 'implicit, 4 cells, by tolerance', \\
     $implicit8 lc '#0072b2' pt 7 title 'implicit, 8 cells', \\
     $implicit16 lc '#009e73' pt 13 title 'implicit, 16 cells', \\
-    $implicit16 with labels left offset 0.8,0.3, \\
+    $implicit8 every ::0::0 with labels right offset -1,0 tc '#0072b2' notitle, \\
+    $implicit8 every ::2::2 with labels right offset -1.8,0 tc '#0072b2' notitle, \\
+    $implicit8 every ::4::4 with labels left offset 1,0.3 tc '#0072b2' notitle, \\
     $defaults with points pt 6 ps 3 lc 'black' title 'the defaults'
 """
 
