@@ -63,7 +63,7 @@ endfunction()
 # In the order in which they need each other. The .cl files in a folder are one scheme's.
 set(kernels indexes.h parameters.h slic/state.h implicit/state.h state.h record.h
   real.cl elementary.cl tube_law.cl lobatto.cl valve.cl efmc.cl
-  layout.cl topology.cl fields.cl scheme.cl imposed.cl indexes.cl repeat.cl cycle.cl pacing.cl
+  layout.cl local_copy.cl tree.cl topology.cl fields.cl scheme.cl imposed.cl indexes.cl repeat.cl cycle.cl pacing.cl
   wall.cl trace.cl step.cl rest.cl
   slic/fluxes.cl slic/boundary.cl slic/cells.cl slic/ends.cl slic/step.cl
   implicit/work.cl implicit/pacing.cl implicit/stage.cl implicit/trial.cl implicit/settle.cl
@@ -76,7 +76,9 @@ embed_kernels(kernel_source ${kernels})
 file(GLOB core_sources CONFIGURE_DEPENDS host/base/*.c host/model/*.c host/input/*.c
   host/design/*.c host/engine/*.c host/store/*.c host/analysis/*.c host/api/*.c)
 add_library(lymphcl_core OBJECT ${core_sources} "${PROJECT_BINARY_DIR}/kernel_source.c")
-target_include_directories(lymphcl_core PUBLIC include host kernels)
+target_include_directories(lymphcl_core PUBLIC include host kernels PRIVATE "${PROJECT_BINARY_DIR}")
+set_source_files_properties(host/model/slic_twin.c host/model/implicit_twin.c PROPERTIES
+  OBJECT_DEPENDS "${PROJECT_BINARY_DIR}/kernel_source.cl")
 target_include_directories(lymphcl_core SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
 target_link_libraries(lymphcl_core PUBLIC OpenCL::OpenCL ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
   PkgConfig::YAML PkgConfig::XXHASH ${CSV_LIBRARY} Threads::Threads m)

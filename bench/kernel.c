@@ -1,11 +1,9 @@
 /* The kernel alone, with every lane busy. A shared machine changes its speed from one second to the
  * next, so all that is compared takes turns in short launches. */
 #include "bench.h"
-#include "engine/batch.h"
+#include "engine/trial.h"
 #include "input/read.h"
 #include "solver.h"
-
-#include <math.h>
 
 #define TURN_SECONDS 0.04
 enum { TURNS = 90 };
@@ -13,62 +11,33 @@ enum { TURNS = 90 };
 /* Members that stay on the device and never finish. */
 typedef struct {
     spec *spec;
-    pool pool;
-    member_batch batch;
-    buffer out;
-    int epochs;
-    double updates, seconds;
+    trial trial;
+    effort spent;
 } endless;
-
-static double launch(endless *e, effort *spent)
-{
-    member_batch *r = &e->batch;
-    int most_epochs;
-    double began = seconds_now();
-    must(pool_launch(&e->pool, r->groups, e->epochs));
-    must(pool_wait(&e->pool));
-    double seconds = seconds_now() - began;
-    must(batch_collect(r, spent, &most_epochs));
-    if (r->running < e->pool.plan.capacity)
-        must(machine_error("a member failed, so no speed is reported"));
-    return seconds;
-}
 
 static void endless_open(const bench *b, endless *e, const char *keys, const char *precision)
 {
     char yaml[1024];
     format_text(yaml, sizeof yaml, "{%s, run: {" STEP_BY_STEP ", t_end: 1e5, precision: %s}}", keys,
                 precision);
-    *e = (endless){.epochs = 1};
+    *e = (endless){0};
     must(read_resolved_ensemble(yaml, "the benchmark", &e->spec));
-    plan layout;
-    must(plan_make(&b->device, e->spec, e->spec->design.members, &b->request, &layout));
-    must(pool_prepare(&e->pool, &b->device, e->spec, &layout));
-    must(batch_open(&e->batch, &e->pool, e->spec, &e->out));
-    for (size_t member = 0; member < layout.capacity; member++)
-        must(batch_admit(&e->batch, member, NULL));
-    must(batch_arrange(&e->batch));
-    for (int trial = 0; trial < 3; trial++) {
-        double fitting = e->epochs * TURN_SECONDS / launch(e, &(effort){0});
-        e->epochs = (int)fmax(1, fmin(fitting, layout.most_epochs));
-    }
+    must(trial_open(&e->trial, &b->device, e->spec, &b->request));
 }
 
 static void endless_turn(endless *e)
 {
-    effort spent = {0};
-    e->seconds += launch(e, &spent);
-    e->updates += spent.cell_updates;
+    must(trial_turn(&e->trial, TURN_SECONDS, &e->spent));
+    if (e->trial.admitted > e->trial.pool.plan.capacity)
+        must(machine_error("a member failed, so no speed is reported"));
 }
 
 /* Returns its cell updates a second. */
 static double endless_close(endless *e)
 {
-    batch_close(&e->batch);
-    pool_close(&e->pool);
-    buffer_free(&e->out);
+    trial_close(&e->trial);
     spec_free(e->spec);
-    return e->updates / e->seconds;
+    return e->spent.cell_updates / e->spent.device_seconds;
 }
 
 static void open_shape(const bench *b, endless *e, int lymphangions, int cells,

@@ -1,5 +1,7 @@
 #include "analysis/statistics.h"
 #include "bench.h"
+#include "engine/device_choice.h"
+#include "engine/rates.h"
 
 #include <cJSON.h>
 #include <popt.h>
@@ -49,8 +51,10 @@ double report_spread(const char *key, double *values, size_t count, const char *
 static void choose_device(bench *b)
 {
     buffer all = {0}, chosen = {0};
-    must(devices_find(&all));
-    must(devices_choose(&all, b->device_option ? b->device_option : "", false, 0, 1, &chosen));
+    must(devices_find_rated(&all));
+    must(devices_choose(
+        &all, &(device_request){.list = b->device_option ? b->device_option : "", .node_ranks = 1},
+        &chosen, NULL));
     if (ITEM_COUNT(chosen, device) != 1)
         must(bad_input("--device %s: give one device; 'lymphcl devices' lists them",
                        b->device_option));

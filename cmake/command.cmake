@@ -5,12 +5,13 @@ if(LYMPHCL_MPI)
   find_package(MPI COMPONENTS C)
 endif()
 
-file(GLOB cli_sources CONFIGURE_DEPENDS host/console/*.c host/plot/*.c host/cli/*.c)
+file(GLOB cli_sources CONFIGURE_DEPENDS host/console/*.c host/plot/*.c host/doctor/*.c
+  host/cli/*.c)
 list(FILTER cli_sources EXCLUDE REGEX "launcher_(mpi|none)\\.c$")
 add_library(lymphcl_commands OBJECT ${cli_sources})
 target_include_directories(lymphcl_commands PUBLIC host)
-target_link_libraries(lymphcl_commands PUBLIC lymphcl PkgConfig::POPT ${CSV_LIBRARY}
-  Threads::Threads m)
+target_link_libraries(lymphcl_commands PUBLIC lymphcl PkgConfig::POPT PkgConfig::CJSON
+  ${CSV_LIBRARY} ${CMAKE_DL_LIBS} Threads::Threads m)
 add_executable(lymphcl_cli)
 set_target_properties(lymphcl_cli PROPERTIES OUTPUT_NAME lymphcl)
 target_link_libraries(lymphcl_cli PRIVATE lymphcl_commands)

@@ -1,7 +1,9 @@
 /* The kernel that advances members.
  *
  * Steps come in epochs of EPOCH, and slow decisions are taken between epochs. A member only enters
- * or leaves a slot between epochs too, so its arithmetic is the same however launches are cut. */
+ * or leaves a slot between epochs too, so its arithmetic is the same however launches are cut.
+ * Where an epoch would take too long, it goes over several launches, each from `first_step` up to
+ * `last_step`. */
 
 /* Ends the members that have failed, repeated or run out of time, and lets steady ones rest. */
 FUNCTION void review(member m)
@@ -31,8 +33,10 @@ FUNCTION void review(member m)
  * A shift that is always zero, but that they cannot see through, keeps each where it is used. */
 FUNCTION member in_turn(member m, int turn)
 {
-    if (WIDTH == 1)
-        m.record += turn & (m.trace_rows >> 30);
+    const int zero = WIDTH == 1 ? turn & (m.trace_rows >> 30) : 0;
+    m.record += zero;
+    m.part += zero;
+    m.subteam += zero;
     return m;
 }
 
@@ -60,55 +64,79 @@ FUNCTION int agreed_wishes(member m, int column, __local int *votes)
     return wishes;
 }
 
-__kernel __attribute__((reqd_work_group_size(COLUMNS * TEAM, 1, 1))) void
-advance(__global real *restrict records, __global real *restrict work,
-        __global const scalar *restrict waveforms, __global scalar *restrict traces,
-        __global real *restrict report, int trace_rows, int trace_width, int epochs)
+/* Returns the number of epochs in which the members flowed. */
+FUNCTION int run_epochs(member m, int column, __local int *votes, int epochs, int first_step,
+                        int last_step)
 {
-    const size_t group = get_group_id(0);
+    if (leads(m) && first_step == 0) {
+        OWN_LEDGER(m, M_TRACE_ROWS) = R(0.0);
+        FOR_ALL_LYMPHANGIONS (l)
+            LEDGER(m, l, L_UNSEEN) = R(0.0);
+    }
+    int flow_epochs = 0;
+    for (int epoch = 0; epoch < epochs; epoch++) {
+        const int wishes = agreed_wishes(m, column, votes);
+        if (wishes == 0 || (epoch > 0 && (wishes & WANTS_HOST)))
+            break;
+        /* Naps are cheap, so flowing members wait for them and no lane idles in a flow step. */
+        const int flows = (wishes & ~WANTS_HOST) == WANTS_FLOW;
+        for (int step = first_step; step < (flows ? last_step : 0); step++)
+            scheme_step(in_turn(m, step), step);
+        if (leads(m) && last_step == EPOCH && flows)
+            review(in_turn(m, epoch));
+        else if (NAPS && leads(m) && last_step == EPOCH)
+            nap(in_turn(m, epoch), last_step - first_step);
+        flow_epochs += flows;
+    }
+    return flow_epochs;
+}
+
+/* A team reads what its other work-items wrote before a barrier, and `restrict` would let a
+ * compiler keep the values that it had read before. */
+#if TEAM == 1
+#define UNSHARED restrict
+#else
+#define UNSHARED
+#endif
+
+__kernel __attribute__((reqd_work_group_size(COLUMNS * TEAM, 1, 1))) void
+advance(__global real *UNSHARED records, __global real *UNSHARED work,
+        __global const scalar *UNSHARED waveforms, __global scalar *UNSHARED traces,
+        __global real *UNSHARED report, int trace_rows, int trace_width, int trace_buffers,
+        int first_group, int epochs, int first_step, int last_step)
+{
+    const long group = first_group + (long)get_group_id(0);
     const int item = COLUMNS * TEAM == 1 ? 0 : (int)get_local_id(0);
     const int column = item % COLUMNS, worker = TEAM == 1 ? 0 : item / COLUMNS;
     __local int votes[COLUMNS];
     __global real *record = records + group * RECORD * COLUMNS + column;
-    __global real *stored_cells = record + CELLS_AT(LYMPHANGIONS, VALVES) * COLUMNS;
 #if IN_LOCAL_MEMORY
-    __local real local_cells[CELL_BLOCK * COLUMNS], local_work[WORK * COLUMNS];
-    SHARED real *cells = local_cells + column, *my_work = local_work + column;
+    __local real local_state[LOCAL_LENGTH * COLUMNS];
+    SHARED real *state = local_state + column, *cells = state + LOCAL_CELLS_AT * COLUMNS;
 #else
-    SHARED real *cells = stored_cells, *my_work = work + group * WORK * COLUMNS + column;
+    SHARED real *state = record, *cells = record + CELLS_AT(LYMPHANGIONS, VALVES) * COLUMNS;
 #endif
-    const member m = {record,     cells,       my_work,        waveforms,     traces,
-                      trace_rows, trace_width, worker / PARTS, worker % PARTS};
-    for (position i = worker; IN_LOCAL_MEMORY && i < CELL_BLOCK; i += TEAM)
-        cells[i * COLUMNS] = stored_cells[i * COLUMNS];
-    if (leads(m)) {
-        OWN(m, M_TRACE_ROWS) = R(0.0);
-        FOR_ALL_LYMPHANGIONS (l)
-            LYMPH(m, l, L_UNSEEN) = R(0.0);
-    }
-
-    int flow_epochs = 0;
-    for (int epoch = 0; epoch < epochs; epoch++) {
-        /* Naps are cheap, so flowing members wait for them and no lane idles in a flow step. */
-        const int wishes = agreed_wishes(m, column, votes), flows = wishes == WANTS_FLOW;
-        if (wishes == 0 || (wishes & WANTS_HOST))
-            break;
-        for (int step = 0; step < (flows ? EPOCH : 0); step++)
-            scheme_step(in_turn(m, step), step);
-        if (leads(m) && flows)
-            review(in_turn(m, epoch));
-        else if (NAPS && leads(m))
-            nap(in_turn(m, epoch));
-        flow_epochs += flows;
-    }
-
-    for (position i = worker; IN_LOCAL_MEMORY && i < CELL_BLOCK; i += TEAM)
-        stored_cells[i * COLUMNS] = cells[i * COLUMNS];
+#if WORK_IN_REGISTERS
+    real my_work[WORK];
+#elif IN_LOCAL_MEMORY
+    __local real local_work[WORK * COLUMNS];
+    SHARED real *my_work = local_work + column;
+#else
+    SHARED real *my_work = work + group * WORK * COLUMNS + column;
+#endif
+    const member m = {record,     state,       cells,         my_work,        waveforms,     traces,
+                      trace_rows, trace_width, trace_buffers, worker / PARTS, worker % PARTS};
+    copy_state(m, INWARD);
+    team_barrier();
+    const int flow_epochs = run_epochs(m, column, votes, epochs, first_step, last_step);
+    team_barrier();
+    copy_state(m, OUTWARD);
     if (leads(m)) {
         __global real *mine = report + (group * COLUMNS + column) * REPORT_FIELDS;
         mine[REPORT_PHASE] = OWN(m, M_PHASE);
         mine[REPORT_PROGRESS] = OWN(m, M_TIME) / OWN(m, M_T_END);
         mine[REPORT_STEPS] = OWN(m, M_STEPS);
         mine[REPORT_EPOCHS] = (scalar)flow_epochs;
+        mine[REPORT_TRACE_ROWS] = OWN_LEDGER(m, M_TRACE_ROWS);
     }
 }

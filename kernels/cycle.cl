@@ -38,10 +38,10 @@ FUNCTION void track_extremes(member m, position l)
 
 FUNCTION void begin_cycle(member m, position l, mask onset)
 {
-    mask first = onset & (LYMPH(m, l, L_ONSETS) == R(0.0));
+    mask first = onset & (LEDGER(m, l, L_ONSETS) == R(0.0));
     ROLLED for (int k = 0; k < SUM_FIELDS; k++)
     {
-        SET_WHERE(first, LYMPH(m, l, L_SUMS_BEFORE + k), LYMPH(m, l, L_SUMS + k));
+        SET_WHERE(first, LEDGER(m, l, L_SUMS_BEFORE + k), LYMPH(m, l, L_SUMS + k));
         SET_WHERE(onset, LYMPH(m, l, L_SUMS + k), R(0.0));
     }
     SET_WHERE(onset, LYMPH(m, l, L_AREA_MAX), LYMPH(m, l, L_CENTRE_AREA));
@@ -50,9 +50,9 @@ FUNCTION void begin_cycle(member m, position l, mask onset)
     SET_WHERE(onset, LYMPH(m, l, L_VOLUME_MIN), LYMPH(m, l, L_MEAN_AREA));
     SET_WHERE(onset, LYMPH(m, l, L_PRESSURE_MAX), LYMPH(m, l, L_CENTRE_PRESSURE));
     SET_WHERE(onset, LYMPH(m, l, L_SPEED_MAX), fabs(LYMPH(m, l, L_CENTRE_VELOCITY)));
-    SET_WHERE(onset, LYMPH(m, l, L_ONSETS), LYMPH(m, l, L_ONSETS) + R(1.0));
+    SET_WHERE(onset, LEDGER(m, l, L_ONSETS), LEDGER(m, l, L_ONSETS) + R(1.0));
     SET_WHERE(onset, LYMPH(m, l, L_ARMED), R(0.0));
-    SET_WHERE(onset, LYMPH(m, l, L_NAPS), R(0.0));
+    SET_WHERE(onset, LEDGER(m, l, L_NAPS), R(0.0));
 }
 
 FUNCTION real share_to_reach(real before, real after, real threshold)
@@ -65,16 +65,16 @@ FUNCTION void handle_onset(member m, position l, mask onset, moment before, mome
                            real share)
 {
     real overshoot = (R(1.0) - share) * OWN(m, M_STEP);
-    real period = LYMPH(m, l, L_SUMS + SUM_TIME) + (LYMPH(m, l, L_OVERSHOOT) - overshoot);
+    real period = LYMPH(m, l, L_SUMS + SUM_TIME) + (LEDGER(m, l, L_OVERSHOOT) - overshoot);
     real start = OWN(m, M_TIME) - overshoot - period;
-    mask complete = onset & (LYMPH(m, l, L_ONSETS) > R(0.0));
+    mask complete = onset & (LEDGER(m, l, L_ONSETS) > R(0.0));
     put_cycle_indexes(m, l, complete, period);
     average_indexes(m, l, complete, period);
     judge_cycle(m, l, onset, before, after, share, start);
-    SET_WHERE(complete, LYMPH(m, l, L_LAST_START), start);
-    SET_WHERE(complete, LYMPH(m, l, L_UNSEEN), OWN(m, M_TRACE_CYCLES));
-    SET_WHERE(onset, LYMPH(m, l, L_OVERSHOOT), overshoot);
-    SET_WHERE(onset, LYMPH(m, l, L_ONSET_PRESSURE),
+    SET_WHERE(complete, LEDGER(m, l, L_LAST_START), start);
+    SET_WHERE(complete, LEDGER(m, l, L_UNSEEN), OWN_LEDGER(m, M_TRACE_CYCLES));
+    SET_WHERE(onset, LEDGER(m, l, L_OVERSHOOT), overshoot);
+    SET_WHERE(onset, LEDGER(m, l, L_ONSET_PRESSURE),
               between(before.pressure, after.pressure, share));
     begin_cycle(m, l, onset);
 }
@@ -104,9 +104,9 @@ FUNCTION void gather_cycle(member m, position l, moment before)
 /* A lymphangion that ends with no complete cycle reports time averages over the whole run. */
 FUNCTION void close_without_cycle(member m, position l, mask ending)
 {
-    mask none = ending & (LYMPH(m, l, L_ONSETS) < R(2.0));
+    mask none = ending & (LEDGER(m, l, L_ONSETS) < R(2.0));
     ROLLED for (int k = 0; k < SUM_FIELDS; k++) SET_WHERE(
-        none, LYMPH(m, l, L_SUMS + k), LYMPH(m, l, L_SUMS + k) + LYMPH(m, l, L_SUMS_BEFORE + k));
-    ROLLED for (int k = 0; k < INDEX_COUNT; k++) SET_WHERE(none, LYMPH(m, l, L_LAST + k), NAN);
+        none, LYMPH(m, l, L_SUMS + k), LYMPH(m, l, L_SUMS + k) + LEDGER(m, l, L_SUMS_BEFORE + k));
+    ROLLED for (int k = 0; k < INDEX_COUNT; k++) SET_WHERE(none, LEDGER(m, l, L_LAST + k), NAN);
     put_time_averages(m, l, none);
 }

@@ -17,7 +17,7 @@ SELDOM void next_piece(member m, position c, int k)
     IN_LANE(IMPOSED(m, c, P_START), k) = start;
     IN_LANE(IMPOSED(m, c, P_UNTIL), k) = until;
     IN_LANE(IMPOSED(m, c, P_JUMPS), k) = next + 1 < end && m.waveforms[2 * next + 2] == until;
-    IN_LANE(IMPOSED(m, c, P_VALUE), k) = value - IN_LANE(OWN(m, M_DATUM), k);
+    IN_LANE(IMPOSED(m, c, P_VALUE), k) = value - lane_of(OWN_LEDGER(m, M_DATUM), k);
     IN_LANE(IMPOSED(m, c, P_SLOPE), k) = rise / (until - start);
 }
 

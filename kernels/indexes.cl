@@ -11,7 +11,7 @@ __constant scalar index_floors[INDEX_COUNT] = {INDEXES(INDEX_FLOOR)};
 
 FUNCTION void put_index(member m, position l, mask where, int index, real value)
 {
-    SET_WHERE(where, LYMPH(m, l, L_LAST + index), value);
+    SET_WHERE(where, LEDGER(m, l, L_LAST + index), value);
 }
 
 FUNCTION void put_time_averages(member m, position l, mask where)
@@ -20,17 +20,17 @@ FUNCTION void put_time_averages(member m, position l, mask where)
     put_index(m, l, where, INDEX_P_MEAN, LYMPH(m, l, L_SUMS + SUM_PRESSURE) * per_time);
     put_index(m, l, where, INDEX_WSS_MEAN, LYMPH(m, l, L_SUMS + SUM_SHEAR) * per_time);
     put_index(m, l, where, INDEX_Q_MEAN,
-              LYMPH(m, l, L_SUMS + SUM_FLOW) * per_time * LYMPH(m, l, L_AREA0));
+              LYMPH(m, l, L_SUMS + SUM_FLOW) * per_time * LEDGER(m, l, L_AREA0));
 }
 
 FUNCTION void put_cycle_indexes(member m, position l, mask where, real period)
 {
-    real frequency = R(1.0) / period, volume0 = LYMPH(m, l, L_VOLUME0);
-    real edd = LYMPH(m, l, L_DIAMETER0) * sqrt(LYMPH(m, l, L_AREA_MAX));
-    real esd = LYMPH(m, l, L_DIAMETER0) * sqrt(LYMPH(m, l, L_AREA_MIN));
+    real frequency = R(1.0) / period, volume0 = LEDGER(m, l, L_VOLUME0);
+    real edd = LEDGER(m, l, L_DIAMETER0) * sqrt(LYMPH(m, l, L_AREA_MAX));
+    real esd = LEDGER(m, l, L_DIAMETER0) * sqrt(LYMPH(m, l, L_AREA_MIN));
     real edv = volume0 * LYMPH(m, l, L_VOLUME_MAX);
     real sv = volume0 * (LYMPH(m, l, L_VOLUME_MAX) - LYMPH(m, l, L_VOLUME_MIN));
-    real moved = fabs(LYMPH(m, l, L_SUMS + SUM_FLOW)) * LYMPH(m, l, L_AREA0);
+    real moved = fabs(LYMPH(m, l, L_SUMS + SUM_FLOW)) * LEDGER(m, l, L_AREA0);
     put_index(m, l, where, INDEX_FREQUENCY, frequency);
     put_index(m, l, where, INDEX_EDD, edd);
     put_index(m, l, where, INDEX_ESD, esd);
@@ -40,7 +40,7 @@ FUNCTION void put_cycle_indexes(member m, position l, mask where, real period)
     put_index(m, l, where, INDEX_FPF, sv / edv * frequency);
     put_index(m, l, where, INDEX_CPF, sv * frequency);
     put_index(m, l, where, INDEX_ESP, LYMPH(m, l, L_PRESSURE_MAX));
-    put_index(m, l, where, INDEX_EDP, LYMPH(m, l, L_ONSET_PRESSURE));
+    put_index(m, l, where, INDEX_EDP, LEDGER(m, l, L_ONSET_PRESSURE));
     put_index(m, l, where, INDEX_SW, -volume0 * LYMPH(m, l, L_SUMS + SUM_WORK));
     put_index(m, l, where, INDEX_CPFI, moved > NO_FLOW * edv ? sv / moved : (real)NAN);
     put_index(m, l, where, INDEX_U_PEAK, LYMPH(m, l, L_SPEED_MAX));
@@ -49,7 +49,7 @@ FUNCTION void put_cycle_indexes(member m, position l, mask where, real period)
 
 FUNCTION real beats_in_mean(member m, position l)
 {
-    return LYMPH(m, l, L_ONSETS) - R(2.0) - LYMPH(m, l, L_LEFT_OUT);
+    return LEDGER(m, l, L_ONSETS) - R(2.0) - LEDGER(m, l, L_LEFT_OUT);
 }
 
 /* Takes the last cycle into the means, which leave out the first. The mean frequency gives the time
@@ -57,13 +57,13 @@ FUNCTION real beats_in_mean(member m, position l)
 FUNCTION void average_indexes(member m, position l, mask where, real period)
 {
     real earlier = beats_in_mean(m, l);
-    real beats = period * LYMPH(m, l, L_MEAN + INDEX_FREQUENCY);
+    real beats = period * LEDGER(m, l, L_MEAN + INDEX_FREQUENCY);
     real of_beats = R(1.0) / (earlier + R(1.0)), of_time = beats / (earlier + beats);
     ROLLED for (int k = 0; k < INDEX_COUNT; k++)
     {
-        real value = LYMPH(m, l, L_LAST + k), mean = LYMPH(m, l, L_MEAN + k);
+        real value = LEDGER(m, l, L_LAST + k), mean = LEDGER(m, l, L_MEAN + k);
         real share = index_traits[k] & OVER_TIME ? of_time : of_beats;
-        SET_WHERE(where, LYMPH(m, l, L_MEAN + k),
+        SET_WHERE(where, LEDGER(m, l, L_MEAN + k),
                   earlier > R(0.0) ? mean + share * (value - mean) : value);
     }
 }

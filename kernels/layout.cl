@@ -5,18 +5,29 @@
  * work-items: a subteam takes one lymphangion at a time and shares its cells among its parts. Part
  * 0 owns the lymphangion's other state, and the first owner leads the member.
  *
- * With a team of one there are no barriers and the loops below run over everything. */
+ * With a team of one there are no barriers and the loops below run over everything.
+ *
+ * With IN_LOCAL_MEMORY, a launch works on a copy there of all that a step touches: the cells, the
+ * valves, the imposed pressures and the first fields of the member and of each lymphangion. Only
+ * the ledgers stay in global memory. */
 
 #define TEAM (SUBTEAMS * PARTS)
 #define ROW ROW_LENGTH(CELLS)
 #define RECORD RECORD_LENGTH(LYMPHANGIONS, VALVES, CELLS)
-#define CELL_BLOCK (LYMPHANGIONS * CELL_FIELDS * ROW)
 #define WORK (SCHEME_WORK + SHARED_WORK_LENGTH(LYMPHANGIONS, VALVES))
 
 #if IN_LOCAL_MEMORY
 #define SHARED __local
 #else
 #define SHARED __global
+#endif
+
+#if WORK_IN_REGISTERS
+#define WORK_SPACE __private
+#define WORK_STRIDE 1
+#else
+#define WORK_SPACE SHARED
+#define WORK_STRIDE COLUMNS
 #endif
 
 /* OpenCL's int wraps around, which keeps a CPU compiler from folding it into addresses. */
@@ -28,10 +39,11 @@ typedef int position;
 
 typedef struct {
     __global real *record;
-    SHARED real *cells, *work;
+    SHARED real *state, *cells; /* the first is only used in local memory */
+    WORK_SPACE real *work;
     __global const scalar *waveforms; /* (time, pressure) pairs */
     __global scalar *traces;
-    int trace_rows, trace_width; /* of one trace buffer */
+    int trace_rows, trace_width, trace_buffers;
     position subteam, part;
 } member;
 
@@ -51,21 +63,40 @@ FUNCTION position part_of(member m)
 #define PLACE(at, count, fields, i, f)                                                             \
     ((at) + (TEAM > 1 ? (f) * (count) + (i) : (i) * (fields) + (f)))
 
-#define OWN(m, f) (m).record[(f)*COLUMNS]
+#define OWN_LEDGER(m, f) (m).record[(f)*COLUMNS]
 /* The item goes into the pointer first, so that a GPU holds one address for all its fields. */
-#define FIELD(m, at, count, fields, i, f)                                                          \
-    (&OWN(m, PLACE(0, count, fields, i, 0)))[PLACE(at, count, fields, 0, f) * COLUMNS]
-#define LYMPH(m, l, f) FIELD(m, LYMPHANGIONS_AT, LYMPHANGIONS, LYMPHANGION_FIELDS, l, f)
-#define VALVE(m, j, f) FIELD(m, VALVES_AT(LYMPHANGIONS), VALVES, VALVE_FIELDS, j, f)
-#define IMPOSED(m, c, f)                                                                           \
-    FIELD(m, IMPOSED_AT(LYMPHANGIONS, VALVES), IMPOSED_COUNT(LYMPHANGIONS), IMPOSED_FIELDS, c, f)
-#define CELL(m, l, f, i) (m).cells[(((l)*CELL_FIELDS + (f)) * ROW + (i)) * COLUMNS]
-#define SCRATCH(m, i) (m).work[(i)*COLUMNS]
+#define STORED(m, at, count, fields, i, f)                                                         \
+    (&OWN_LEDGER(m, PLACE(0, count, fields, i, 0)))[PLACE(at, count, fields, 0, f) * COLUMNS]
+#define LEDGER(m, l, f) STORED(m, LYMPHANGIONS_AT, LYMPHANGIONS, LYMPHANGION_FIELDS, l, f)
+#define STORED_VALVE(m, j, f) STORED(m, VALVES_AT(LYMPHANGIONS), VALVES, VALVE_FIELDS, j, f)
+#define STORED_IMPOSED(m, c, f)                                                                    \
+    STORED(m, IMPOSED_AT(LYMPHANGIONS, VALVES), IMPOSED_COUNT(LYMPHANGIONS), IMPOSED_FIELDS, c, f)
+
+#if IN_LOCAL_MEMORY
+#define LOCAL_VALVES_AT (STEP_MEMBER_FIELDS + LYMPHANGIONS * STEP_LYMPHANGION_FIELDS)
+#define LOCAL_IMPOSED_AT (LOCAL_VALVES_AT + VALVES * VALVE_FIELDS)
+#define LOCAL_CELLS_AT (LOCAL_IMPOSED_AT + IMPOSED_COUNT(LYMPHANGIONS) * IMPOSED_FIELDS)
+#define CELL_ROWS STEP_CELL_FIELDS
+#define OWN(m, f) (m).state[(f)*COLUMNS]
+#define LOCAL(m, at, count, i, f) (&OWN(m, i))[((at) + (f) * (count)) * COLUMNS]
+#define LYMPH(m, l, f) LOCAL(m, STEP_MEMBER_FIELDS, LYMPHANGIONS, l, f)
+#define VALVE(m, j, f) LOCAL(m, LOCAL_VALVES_AT, VALVES, j, f)
+#define IMPOSED(m, c, f) LOCAL(m, LOCAL_IMPOSED_AT, IMPOSED_COUNT(LYMPHANGIONS), c, f)
+#else
+#define CELL_ROWS CELL_FIELDS
+#define OWN OWN_LEDGER
+#define LYMPH LEDGER
+#define VALVE STORED_VALVE
+#define IMPOSED STORED_IMPOSED
+#endif
+
+#define CELL(m, l, f, i) (m).cells[(((l)*CELL_ROWS + (f)) * ROW + (i)) * COLUMNS]
+#define SCRATCH(m, i) (m).work[(i)*WORK_STRIDE]
 #define POTENTIAL_BEFORE(m, l) SCRATCH(m, SCHEME_WORK + (l))
 #define OPENING_BEFORE(m, j) SCRATCH(m, SCHEME_WORK + LYMPHANGIONS + (j))
 
 /* One member's value, out of the real that holds it. */
-#define IN_LANE(place, k) ((__global scalar *)&(place))[k]
+#define IN_LANE(place, k) ((SHARED scalar *)&(place))[k]
 #define SET_WHERE(condition, place, value) ((place) = (condition) ? (real)(value) : (place))
 
 /* A CPU overlaps two turns of a hot loop. A team overlaps work-items instead, and PoCL 3.1
@@ -74,6 +105,15 @@ FUNCTION position part_of(member m)
 #define IN_PAIRS _Pragma("unroll 2")
 #else
 #define IN_PAIRS ROLLED
+#endif
+
+/* An array stays in registers only if all its indexes are constants. */
+#if WORK_IN_REGISTERS
+#define OVER_WORK UNROLL
+#define OVER_WORK_IN_PAIRS UNROLL
+#else
+#define OVER_WORK ROLLED
+#define OVER_WORK_IN_PAIRS IN_PAIRS
 #endif
 
 #define FOR_ALL_LYMPHANGIONS(l) ROLLED for (position l = 0; l < LYMPHANGIONS; l++)

@@ -4,7 +4,7 @@
  * that runs while any lane needs it must leave the other lanes alone: that is what keeps a result
  * independent of its neighbours in the vector.
  *
- * This file and the pure physics also compile as C11, in double at width 1, for the host. */
+ * The kernels also compile as C11, in double at width 1, for the host. */
 
 #ifdef __OPENCL_C_VERSION__
 #ifndef FUNCTION
@@ -15,6 +15,7 @@
 #else
 #define FUNCTION static inline
 #define UNROLL
+#define ROLLED
 #define FP64 1
 #define WIDTH 1
 #endif

@@ -36,16 +36,24 @@ enum {
     FAULT_COUNT
 };
 
-/* Each section, for wherever FIELD(name, length) is defined. */
-#define MEMBER_SECTION                                                                             \
-    MEMBER_STATE(FIELD)                                                                            \
-    SLIC_MEMBER_STATE(FIELD) IMPLICIT_MEMBER_STATE(FIELD) PARAMETERS(MEMBER_PARAMETER)
-#define LYMPHANGION_SECTION                                                                        \
-    PARAMETERS(LYMPHANGION_PARAMETER)                                                              \
-    SLIC_LYMPHANGION_STATE(FIELD) LYMPHANGION_STATE(FIELD) IMPLICIT_LYMPHANGION_STATE(FIELD)
+/* Each section, for wherever FIELD(name, length) is defined. A field of no length marks how much of
+ * it a scheme's step touches. */
+// clang-format off
+#define MEMBER_SECTION \
+    MEMBER_STATE(FIELD) PARAMETERS(MEMBER_PARAMETER) \
+    SLIC_MEMBER_STATE(FIELD) FIELD(SLIC_MEMBER_END, 0) \
+    IMPLICIT_MEMBER_STATE(FIELD) FIELD(IMPLICIT_MEMBER_END, 0) \
+    MEMBER_LEDGER(FIELD) IMPLICIT_MEMBER_LEDGER(FIELD)
+#define LYMPHANGION_SECTION \
+    PARAMETERS(LYMPHANGION_PARAMETER) LYMPHANGION_STATE(FIELD) \
+    SLIC_LYMPHANGION_STATE(FIELD) FIELD(SLIC_LYMPHANGION_END, 0) \
+    IMPLICIT_LYMPHANGION_STATE(FIELD) FIELD(IMPLICIT_LYMPHANGION_END, 0) \
+    LYMPHANGION_LEDGER(FIELD) IMPLICIT_LYMPHANGION_LEDGER(FIELD)
 #define VALVE_SECTION PARAMETERS(VALVE_PARAMETER) VALVE_STATE(FIELD) IMPLICIT_VALVE_STATE(FIELD)
 #define IMPOSED_SECTION IMPOSED_STATE(FIELD)
-#define CELL_SECTION CELL_STATE(FIELD) SLIC_CELL_STATE(FIELD)
+#define CELL_SECTION \
+    CELL_STATE(FIELD) FIELD(IMPLICIT_CELL_END, 0) SLIC_CELL_STATE(FIELD) FIELD(SLIC_CELL_END, 0)
+// clang-format on
 
 #define FIELD(name, length) name, LAST_OF_##name = (name) + (length)-1,
 enum { MEMBER_SECTION MEMBER_FIELDS };
@@ -70,6 +78,9 @@ enum { IMPOSED_INLET, IMPOSED_OUTLET, IMPOSED_EXTERNAL };
 /* After the scheme's own working memory: each potential and each opening before the step. */
 #define SHARED_WORK_LENGTH(n, v) ((n) + (v))
 
+/* How many values one work-item gathers at each level of a team's tree. */
+#define FAN 8
+
 /* A trace row: the time as a compensated sum, then each series by lymphangion, each valve series by
  * valve and, on request, each field by lymphangion and cell. The fields are the first series. */
 enum {
@@ -92,6 +103,13 @@ enum { TRACE_VALVE_STATE, TRACE_VALVE_FLOW, TRACE_VALVE_SERIES };
 #define TRACE_FIELDS_AT(n, v) (TRACE_VALVES_AT(n) + (v)*TRACE_VALVE_SERIES)
 
 /* What each launch reports of every slot. */
-enum { REPORT_PHASE, REPORT_PROGRESS, REPORT_EPOCHS, REPORT_STEPS, REPORT_FIELDS };
+enum {
+    REPORT_PHASE,
+    REPORT_PROGRESS,
+    REPORT_EPOCHS,
+    REPORT_STEPS,
+    REPORT_TRACE_ROWS,
+    REPORT_FIELDS
+};
 
 #endif

@@ -18,9 +18,9 @@
 /* Stores one part of the state at an onset, and says whether it was the same at the last one. */
 FUNCTION mask recurs(member m, position l, mask onset, int part, real value, real size)
 {
-    real difference = fabs(value - LYMPH(m, l, L_ONSET_STATE + part));
-    SET_WHERE(onset, LYMPH(m, l, L_ONSET_STATE + part), value);
-    return difference <= (OWN(m, M_REPEAT_TOLERANCE) + R(2.0) * scheme_scatter(m)) * size;
+    real difference = fabs(value - LEDGER(m, l, L_ONSET_STATE + part));
+    SET_WHERE(onset, LEDGER(m, l, L_ONSET_STATE + part), value);
+    return difference <= (OWN_LEDGER(m, M_REPEAT_TOLERANCE) + R(2.0) * scheme_scatter(m)) * size;
 }
 
 /* The same state at two successive onsets makes the cycle between them the periodic one. */
@@ -35,7 +35,7 @@ FUNCTION mask state_recurs(member m, position l, mask onset, moment before, mome
     real valves = between(OPENING_BEFORE(m, in) + R(2.0) * OPENING_BEFORE(m, out),
                           VALVE(m, in, V_OPENING) + R(2.0) * VALVE(m, out, V_OPENING), share);
     /* The stimulus is only known as well as the time at which its release began. */
-    real steps_share = efmc_of(m, l).k_rel * scheme_lateness(m) / OWN(m, M_REPEAT_TOLERANCE);
+    real steps_share = efmc_of(m, l).k_rel * scheme_lateness(m) / OWN_LEDGER(m, M_REPEAT_TOLERANCE);
     mask same = recurs(m, l, onset, ONSET_STIMULUS, stimulus, stimulus * (R(1.0) + steps_share));
     same &= recurs(m, l, onset, ONSET_W, between(before.w, after.w, share), R(1.0));
     same &= recurs(m, l, onset, ONSET_S, between(before.s, after.s, share), R(1.0));
@@ -55,14 +55,14 @@ FUNCTION mask state_recurs(member m, position l, mask onset, moment before, mome
  * parts, and a sharp peak, which is seen only at the ends of steps. */
 FUNCTION real scatter_size(member m, position l, int index)
 {
-    real value = LYMPH(m, l, L_LAST + index);
+    real value = LEDGER(m, l, L_LAST + index);
     switch (index) {
     case INDEX_Q_MEAN:
-        return LYMPH(m, l, L_LAST + INDEX_CPF);
+        return LEDGER(m, l, L_LAST + INDEX_CPF);
     case INDEX_CPFI:
         return value * value;
     case INDEX_SW:
-        return LYMPH(m, l, L_LAST + INDEX_SV) * fabs(LYMPH(m, l, L_LAST + INDEX_ESP));
+        return LEDGER(m, l, L_LAST + INDEX_SV) * fabs(LEDGER(m, l, L_LAST + INDEX_ESP));
     case INDEX_U_PEAK:
         return R(6.0) * value;
     default:
@@ -72,19 +72,19 @@ FUNCTION real scatter_size(member m, position l, int index)
 
 FUNCTION mask indexes_recur(member m, position l)
 {
-    real tolerance = ALIKE * (OWN(m, M_REPEAT_TOLERANCE) + scheme_scatter(m));
+    real tolerance = ALIKE * (OWN_LEDGER(m, M_REPEAT_TOLERANCE) + scheme_scatter(m));
     /* CPFI divides by the mean flow, and takes on its noise where that is next to nothing. */
     real flow_noise = index_floors[INDEX_Q_MEAN] * (R(0.01) / USUAL_TOLERANCE) /
-                      fabs(LYMPH(m, l, L_LAST + INDEX_Q_MEAN));
+                      fabs(LEDGER(m, l, L_LAST + INDEX_Q_MEAN));
     mask same = (mask)-1;
     ROLLED for (int k = 0; k < INDEX_COUNT; k++)
     {
-        real value = LYMPH(m, l, L_LAST + k);
+        real value = LEDGER(m, l, L_LAST + k);
         real size = fabs(value) + index_floors[k] * (R(0.1) / USUAL_TOLERANCE);
         if (k == INDEX_CPFI)
             size += value * flow_noise;
         real missed = scheme_scatter(m) * scatter_size(m, l, k);
-        same &= !(fabs(value - LYMPH(m, l, L_ANCHOR + k)) > tolerance * size + missed);
+        same &= !(fabs(value - LEDGER(m, l, L_ANCHOR + k)) > tolerance * size + missed);
     }
     return same;
 }
@@ -94,61 +94,61 @@ FUNCTION mask indexes_recur(member m, position l)
 
 FUNCTION mask is_same_frequency(member m, real a, real b, scalar multiple)
 {
-    return fabs(a - b) <= multiple * OWN(m, M_REPEAT_TOLERANCE) * a;
+    return fabs(a - b) <= multiple * OWN_LEDGER(m, M_REPEAT_TOLERANCE) * a;
 }
 
 /* Stroke work can be a small difference of large parts, which a loop that does not quite close
  * upsets. `gap` is the change of the mean area from the cycle's start to its end. */
 FUNCTION mask loop_closes(member m, position l, real gap)
 {
-    real stray = LYMPH(m, l, L_ONSET_PRESSURE) * LYMPH(m, l, L_VOLUME0) * gap;
-    real size =
-        fabs(LYMPH(m, l, L_LAST + INDEX_SW)) + index_floors[INDEX_SW] * (R(0.01) / USUAL_TOLERANCE);
-    return fabs(stray) <= (OWN(m, M_REPEAT_TOLERANCE) + scheme_scatter(m)) * size;
+    real stray = LEDGER(m, l, L_ONSET_PRESSURE) * LEDGER(m, l, L_VOLUME0) * gap;
+    real size = fabs(LEDGER(m, l, L_LAST + INDEX_SW)) +
+                index_floors[INDEX_SW] * (R(0.01) / USUAL_TOLERANCE);
+    return fabs(stray) <= (OWN_LEDGER(m, M_REPEAT_TOLERANCE) + scheme_scatter(m)) * size;
 }
 
 /* At an onset, once the cycle that it ends has its indexes. */
 FUNCTION void judge_cycle(member m, position l, mask onset, moment before, moment after, real share,
                           real start)
 {
-    real cycles = LYMPH(m, l, L_ONSETS);
-    real gap = between(before.area, after.area, share) - LYMPH(m, l, L_ONSET_STATE + ONSET_AREA);
-    mask counts = (cycles > R(1.0)) & (start >= OWN(m, M_SETTLED));
+    real cycles = LEDGER(m, l, L_ONSETS);
+    real gap = between(before.area, after.area, share) - LEDGER(m, l, L_ONSET_STATE + ONSET_AREA);
+    mask counts = (cycles > R(1.0)) & (start >= OWN_LEDGER(m, M_SETTLED));
     mask recurs = state_recurs(m, l, onset, before, after, share) & counts;
     mask is_prompt = cycles <= (scalar)PROMPT_CYCLES;
-    real frequency = LYMPH(m, l, L_LAST + INDEX_FREQUENCY),
-         anchor = LYMPH(m, l, L_ANCHOR + INDEX_FREQUENCY);
+    real frequency = LEDGER(m, l, L_LAST + INDEX_FREQUENCY),
+         anchor = LEDGER(m, l, L_ANCHOR + INDEX_FREQUENCY);
     mask is_steady = is_same_frequency(m, frequency, anchor, STEADY);
+    const mask is_alike = indexes_recur(m, l);
     /* While it is prompt, the anchor is the cycle before. */
-    mask goes_on =
-        counts & (LYMPH(m, l, L_ALIKE) > R(0.0)) &
-        (is_prompt ? is_same_frequency(m, frequency, anchor, R(1.0)) : indexes_recur(m, l));
-    real alike = goes_on ? LYMPH(m, l, L_ALIKE) + R(1.0) : counts ? (real)R(1.0) : (real)R(0.0);
+    mask goes_on = counts & (LEDGER(m, l, L_ALIKE) > R(0.0)) &
+                   (is_prompt ? is_same_frequency(m, frequency, anchor, R(1.0)) : is_alike);
+    real alike = goes_on ? LEDGER(m, l, L_ALIKE) + R(1.0) : counts ? (real)R(1.0) : (real)R(0.0);
     /* A period that remembers the beats before it, as on a step, has not been alike from the start.
      * The second cycle has only the transient before it, and is judged by its two ends. */
-    mask like_the_last = (alike == cycles - R(1.0)) & indexes_recur(m, l) & is_steady;
+    mask like_the_last = (alike == cycles - R(1.0)) & is_alike & is_steady;
     mask at_once = is_prompt & (cycles == R(2.0) ? loop_closes(m, l, gap) : like_the_last);
     real evidence =
-        goes_on ? LYMPH(m, l, L_EVIDENCE) + (is_steady ? (real)R(1.0) : (real)UNSTEADY_WEIGHT)
+        goes_on ? LEDGER(m, l, L_EVIDENCE) + (is_steady ? (real)R(1.0) : (real)UNSTEADY_WEIGHT)
                 : (real)R(1.0);
     mask at_length = (evidence >= SHORTEST_RUN) & (alike >= lesser(LONGEST_RUN, R(0.5) * cycles));
-    SET_WHERE(onset, LYMPH(m, l, L_EVIDENCE), evidence);
+    SET_WHERE(onset, LEDGER(m, l, L_EVIDENCE), evidence);
     ROLLED for (int k = 0; k < INDEX_COUNT; k++) SET_WHERE(
-        onset & (is_prompt | !goes_on), LYMPH(m, l, L_ANCHOR + k), LYMPH(m, l, L_LAST + k));
-    SET_WHERE(onset, LYMPH(m, l, L_ALIKE), alike);
-    SET_WHERE(onset, LYMPH(m, l, L_REPEATED),
+        onset & (is_prompt | !goes_on), LEDGER(m, l, L_ANCHOR + k), LEDGER(m, l, L_LAST + k));
+    SET_WHERE(onset, LEDGER(m, l, L_ALIKE), alike);
+    SET_WHERE(onset, LEDGER(m, l, L_REPEATED),
               (at_once | at_length) & recurs ? (real)R(1.0) : (real)R(0.0));
 }
 
 /* Neighbours at different rates come to another phase, and other indexes, in the end. */
 FUNCTION mask member_repeats(member m)
 {
-    mask repeats = OWN(m, M_REPEAT_TOLERANCE) > R(0.0);
+    mask repeats = OWN_LEDGER(m, M_REPEAT_TOLERANCE) > R(0.0);
     FOR_ALL_LYMPHANGIONS (l) {
-        repeats &= LYMPH(m, l, L_REPEATED) != R(0.0);
+        repeats &= LEDGER(m, l, L_REPEATED) != R(0.0);
         if (LYMPHANGIONS > 1)
-            repeats &= is_same_frequency(m, LYMPH(m, l, L_LAST + INDEX_FREQUENCY),
-                                         LYMPH(m, 0, L_LAST + INDEX_FREQUENCY), STEADY);
+            repeats &= is_same_frequency(m, LEDGER(m, l, L_LAST + INDEX_FREQUENCY),
+                                         LEDGER(m, 0, L_LAST + INDEX_FREQUENCY), STEADY);
     }
     return repeats;
 }

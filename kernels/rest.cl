@@ -12,14 +12,15 @@
 #define LONGEST_WINDOW R(3.0)
 /* Flows are compared with this share of the wave speed when they are slower than that. */
 #define SLOW_FLOW R(1e-3)
-#define NAP_STEPS 512
+/* So many steps of one lymphangion's nap take about as long as a subteam's step of its flow. */
+#define NAP_STEPS_PER_STEP (2 + 3 * ((CELLS + PARTS - 1) / PARTS) / 10)
 
 /* The change of a value since its mark, beyond rounding noise, over `size`. Moves the mark. */
 FUNCTION real change_since(member m, position l, mask due, int mark, real value, real noise,
                            real size)
 {
-    real change = greater(R(0.0), fabs(value - LYMPH(m, l, mark)) - noise);
-    SET_WHERE(due, LYMPH(m, l, mark), value);
+    real change = greater(R(0.0), fabs(value - LEDGER(m, l, mark)) - noise);
+    SET_WHERE(due, LEDGER(m, l, mark), value);
     return change / size;
 }
 
@@ -40,8 +41,8 @@ FUNCTION real flow_change(member m, position l, mask due)
 FUNCTION mask wall_is_quiet(member m, position l)
 {
     real unrelaxed = LYMPH(m, l, L_S) * LYMPH(m, l, L_K_RANGE);
-    mask relaxed = unrelaxed <= OWN(m, M_REST_TOLERANCE) * LYMPH(m, l, L_K_MIN);
-    return (amplitude2(pacemaker_of(m, l)) < LYMPH(m, l, L_QUIET2)) &
+    mask relaxed = unrelaxed <= OWN_LEDGER(m, M_REST_TOLERANCE) * LYMPH(m, l, L_K_MIN);
+    return (amplitude2(pacemaker_of(m, l)) < LEDGER(m, l, L_QUIET2)) &
            (relaxed | (efmc_of(m, l).c2 == R(0.0)));
 }
 
@@ -49,28 +50,28 @@ FUNCTION void consider_nap(member m)
 {
     real window = OWN(m, M_WINDOW);
     mask due = (OWN(m, M_PHASE) == (scalar)PHASE_FLOWING) &
-               (window >= greater(REST_WINDOW, OWN(m, M_WINDOW_LENGTH))) &
-               (OWN(m, M_REST_TOLERANCE) > R(0.0));
+               (window >= greater(REST_WINDOW, OWN_LEDGER(m, M_WINDOW_LENGTH))) &
+               (OWN_LEDGER(m, M_REST_TOLERANCE) > R(0.0));
     if (!any_lane(due))
         return;
     real nap = lesser(time_until(clock_of(m), OWN(m, M_T_END)), time_unchanged(m));
     mask still = due;
     FOR_ALL_LYMPHANGIONS (l) {
         real change = flow_change(m, l, due);
-        real k = LYMPH(m, l, L_NAPS) + R(1.0);
-        real allowed = OWN(m, M_REST_TOLERANCE) * window / (k * (k + R(1.0)) * change);
+        real k = LEDGER(m, l, L_NAPS) + R(1.0);
+        real allowed = OWN_LEDGER(m, M_REST_TOLERANCE) * window / (k * (k + R(1.0)) * change);
         mask quiet = wall_is_quiet(m, l);
         nap = quiet ? lesser(nap, allowed) : (real)R(0.0);
         still &= quiet & (change < R(16.0) * ROUNDING);
     }
     mask naps = due & (nap >= SHORTEST_NAP);
     FOR_ALL_LYMPHANGIONS (l)
-        SET_WHERE(naps, LYMPH(m, l, L_NAPS), LYMPH(m, l, L_NAPS) + R(1.0));
+        SET_WHERE(naps, LEDGER(m, l, L_NAPS), LEDGER(m, l, L_NAPS) + R(1.0));
     SET_WHERE(due, OWN(m, M_WINDOW), R(0.0));
     /* Where rounding sets the limit, only a longer window can vouch for a longer nap. */
-    SET_WHERE(due, OWN(m, M_WINDOW_LENGTH),
+    SET_WHERE(due, OWN_LEDGER(m, M_WINDOW_LENGTH),
               still ? lesser(LONGEST_WINDOW, R(2.5) * window) : (real)R(0.0));
-    SET_WHERE(naps, OWN(m, M_NAP), nap);
+    SET_WHERE(naps, OWN_LEDGER(m, M_NAP), nap);
     SET_WHERE(naps, OWN(m, M_PHASE), PHASE_RESTING);
 }
 
@@ -83,17 +84,18 @@ FUNCTION real resting_flow(member m, position l)
     return is_shut ? (real)R(0.0) : LYMPH(m, l, L_CENTRE_FLOW);
 }
 
-/* Advances the resting members until all have woken, or for NAP_STEPS. The whole chain wakes when
- * any of its pacemakers stirs. */
-FUNCTION void nap(member m)
+/* Advances the resting members until all have woken, or for as long as these steps of the flow
+ * would take. The whole chain wakes when any of its pacemakers stirs. */
+FUNCTION void nap(member m, int flow_steps)
 {
-    for (int step = 0; step < NAP_STEPS && !trace_needs_host(m); step++) {
+    const int steps = (flow_steps * NAP_STEPS_PER_STEP + SUBTEAMS - 1) / SUBTEAMS;
+    for (int step = 0; step < steps && !trace_needs_host(m); step++) {
         mask resting = OWN(m, M_PHASE) == (scalar)PHASE_RESTING;
         if (!any_lane(resting))
             break;
         /* M_NAP is a plain difference, so the clock has the last word. */
         real left = lesser(time_until(clock_of(m), OWN(m, M_T_END)), time_unchanged(m));
-        left = greater(R(0.0), lesser(left, OWN(m, M_NAP)));
+        left = greater(R(0.0), lesser(left, OWN_LEDGER(m, M_NAP)));
         real dt = left;
         FOR_ALL_LYMPHANGIONS (l) {
             remember_potential(m, l);
@@ -106,13 +108,13 @@ FUNCTION void nap(member m)
         FOR_ALL_LYMPHANGIONS (l) {
             pacemaker x =
                 efmc_quiet_step(efmc_of(m, l), pacemaker_before(m, l), LYMPH(m, l, L_RATE), dt);
-            wakes |= !(amplitude2(x) < LYMPH(m, l, L_QUIET2));
+            wakes |= !(amplitude2(x) < LEDGER(m, l, L_QUIET2));
             SET_WHERE(resting & (x.v.sum < R(0.0)), LYMPH(m, l, L_ARMED), R(1.0));
             put_rescaled_pacemaker(m, l, resting, x);
             integrate_cycle(m, l, resting, dt, present_means(m, l, resting_flow(m, l)));
         }
         advance_clock(m, resting, dt);
-        OWN(m, M_NAP) -= dt;
+        OWN_LEDGER(m, M_NAP) -= dt;
         SET_WHERE(resting, OWN(m, M_WINDOW), R(0.0));
         SET_WHERE(resting & wakes, OWN(m, M_PHASE), PHASE_FLOWING);
     }

@@ -1,13 +1,13 @@
 /* What a scheme provides. Its folder follows the shared files, and is compiled only when the host
- * defines SCHEME_ and its name. The host also defines SCHEME_WORK, its length of SCRATCH(), and
- * NAPS, which says whether it skips rests.
+ * defines SCHEME_ and its name. The host also defines SCHEME_WORK, its length of SCRATCH(); NAPS,
+ * which says whether it skips rests; and the STEP_ counts of the fields that its step touches.
  *
  * The tube law, the valve, the pacemaker, the cycles and traces are shared. */
 
-/* One step of every member in the work-group; `step` counts from 0 in each epoch. The leader calls
- * allow_step() and pass_time(). Before a valve moves, its opening goes into OPENING_BEFORE(). Once
- * a lymphangion's cells are new, its owner calls observe_flow() and check_soundness(), and takes
- * the step into the cycle. */
+/* One step of every member in the work-group; `step` counts from 0 in each epoch. After
+ * begin_lymphangions(), the leader calls allow_step() and pass_time(). Before a valve moves, its
+ * opening goes into OPENING_BEFORE(). Once a lymphangion's cells are new, its owner calls
+ * observe_flow() and check_soundness(), and takes the step into the cycle. */
 FUNCTION void scheme_step(member m, int step);
 
 /* At a cell's centre, between steps. Every scheme keeps the area there in C_AREA. */

@@ -2,8 +2,11 @@
  *
  * One row gives a field its place in the record and its name in checkpoints. A checkpoint that
  * lacks the name leaves the field as it is when a member starts, which is 0 unless
- * model/member_start.c fills it. So add rows freely, but never rename one or change what it means.
- */
+ * model/member_start.c fills it. So add and move rows freely, but never rename one or change what
+ * it means.
+ *
+ * A STATE table holds what every step touches, which a GPU keeps in its small local memory. A
+ * LEDGER holds the rest. */
 #ifndef LYMPHCL_STATE_H
 #define LYMPHCL_STATE_H
 
@@ -19,17 +22,19 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(M_PHASE, ONE) \
     X(M_T_END, ONE) \
     X(M_LEAST_STEP, ONE) \
-    X(M_DATUM, ONE)            /* subtracted from every pressure, to save fp32's digits */ \
-    X(M_SETTLED, ONE)          /* from this time on no imposed pressure changes */ \
-    X(M_REPEAT_TOLERANCE, ONE) /* 0 to run until t_end */ \
-    X(M_REST_TOLERANCE, ONE)   /* 0 never to skip a rest */ \
     X(M_PRIMED, ONE)           /* 0 until a step of no length has filled in the derived fields */ \
     X(M_SOUND, ONE)            /* flowing, and without a fault when this step began */ \
     X(M_TIME, TOTAL) \
     X(M_STEP, ONE)             /* cut short at t_end; 0 for a member that is not running */ \
     X(M_STEPS, ONE) \
     X(M_MEGASTEPS, ONE)        /* in units of MEGASTEP, since a float cannot count far */ \
-    X(M_WINDOW, ONE)           /* time since the flow was last checked for drift */ \
+    X(M_WINDOW, ONE)           /* time since the flow was last checked for drift */
+
+#define MEMBER_LEDGER(X) \
+    X(M_DATUM, ONE)            /* subtracted from every pressure, to save fp32's digits */ \
+    X(M_SETTLED, ONE)          /* from this time on no imposed pressure changes */ \
+    X(M_REPEAT_TOLERANCE, ONE) /* 0 to run until t_end */ \
+    X(M_REST_TOLERANCE, ONE)   /* 0 never to skip a rest */ \
     X(M_WINDOW_LENGTH, ONE) \
     X(M_NAP, ONE)              /* time left to rest */ \
     X(M_TRACE, ONE)            /* 1 + the number of the member's trace buffer, or 0 */ \
@@ -54,15 +59,10 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(L_PER_TAU_NO, ONE) \
     X(L_K_MIN, ONE) \
     X(L_K_RANGE, ONE) \
-    X(L_MODULUS_PER_K, ONE) \
     X(L_PER_RHO, ONE) \
     X(L_PER_DX, ONE) \
     X(L_FRICTION, ONE) \
     X(L_SHEAR_FACTOR, ONE)     /* -mu (gamma + 2) / r0 */ \
-    X(L_DIAMETER0, ONE) \
-    X(L_AREA0, ONE) \
-    X(L_VOLUME0, ONE) \
-    X(L_QUIET2, ONE)           /* below this squared amplitude the potential cannot stir the wall */ \
     /* Pacemaker */ \
     X(L_V, TOTAL) \
     X(L_W, TOTAL) \
@@ -85,24 +85,33 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(L_INFLOW, TOTAL)         /* volume at the start, plus all that came in through the vessel's ends */ \
     X(L_FAULT, ONE) \
     X(L_FAULT_CELL, ONE) \
-    /* The flow when it was last checked for drift */ \
-    X(L_MARK_AREA, ONE) \
-    X(L_MARK_SHEAR, ONE) \
-    X(L_MARK_SPEED, ONE) \
-    X(L_NAPS, ONE)             /* in this cycle */ \
     /* The cycle under way */ \
     X(L_ARMED, ONE) \
-    X(L_ONSETS, ONE) \
-    X(L_OVERSHOOT, ONE)        /* how long before the end of its step the last onset fell */ \
-    X(L_ONSET_PRESSURE, ONE) \
-    X(L_ONSET_STATE, ONSET_FIELDS) \
     X(L_AREA_MAX, ONE) \
     X(L_AREA_MIN, ONE) \
     X(L_VOLUME_MAX, ONE) \
     X(L_VOLUME_MIN, ONE) \
     X(L_PRESSURE_MAX, ONE) \
     X(L_SPEED_MAX, ONE) \
-    X(L_SUMS, SUM_FIELDS) \
+    X(L_SUMS, SUM_FIELDS)
+
+#define LYMPHANGION_LEDGER(X) \
+    /* Constants */ \
+    X(L_MODULUS_PER_K, ONE) \
+    X(L_DIAMETER0, ONE) \
+    X(L_AREA0, ONE) \
+    X(L_VOLUME0, ONE) \
+    X(L_QUIET2, ONE)           /* below this squared amplitude the potential cannot stir the wall */ \
+    /* The flow when it was last checked for drift */ \
+    X(L_MARK_AREA, ONE) \
+    X(L_MARK_SHEAR, ONE) \
+    X(L_MARK_SPEED, ONE) \
+    X(L_NAPS, ONE)             /* in this cycle */ \
+    /* The cycle under way */ \
+    X(L_ONSETS, ONE) \
+    X(L_OVERSHOOT, ONE)        /* how long before the end of its step the last onset fell */ \
+    X(L_ONSET_PRESSURE, ONE) \
+    X(L_ONSET_STATE, ONSET_FIELDS) \
     X(L_SUMS_BEFORE, SUM_FIELDS) /* from the start to the first onset */ \
     /* Complete cycles */ \
     X(L_REPEATED, ONE) \

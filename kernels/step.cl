@@ -1,15 +1,22 @@
 /* The start of a step, under any scheme. */
 
-/* Sets M_STEP to the step that the scheme can take, or to what is left until t_end, and returns the
- * lanes that take one. */
-FUNCTION mask allow_step(member m, real longest)
+/* Sets the potentials of these lymphangions aside, and returns the fault of any that has one. */
+FUNCTION real begin_lymphangions(member m, position first, position stride)
 {
-    mask sound = OWN(m, M_PHASE) == (scalar)PHASE_FLOWING;
-    FOR_ALL_LYMPHANGIONS (l) {
-        sound &= LYMPH(m, l, L_FAULT) == R(0.0);
-        /* Here, since under PoCL 3.1 a team went wrong with a shared loop of its own for this. */
+    real fault = R(0.0);
+    ROLLED for (position l = first; l < LYMPHANGIONS; l += stride)
+    {
+        fault = greater(fault, LYMPH(m, l, L_FAULT));
         remember_potential(m, l);
     }
+    return fault;
+}
+
+/* Sets M_STEP to the step that the scheme can take, or to what is left until t_end, and returns the
+ * lanes that take one. */
+FUNCTION mask allow_step(member m, real longest, real fault)
+{
+    mask sound = (OWN(m, M_PHASE) == (scalar)PHASE_FLOWING) & (fault == R(0.0));
     real left = time_until(clock_of(m), OWN(m, M_T_END));
     mask running = sound & (OWN(m, M_PRIMED) != R(0.0)) & (left > R(1e-6) * longest);
     OWN(m, M_STEP) = running ? lesser(left, longest) : (real)R(0.0);

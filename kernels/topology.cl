@@ -1,7 +1,7 @@
 /* Which valve lies between which lymphangions. The host passes its table as lists of pairs,
  * upstream first. For a chain it passes none, and the answers fold into the addresses. */
 
-#ifdef VALVES_OF
+#if defined(VALVES_OF) && defined(__OPENCL_C_VERSION__)
 __constant int valves_of[LYMPHANGIONS * SIDES] = {VALVES_OF};
 __constant int neighbours_of[VALVES * SIDES] = {NEIGHBOURS_OF};
 #endif

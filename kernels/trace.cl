@@ -1,12 +1,13 @@
 /* Traces. The steps on both sides of each sample time are written out and the host interpolates,
- * so that tracing never changes a step. */
+ * so that tracing never changes a step. The first rows of all buffers come first, so that one short
+ * read fetches all that a launch wrote. */
 
 SELDOM void trace_value(member m, real row, position column, real value)
 {
     FOR_EACH_LANE (k) {
         int at = (int)lane_of(row, k);
         if (at >= 0)
-            m.traces[(size_t)at * m.trace_width + column] = lane_of(value, k);
+            m.traces[(long)at * m.trace_width + column] = lane_of(value, k);
     }
 }
 
@@ -19,8 +20,8 @@ FUNCTION void trace_fields(member m, position l, real row)
         real a = CELL(m, l, C_AREA, i), u = scheme_velocity(m, l, i);
         tube_point point = tube_at(tube_of(m, l), R(1.0), a);
         trace_value(m, row, at + TRACE_PRESSURE * stride, pressure_at(m, l, point));
-        trace_value(m, row, at + TRACE_DIAMETER * stride, LYMPH(m, l, L_DIAMETER0) * sqrt(a));
-        trace_value(m, row, at + TRACE_FLOW * stride, LYMPH(m, l, L_AREA0) * scheme_flow(m, l, i));
+        trace_value(m, row, at + TRACE_DIAMETER * stride, LEDGER(m, l, L_DIAMETER0) * sqrt(a));
+        trace_value(m, row, at + TRACE_FLOW * stride, LEDGER(m, l, L_AREA0) * scheme_flow(m, l, i));
         trace_value(m, row, at + TRACE_VELOCITY * stride, u);
         trace_value(m, row, at + TRACE_WSS * stride, wall_shear(m, l, u, point));
     }
@@ -35,15 +36,15 @@ FUNCTION real series_value(member m, position l, int series)
     case TRACE_PRESSURE:
         return LYMPH(m, l, L_CENTRE_PRESSURE);
     case TRACE_DIAMETER:
-        return LYMPH(m, l, L_DIAMETER0) * sqrt(LYMPH(m, l, L_CENTRE_AREA));
+        return LEDGER(m, l, L_DIAMETER0) * sqrt(LYMPH(m, l, L_CENTRE_AREA));
     case TRACE_FLOW:
-        return LYMPH(m, l, L_AREA0) * LYMPH(m, l, L_CENTRE_FLOW);
+        return LEDGER(m, l, L_AREA0) * LYMPH(m, l, L_CENTRE_FLOW);
     case TRACE_VELOCITY:
         return LYMPH(m, l, L_CENTRE_VELOCITY);
     case TRACE_WSS:
         return LYMPH(m, l, L_CENTRE_SHEAR);
     case TRACE_MODULUS:
-        return LYMPH(m, l, L_MODULUS_PER_K) * LYMPH(m, l, L_K);
+        return LEDGER(m, l, L_MODULUS_PER_K) * LYMPH(m, l, L_K);
     case TRACE_V:
         return LYMPH(m, l, L_V) * scale;
     case TRACE_W:
@@ -53,15 +54,16 @@ FUNCTION real series_value(member m, position l, int series)
     case TRACE_S:
         return LYMPH(m, l, L_S);
     default:
-        return LYMPH(m, l, L_VOLUME0) * LYMPH(m, l, L_MEAN_AREA);
+        return LEDGER(m, l, L_VOLUME0) * LYMPH(m, l, L_MEAN_AREA);
     }
 }
 
 SELDOM void trace_row(member m, mask wanted)
 {
-    real row = (OWN(m, M_TRACE) - R(1.0)) * (scalar)m.trace_rows + OWN(m, M_TRACE_ROWS);
+    real row =
+        OWN_LEDGER(m, M_TRACE_ROWS) * (scalar)m.trace_buffers + (OWN_LEDGER(m, M_TRACE) - R(1.0));
     row = wanted ? row : (real)R(-1.0);
-    SET_WHERE(wanted, OWN(m, M_TRACE_ROWS), OWN(m, M_TRACE_ROWS) + R(1.0));
+    SET_WHERE(wanted, OWN_LEDGER(m, M_TRACE_ROWS), OWN_LEDGER(m, M_TRACE_ROWS) + R(1.0));
     trace_value(m, row, 0, OWN(m, M_TIME));
     trace_value(m, row, 1, OWN(m, M_TIME + 1));
     FOR_ALL_LYMPHANGIONS (l) {
@@ -83,19 +85,19 @@ FUNCTION void trace(member m, mask stepping, real dt, mask last)
 {
     if (m.trace_rows == 0)
         return;
-    mask traced = OWN(m, M_TRACE) > R(0.0);
-    mask passes = stepping & (time_until(clock_of(m), OWN(m, M_TRACE_DUE)) <= dt);
-    mask wanted = traced & (passes | last | (stepping & (OWN(m, M_TRACE_OWED) != R(0.0))));
+    mask traced = OWN_LEDGER(m, M_TRACE) > R(0.0);
+    mask passes = stepping & (time_until(clock_of(m), OWN_LEDGER(m, M_TRACE_DUE)) <= dt);
+    mask wanted = traced & (passes | last | (stepping & (OWN_LEDGER(m, M_TRACE_OWED) != R(0.0))));
     if (!any_lane(wanted))
         return;
     /* Given `m` itself, the compiler lays it out for the call in every step. */
-    trace_row(
-        (member){m.record, m.cells, m.work, m.waveforms, m.traces, m.trace_rows, m.trace_width},
-        wanted);
-    real every = OWN(m, M_TRACE_EVERY), due = OWN(m, M_TRACE_DUE);
+    trace_row((member){m.record, m.state, m.cells, m.work, m.waveforms, m.traces, m.trace_rows,
+                       m.trace_width, m.trace_buffers},
+              wanted);
+    real every = OWN_LEDGER(m, M_TRACE_EVERY), due = OWN_LEDGER(m, M_TRACE_DUE);
     real passed = floor((dt - time_until(clock_of(m), due)) / every) + R(1.0);
-    SET_WHERE(passes, OWN(m, M_TRACE_DUE), (rint(due / every) + passed) * every);
-    SET_WHERE(wanted, OWN(m, M_TRACE_OWED), passes ? (real)R(1.0) : (real)R(0.0));
+    SET_WHERE(passes, OWN_LEDGER(m, M_TRACE_DUE), (rint(due / every) + passed) * every);
+    SET_WHERE(wanted, OWN_LEDGER(m, M_TRACE_OWED), passes ? (real)R(1.0) : (real)R(0.0));
 }
 
 /* The host must collect before another epoch: a buffer could overflow, or a cycle go unseen. */
@@ -103,8 +105,8 @@ FUNCTION int trace_needs_host(member m)
 {
     if (m.trace_rows == 0)
         return 0;
-    mask full = OWN(m, M_TRACE_ROWS) + (scalar)(EPOCH + 2) > (scalar)m.trace_rows;
+    mask full = OWN_LEDGER(m, M_TRACE_ROWS) + (scalar)(EPOCH + 2) > (scalar)m.trace_rows;
     FOR_ALL_LYMPHANGIONS (l)
-        full |= LYMPH(m, l, L_UNSEEN) != R(0.0);
+        full |= LEDGER(m, l, L_UNSEEN) != R(0.0);
     return any_lane(full);
 }

@@ -22,7 +22,7 @@ __kernel __attribute__((reqd_work_group_size(TRANSFER_GROUP, 1, 1))) void
 transfer(__global scalar *restrict records, __global scalar *restrict plain,
          __global const int *restrict slots, int inward, int vacate)
 {
-    const size_t stride = COLUMNS * WIDTH, number = get_group_id(0), slot = slots[number];
+    const long stride = COLUMNS * WIDTH, number = (long)get_group_id(0), slot = slots[number];
     __global scalar *interleaved = records + slot / stride * RECORD * stride + slot % stride;
     for (int index = (int)get_local_id(0); index < RECORD; index += TRANSFER_GROUP) {
         __global scalar *there = interleaved + place_of(index) * stride;

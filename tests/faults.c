@@ -131,6 +131,15 @@ ssize_t pread(int file, void *bytes, size_t size, off_t offset)
     return -1;
 }
 
+/* Even to root. */
+int access(const char *path, int mode)
+{
+    if (!strstr(path, "/dev/dri/") || !strikes("render-node"))
+        return REAL(access)(path, mode);
+    errno = EACCES;
+    return -1;
+}
+
 /* NO_LOCKS is the errno of a file system without locks. */
 int flock(int file, int operation)
 {

@@ -1,4 +1,6 @@
 /* A run: its options, and the way from an ensemble to a result. */
+#include "api/run.h"
+
 #include "api/ensemble.h"
 #include "engine/cluster.h"
 #include "engine/dispatch.h"
@@ -11,16 +13,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-
-struct lymphcl_run {
-    resolved *ensemble;
-    path_text output;
-    int resume, force, verify;
-    worker_options options;
-    observer observer;
-    lymphcl_cluster *cluster;
-    lymphcl_solver *solver;
-};
 
 lymphcl_code lymphcl_run_create(lymphcl_ensemble *ensemble, lymphcl_run **run)
 {
@@ -62,10 +54,23 @@ static lymphcl_code set_count(const node *n, double most, int *place)
 
 static lymphcl_code set_option(lymphcl_run *run, const node *n)
 {
-    enum { OUTPUT, DEVICE, RESUME, FORCE, LAYOUT, WIDTH, TEAM, GROUP, BATCH, CHECKPOINT, VERIFY };
+    enum {
+        OUTPUT,
+        DEVICE,
+        RESUME,
+        FORCE,
+        LAYOUT,
+        WIDTH,
+        TEAM,
+        GROUP,
+        BATCH,
+        CHECKPOINT,
+        VERIFY,
+        MEMORY
+    };
     static const char *const names[] = {"output", "device", "resume", "force", "layout",
                                         "width",  "team",   "group",  "batch", "checkpoint_seconds",
-                                        "verify", NULL};
+                                        "verify", "memory", NULL};
     plan_request *p = &run->options.plan;
     int choice = 0, option = word_position(n->key, names);
     switch (option) {
@@ -82,14 +87,18 @@ static lymphcl_code set_option(lymphcl_run *run, const node *n)
         TRY(node_choice(n, layout_names, &choice));
         p->layout = choice;
         return LYMPHCL_OK;
+    case MEMORY:
+        TRY(node_choice(n, memory_names, &choice));
+        p->memory = choice;
+        return LYMPHCL_OK;
     case WIDTH:
-        return set_count(n, 16, &p->width);
+        return set_count(n, MOST_WIDTH, &p->width);
     case TEAM:
-        return set_count(n, 4096, &p->team);
+        return set_count(n, MOST_ITEMS, &p->team);
     case GROUP:
-        return set_count(n, 4096, &p->group);
+        return set_count(n, MOST_ITEMS, &p->group);
     case BATCH:
-        return set_count(n, 1 << 20, &p->batch);
+        return set_count(n, MOST_BATCH, &p->batch);
     case VERIFY:
         return set_count(n, MOST_MEMBERS, &run->verify);
     case CHECKPOINT: {
@@ -152,6 +161,7 @@ static lymphcl_code compute(lymphcl_run *run, bool is_first_round, sink *k, doub
         code = dispatch(
             &(job){run->ensemble, &workers, is_first_round ? cluster : NULL, run->observer, began},
             k);
+    run->served_by = code == LYMPHCL_OK ? workers_served_by(&workers) : NULL;
     workers_free(&workers);
     return code;
 }
@@ -165,8 +175,11 @@ static accuracy verify_if_wanted(const lymphcl_run *run, sink *k)
     accuracy found = accuracy_make();
     if (run->verify <= 0)
         return found;
-    const verification v = {s,           outcomes_of_sink(k), (size_t)run->verify,
-                            run->solver, &run->options,       run->observer};
+    worker_options options = run->options;
+    if (run->served_by)
+        format_text(options.device, sizeof options.device, "%zu", run->served_by->number);
+    const verification v = {s,        outcomes_of_sink(k), (size_t)run->verify, run->solver,
+                            &options, run->observer};
     if (spec_has_open_end(s)) {
         tell(&run->observer, "not verified, since " OPEN_END_REASON);
     } else if (verify(&v, &found) != LYMPHCL_OK) {

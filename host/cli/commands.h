@@ -9,6 +9,8 @@
 int command_run(int argc, const char **argv);
 int command_check(int argc, const char **argv);
 int command_devices(int argc, const char **argv);
+int command_tune(int argc, const char **argv);
+int command_doctor(int argc, const char **argv);
 int command_parameters(int argc, const char **argv);
 int command_summary(int argc, const char **argv);
 int command_verify(int argc, const char **argv);

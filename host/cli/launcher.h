@@ -16,6 +16,9 @@ launch launch_of(int argc, const char **argv);
 /* Ends every process of a launch, with one message. */
 _Noreturn void refuse_launch(launch l, const char *message);
 
+/* The name and version of the MPI that is linked, or NULL. The caller frees it. */
+char *launcher_library(void);
+
 /* Only rank 0 returns; the others compute for it and then leave. */
 lymphcl_cluster *launcher_join(launch l, int argc, const char **argv);
 

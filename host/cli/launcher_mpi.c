@@ -24,6 +24,15 @@ static struct {
     char *received;
 } world;
 
+/* MPI allows this call before it is started. What follows the version names those who built it. */
+char *launcher_library(void)
+{
+    char text[MPI_MAX_LIBRARY_VERSION_STRING] = "";
+    if (MPI_Get_library_version(text, &(int){0}) != MPI_SUCCESS)
+        return must_format("an unknown MPI");
+    return must_format("%.*s", (int)strcspn(text, ",\n"), text);
+}
+
 /* MPI's own waits spin, and would take a core from a CPU device. */
 static void nap(void)
 {

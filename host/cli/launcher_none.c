@@ -1,6 +1,11 @@
 /* A build without MPI. */
 #include "cli/launcher.h"
 
+char *launcher_library(void)
+{
+    return NULL;
+}
+
 lymphcl_cluster *launcher_join(launch l, int argc, const char **argv)
 {
     (void)argc;

@@ -15,6 +15,9 @@ static const struct {
     {"plot", "OUT.h5", "draw what the result holds", command_plot},
     {"export", "OUT.h5", "write the result as CSV to standard output", command_export},
     {"devices", "", "list the OpenCL devices", command_devices},
+    {"tune", "[ENSEMBLE.yaml]", "find and keep the quickest layout for a device", command_tune},
+    {"doctor", "", "test the drivers and devices, and name the mend for each fault",
+     command_doctor},
     {"parameters", "", "list the parameters, with units, defaults and ranges", command_parameters},
 };
 
@@ -22,7 +25,7 @@ static void print_usage(FILE *out)
 {
     fputs("Simulates ensembles of lymphatic vessels.\n\nUsage:\n", out);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        fprintf(out, "  lymphcl %-10s %-14s %s\n", commands[i].name, commands[i].arguments,
+        fprintf(out, "  lymphcl %-10s %-15s %s\n", commands[i].name, commands[i].arguments,
                 commands[i].purpose);
     fputs("  lymphcl --version\n\n'lymphcl COMMAND --help' lists a command's options. An empty "
           "file is an ensemble: one\n"

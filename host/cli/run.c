@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 #include "cli/launcher.h"
+#include "cli/layout_flags.h"
 #include "cli/watch.h"
 #include "console/report.h"
 
@@ -9,21 +10,11 @@
 static struct {
     ensemble_flags ensemble;
     int resume, force, strict, quiet, no_verify;
-    char *output, *device, *layout, *width, *team, *group, *batch, *checkpoint;
+    char *output, *device, *checkpoint;
 } flags;
 
 static const char *parse_run_options(int argc, const char **argv)
 {
-    static const struct poptOption tuning[] = {
-        {"layout", 0, POPT_ARG_STRING, &flags.layout, 0,
-         "one work-item for each member, or a team of them", "auto|member|team"},
-        {"width", 0, POPT_ARG_STRING, &flags.width, 0, "members in one vector", "N"},
-        {"team", 0, POPT_ARG_STRING, &flags.team, 0, "most work-items for one member", "N"},
-        {"group", 0, POPT_ARG_STRING, &flags.group, 0, "most work-items in a work-group", "N"},
-        {"batch", 0, POPT_ARG_STRING, &flags.batch, 0, "members on a device at one time", "N"},
-        {"checkpoint", 0, POPT_ARG_STRING, &flags.checkpoint, 0,
-         "time between checkpoints (default 2)", "SECONDS"},
-        POPT_TABLEEND};
     const struct poptOption options[] = {
         {"output", 'o', POPT_ARG_STRING, &flags.output, 0,
          "the result (default: the ensemble's name with .h5, here)", "OUT.h5"},
@@ -33,6 +24,8 @@ static const char *parse_run_options(int argc, const char **argv)
          "go on with an unfinished run, if there is one", NULL},
         {"force", 0, POPT_ARG_NONE, &flags.force, 0,
          "replace an existing result once the new one is whole", NULL},
+        {"checkpoint", 0, POPT_ARG_STRING, &flags.checkpoint, 0,
+         "time between checkpoints (default 2)", "SECONDS"},
         {"strict", 0, POPT_ARG_NONE, &flags.strict, 0, "exit with 3 if any member fails", NULL},
         {"no-verify", 0, POPT_ARG_NONE, &flags.no_verify, 0,
          "solve no member again to learn the error", NULL},
@@ -40,7 +33,8 @@ static const char *parse_run_options(int argc, const char **argv)
         {"quiet", 'q', POPT_ARG_NONE, &flags.quiet, 0, "print only warnings and errors", NULL},
         {NULL, 0, POPT_ARG_INCLUDE_TABLE, (void *)ensemble_options(&flags.ensemble), 0,
          "Changing the ensemble:", NULL},
-        {NULL, 0, POPT_ARG_INCLUDE_TABLE, (void *)tuning, 0, "Tuning:", NULL},
+        {NULL, 0, POPT_ARG_INCLUDE_TABLE, (void *)layout_options(), 0,
+         "A layout, in place of the tuned or default one:", NULL},
         POPT_TABLEEND};
     return parse_options(argc, argv, options, "ENSEMBLE.yaml [OPTION...]");
 }
@@ -50,22 +44,13 @@ static void set_options(lymphcl_run *run, const lymphcl_table *facts)
     const char *verify = isnan(lymphcl_table_number(facts, 0, "verify")) ? USUAL_VERIFIED : NULL;
     const char *const options[][2] = {{"output", flags.output},
                                       {"device", flags.device},
-                                      {"layout", flags.layout},
-                                      {"width", flags.width},
-                                      {"team", flags.team},
-                                      {"group", flags.group},
-                                      {"batch", flags.batch},
                                       {"checkpoint_seconds", flags.checkpoint},
                                       {"verify", flags.no_verify ? "0" : verify},
                                       {"resume", flags.resume ? "true" : NULL},
                                       {"force", flags.force ? "true" : NULL}};
-    for (size_t i = 0; i < COUNT_OF(options); i++) {
-        if (options[i][1] && !*options[i][1])
-            die(EXIT_INPUT, "the value for %s is empty; give one, or leave the option out",
-                options[i][0]);
-        if (options[i][1])
-            must(lymphcl_run_set(run, options[i][0], options[i][1]));
-    }
+    for (size_t i = 0; i < COUNT_OF(options); i++)
+        set_run_option(run, options[i][0], options[i][1]);
+    set_layout(run);
 }
 
 static int conclude(lymphcl_result *result, const char *hint)

@@ -63,7 +63,7 @@ static int show_progress(const lymphcl_progress *p, void *user)
 {
     enum { BAR = 16, LONG_WAIT_SECONDS = 30 };
     display *d = user;
-    if (p->is_verifying && (!d->is_verifying || p->seconds < d->last_seconds))
+    if (p->is_verifying != d->is_verifying || p->seconds < d->last_seconds)
         d->next_line = d->on_terminal ? 0.5 : 5;
     d->is_verifying = p->is_verifying;
     d->last_seconds = p->seconds;
@@ -78,8 +78,12 @@ static int show_progress(const lymphcl_progress *p, void *user)
         fputs("verifying ", stderr);
     if (d->on_terminal)
         fprintf(stderr, "[%-*.*s] ", BAR, (int)(p->fraction * BAR), "################");
-    fprintf(stderr, "%3.0f %%  %zu/%zu  %.0f M cell updates/s", floor(100 * p->fraction),
-            p->finished, p->members, p->cell_updates_per_second / 1e6);
+    fprintf(stderr, "%3.0f %%  ", floor(100 * p->fraction));
+    if (d->is_tuning)
+        fprintf(stderr, "layout %zu, best", p->finished);
+    else
+        fprintf(stderr, "%zu/%zu ", p->finished, p->members);
+    fprintf(stderr, " %.0f M cell updates/s", p->cell_updates_per_second / 1e6);
     if (!isnan(p->seconds_left))
         fprintf(stderr, "  %s left", duration_text(p->seconds_left).text);
     if (!d->on_terminal)

@@ -5,7 +5,7 @@
 #include "console/console.h"
 
 typedef struct {
-    bool quiet;
+    bool quiet, is_tuning;
     const char *hint; /* shown once if the run will be long, and then NULL */
     bool on_terminal, has_bar, is_verifying;
     double next_line, last_seconds;
@@ -13,7 +13,7 @@ typedef struct {
 
 /* Before any other thread starts. */
 void catch_signals(void);
-/* The caller sets `quiet` and `hint`. */
+/* The caller sets `quiet`, `is_tuning` and `hint`. */
 void watch_run(lymphcl_run *run, display *d);
 void clear_bar(display *d);
 

@@ -95,7 +95,7 @@ const char *parse_options(int argc, const char **argv, const struct poptOption *
     const char *file = usage ? poptGetArg(context) : NULL;
     if (poptPeekArg(context))
         die(EXIT_INPUT, "unexpected argument '%s'; see '%s --help'", poptPeekArg(context), program);
-    if (usage && !file)
+    if (usage && !file && usage[0] != '[')
         die(EXIT_INPUT, "a file is missing; usage: %s %s", program, usage);
     return file;
 }
@@ -138,10 +138,14 @@ const struct poptOption *ensemble_options(ensemble_flags *flags)
     return options;
 }
 
+#define USUAL_SWEEP                                                                                \
+    "design: {lhs: {samples: 1000, vary: {p_in: {uniform: [2, 4]}, p_out: {uniform: [4, 7]}}}}"
+
 lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags)
 {
     lymphcl_ensemble *ensemble;
-    must(lymphcl_ensemble_load(path, &ensemble));
+    must(path ? lymphcl_ensemble_load(path, &ensemble)
+              : lymphcl_ensemble_parse(USUAL_SWEEP, &ensemble));
     if (flags->table)
         must(lymphcl_ensemble_set_table(ensemble, flags->table));
     for (const char **set = flags->sets; set && *set; set++) {

@@ -27,7 +27,8 @@ void must(lymphcl_code code);
 void *must_allocate(size_t count, size_t size);
 char *must_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* Returns the one argument that is no option, or NULL if `usage` names none. */
+/* Returns the one argument that is no option, or NULL if `usage` names none or has it in brackets.
+ */
 const char *parse_options(int argc, const char **argv, const struct poptOption *options,
                           const char *usage);
 /* In decimal: popt's own numbers take 010 for eight. `text` is NULL if the option was not given. */
@@ -42,7 +43,8 @@ typedef struct {
 } ensemble_flags;
 
 const struct poptOption *ensemble_options(ensemble_flags *flags);
-/* Loads, changes and checks the ensemble, and prints its warnings. */
+/* Loads, changes and checks the ensemble, and prints its warnings. Without a path, it is a sweep of
+ * the paper's lymphangion. */
 lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags);
 
 /* What the implicit scheme would save on a described ensemble, or NULL. The caller frees it. */

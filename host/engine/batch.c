@@ -173,17 +173,24 @@ static void release_slot(member_batch *b, held_member *who)
     b->running--;
 }
 
+static lymphcl_code take_trace(member_batch *b, size_t slot)
+{
+    const pool *p = b->pool;
+    const size_t rows = (size_t)fmax(0, pool_reported(p, slot, REPORT_TRACE_ROWS));
+    const size_t bytes = p->trace_width * p->plan.scalar_size;
+    const char *first = rows ? b->rows.data + b->slots[slot].trace_buffer * bytes : NULL;
+    return tracer_take(b->slots[slot].tracer, first, rows, p->trace_buffers * bytes, b->record,
+                       b->out);
+}
+
 static lymphcl_code collect_slots(member_batch *b, size_t count, const int *slots, bool finished)
 {
     TRY(pool_get(b->pool, count, slots, finished, &b->records));
     for (size_t i = 0; i < count; i++) {
         held_member *who = &b->slots[slots[i]];
         unpack(b, b->records.data + i * b->pool->record_bytes);
-        if (who->tracer) {
-            size_t rows = (size_t)b->record[M_TRACE_ROWS];
-            TRY(pool_get_trace(b->pool, who->trace_buffer, rows, &b->rows));
-            TRY(tracer_take(who->tracer, b->rows.data, rows, b->record, b->out));
-        }
+        if (who->tracer)
+            TRY(take_trace(b, (size_t)slots[i]));
         if (!finished)
             continue;
         if (who->tracer)
@@ -194,18 +201,17 @@ static lymphcl_code collect_slots(member_batch *b, size_t count, const int *slot
     return LYMPHCL_OK;
 }
 
-lymphcl_code batch_collect(member_batch *b, effort *spent, int *most_epochs)
+lymphcl_code batch_collect(member_batch *b, effort *spent)
 {
     const pool *p = b->pool;
     int *finished = ITEMS(b->first_slots, int), *traced = ITEMS(b->second_slots, int);
     size_t finished_count = 0, traced_count = 0;
-    double cells = (double)b->spec->lymphangions * b->spec->cells, most = 0;
+    double cells = (double)b->spec->lymphangions * b->spec->cells, trace_rows = 0;
     for (size_t slot = 0; slot < b->groups * p->plan.group_members; slot++) {
         held_member *who = &b->slots[slot];
         double epochs = pool_reported(p, slot, REPORT_EPOCHS),
                phase = pool_reported(p, slot, REPORT_PHASE);
         spent->lane_updates += epochs * p->plan.epoch * cells;
-        most = fmax(most, epochs);
         if (!who->is_used)
             continue;
         if (!(phase >= PHASE_FLOWING && phase <= PHASE_FAILED))
@@ -214,6 +220,8 @@ lymphcl_code batch_collect(member_batch *b, effort *spent, int *most_epochs)
         double steps = pool_reported(p, slot, REPORT_STEPS);
         spent->cell_updates += (steps - who->steps + (steps < who->steps ? MEGASTEP : 0)) * cells;
         who->steps = steps;
+        if (who->tracer)
+            trace_rows = fmax(trace_rows, pool_reported(p, slot, REPORT_TRACE_ROWS));
         if (phase >= PHASE_PERIODIC) {
             finished[finished_count++] = (int)slot;
             continue;
@@ -222,7 +230,7 @@ lymphcl_code batch_collect(member_batch *b, effort *spent, int *most_epochs)
         if (who->tracer)
             traced[traced_count++] = (int)slot;
     }
-    *most_epochs = (int)fmin(most, 1e6);
+    TRY(pool_get_traces(b->pool, (size_t)fmin(trace_rows, 1e9), &b->rows));
     TRY(collect_slots(b, traced_count, traced, false));
     return collect_slots(b, finished_count, finished, true);
 }

@@ -40,7 +40,7 @@ lymphcl_code batch_admit(member_batch *b, size_t member, const frame *snapshot);
 /* Fills free slots, and packs the members into as few work-groups as will hold them. */
 lymphcl_code batch_arrange(member_batch *b);
 /* After a launch: sends on traces and outcomes, and adds to the effort. */
-lymphcl_code batch_collect(member_batch *b, effort *spent, int *most_epochs);
+lymphcl_code batch_collect(member_batch *b, effort *spent);
 /* Sends snapshots of the members that came in before a given time. */
 lymphcl_code batch_snapshot(member_batch *b, double before);
 /* Gives back up to `count` members, first those that have not started. */

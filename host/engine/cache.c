@@ -12,7 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static path_text folder;
+static path_text folder, wanted_folder;
 static pthread_once_t folder_once = PTHREAD_ONCE_INIT;
 
 static const char *variable(const char *name)
@@ -37,6 +37,7 @@ static void choose_folder(void)
                       : home ? path_join(home, ".cache")
                              : (path_text){""};
     folder = chosen ? path_with_suffix(chosen, "") : path_join(usual.text, "lymphcl");
+    wanted_folder = chosen || usual.text[0] ? folder : usual;
     if ((!chosen && !usual.text[0]) || !make_folders(folder.text)) {
         char name[48];
         format_text(name, sizeof name, "lymphcl-cache-%lu", (unsigned long)geteuid());
@@ -52,6 +53,14 @@ static void choose_folder(void)
 void cache_prepare(void)
 {
     pthread_once(&folder_once, choose_folder);
+}
+
+const char *cache_folder(const char **wanted)
+{
+    cache_prepare();
+    if (wanted)
+        *wanted = wanted_folder.text;
+    return folder.text;
 }
 
 static path_text entry_path(uint64_t key, const char *suffix)
@@ -98,4 +107,9 @@ void cache_put(uint64_t key, const void *bytes, size_t size)
         (void)replace_file(entry_path(key, "").text, entry.data, entry.size);
     }
     buffer_free(&entry);
+}
+
+void cache_drop(uint64_t key)
+{
+    (void)unlink(entry_path(key, "").text);
 }

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "engine/cache.h"
 
+#include <CL/cl_ext.h>
 #include <pthread.h>
 #include <string.h>
 
@@ -15,6 +16,65 @@ enum { MOST_PLATFORMS = 32, MOST_PER_PLATFORM = 64 };
 
 #define ASK(what, into) (clGetDeviceInfo(d->id, what, sizeof(into), &(into), NULL) == CL_SUCCESS)
 
+/* By compute capability. */
+static cl_uint nvidia_lanes(const device *d)
+{
+    cl_uint major = 0, minor = 0;
+    if (!ASK(CL_DEVICE_COMPUTE_CAPABILITY_MAJOR_NV, major) ||
+        !ASK(CL_DEVICE_COMPUTE_CAPABILITY_MINOR_NV, minor))
+        return 64;
+    return major == 3 ? 192 : major == 7 || ((major == 6 || major == 8) && minor == 0) ? 64 : 128;
+}
+
+/* On RDNA, ROCm counts a pair of compute units as one, and Mesa as two. */
+static cl_uint amd_lanes(const device *d)
+{
+    cl_uint simds = 0, width = 0;
+    const bool is_told =
+        ASK(CL_DEVICE_SIMD_PER_COMPUTE_UNIT_AMD, simds) && ASK(CL_DEVICE_SIMD_WIDTH_AMD, width);
+    return is_told && simds * width > 0 ? simds * width : 64;
+}
+
+/* Intel's own driver counts vector engines, of which a work-group has a whole subslice. */
+static void count_intel_units(device *d)
+{
+    enum {
+        EUS_PER_SUB_SLICE = 0x4254,
+        LANES_PER_EU = 8,
+        USUAL_EUS = 8
+    }; /* cl_intel_device_attribute_query */
+    cl_uint eus = 0;
+    if (!ASK(EUS_PER_SUB_SLICE, eus) || eus == 0)
+        eus = USUAL_EUS;
+    d->units = d->is_makers ? (d->listed_units + eus - 1) / eus : d->listed_units;
+    d->lanes = eus * LANES_PER_EU;
+}
+
+static void count_lanes(device *d)
+{
+    d->units = d->listed_units;
+    if (!d->is_gpu)
+        d->lanes = 2 * d->width[0];
+    else if (d->vendor == VENDOR_NVIDIA)
+        d->lanes = nvidia_lanes(d);
+    else if (d->vendor == VENDOR_AMD)
+        d->lanes = amd_lanes(d);
+    else if (d->vendor == VENDOR_INTEL)
+        count_intel_units(d);
+    else
+        d->lanes = d->is_integrated ? 8 : 64;
+}
+
+static bool is_makers_platform(const char *name)
+{
+    static const char *const others[] = {"Clover", "rusticl",    "Mesa",    "Portable Computing",
+                                         "clvk",   "OpenCLOn12", "Oclgrind"};
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (strcasestr(name, others[i]))
+            return false;
+    return true;
+}
+
 /* A device that cannot answer, or cannot compile, is of no use. */
 static bool describe(device *d)
 {
@@ -25,7 +85,7 @@ static bool describe(device *d)
                     ASK(CL_DEVICE_COMPILER_AVAILABLE, compiles) &&
                     ASK(CL_DEVICE_HOST_UNIFIED_MEMORY, unified) &&
                     ASK(CL_DEVICE_VENDOR_ID, d->vendor) &&
-                    ASK(CL_DEVICE_MAX_COMPUTE_UNITS, d->units) &&
+                    ASK(CL_DEVICE_MAX_COMPUTE_UNITS, d->listed_units) &&
                     ASK(CL_DEVICE_MAX_CLOCK_FREQUENCY, d->megahertz) &&
                     ASK(CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, d->width[0]) &&
                     ASK(CL_DEVICE_NATIVE_VECTOR_WIDTH_DOUBLE, d->width[1]) &&
@@ -33,13 +93,14 @@ static bool describe(device *d)
                     ASK(CL_DEVICE_GLOBAL_MEM_SIZE, d->memory) &&
                     ASK(CL_DEVICE_MAX_MEM_ALLOC_SIZE, d->largest_buffer) &&
                     ASK(CL_DEVICE_LOCAL_MEM_SIZE, d->local_memory) &&
-
                     clGetPlatformInfo(d->platform_id, CL_PLATFORM_NAME, sizeof d->platform,
                                       d->platform, NULL) == CL_SUCCESS;
     cl_device_fp_config doubles = 0;
     d->has_fp64 = ASK(CL_DEVICE_DOUBLE_FP_CONFIG, doubles) && doubles != 0;
     d->is_gpu = (type & CL_DEVICE_TYPE_GPU) != 0;
     d->is_integrated = unified;
+    d->is_makers = is_makers_platform(d->platform);
+    count_lanes(d);
     return answered && available && compiles && d->units > 0;
 }
 
@@ -84,6 +145,11 @@ lymphcl_code devices_find(buffer *all)
 double device_nominal_rate(const device *d)
 {
     const double slots_per_update = 200;
-    double lanes = !d->is_gpu ? 2.0 * d->width[0] : d->is_integrated ? 8 : 64;
-    return d->units * lanes * (d->megahertz ? d->megahertz : 1000) * 1e6 / slots_per_update;
+    return (double)d->units * d->lanes * (d->megahertz ? d->megahertz : 1000) * 1e6 /
+           slots_per_update;
+}
+
+size_t device_filling(const device *d)
+{
+    return (size_t)d->units * (d->is_gpu ? 16 : 1);
 }

@@ -84,10 +84,10 @@ static void retire_peer(dispatcher *d, peer *p, const frame *f)
 {
     *p = (peer){.rank = p->rank, .is_gone = true};
     d->running--;
-    if (f->code == LYMPHCL_OK || d->is_stopping)
+    if (f->code == LYMPHCL_OK || d->code != LYMPHCL_OK)
         return;
     queue_take_back_all(&d->queue, number_of(d, p));
-    if (f->code == LYMPHCL_BAD_INPUT || d->running + d->ranks_awaited == 0)
+    if (!d->is_stopping && (f->code == LYMPHCL_BAD_INPUT || d->running + d->ranks_awaited == 0))
         give_up(d, failure((lymphcl_code)f->code, "%s%s", rank_prefix(d, p).text, frame_text(f)));
     else
         tell(&d->job->observer, "warning: %s%s\nthe other devices take over its members",
@@ -135,6 +135,8 @@ static lymphcl_code take_frames(dispatcher *d, int rank)
             register_device(d, p, f);
         else if (f->kind == FRAME_GONE)
             retire_peer(d, p, f);
+        else if (f->kind == FRAME_WARNING)
+            tell(&d->job->observer, "warning: %s%s", rank_prefix(d, p).text, frame_text(f));
         else if (f->kind == FRAME_LAUNCH)
             take_effort(d, p, f);
         else if (f->kind == FRAME_REQUEST)
@@ -211,7 +213,7 @@ static void report_progress(dispatcher *d)
 static lymphcl_code call_ranks(dispatcher *d)
 {
     lymphcl_cluster *c = d->job->cluster;
-    const worker_options *options = &d->job->workers->options;
+    const worker_options *options = &d->job->workers->roster.options;
     if (!buffer_grow(&d->first_peers, (size_t)(c ? c->ranks : 1) * sizeof(size_t)))
         return out_of_memory();
     for (int rank = 1; c && rank < c->ranks; rank++) {
@@ -248,6 +250,8 @@ static lymphcl_code take_mail(dispatcher *d)
 /* It fails only if workers can no longer be reached. */
 static lymphcl_code run_workers(dispatcher *d)
 {
+    if (d->queue.sink->holds_work)
+        TRY(workers_resume(d->job->workers, buffer_text(&d->queue.used_devices)));
     TRY(call_ranks(d));
     workers_start(d->job->workers);
     while (d->running + d->ranks_awaited > 0) {
@@ -264,9 +268,9 @@ static lymphcl_code run_workers(dispatcher *d)
 
 lymphcl_code dispatch(const job *j, sink *k)
 {
-    const spec *s = j->workers->spec;
+    const spec *s = j->workers->roster.spec;
     dispatcher d = {.job = j};
-    d.recorder = recorder_make(&d.queue, j->workers->options.checkpoint_seconds);
+    d.recorder = recorder_make(&d.queue, j->workers->roster.options.checkpoint_seconds);
     give_up(&d, queue_open(&d.queue, s, k));
     d.meter = (meter){.spec = s, .finished_before = d.queue.finished};
     tell_all(&j->observer, &k->notes);

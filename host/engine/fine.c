@@ -42,7 +42,7 @@ static spec fine_spec(const spec *s, refinement r, const buffer *values)
 /* One device in its usual layout, so that no tuning changes a bit. */
 static worker_options fine_options(const worker_options *given)
 {
-    worker_options options = {.checkpoint_seconds = INFINITY};
+    worker_options options = {.ignores_tuning = true, .checkpoint_seconds = INFINITY};
     if (!same_word(given->device, "all"))
         format_text(options.device, sizeof options.device, "%.*s", (int)strcspn(given->device, ","),
                     given->device);

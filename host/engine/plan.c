@@ -4,13 +4,18 @@
 #include "model/scheme.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* A warp's worth of members side by side gives coalesced access, and no divergence between the
  * roles within a team. */
-enum { WARP = 32, LARGEST_GROUP = 256, ITEMS_TO_FILL_A_UNIT = 512, CELLS_PER_ITEM = 4 };
+enum { WARP = 32, LARGEST_GROUP = 256 };
+/* The usual 20 cells then fill the largest group, and the part with the ends has the fewest. */
+#define CELLS_PER_ITEM 2.5
+enum { DRIVERS_LOCAL_BYTES = 512, MOST_WORK_IN_REGISTERS = 128 };
 
 const char *const layout_names[] = {"auto", "member", "team", NULL};
+const char *const memory_names[] = {"auto", "global", "local", NULL};
 
 static int least(int a, int b)
 {
@@ -28,41 +33,65 @@ size_t plan_work_length(const plan *p, const spec *s)
            (size_t)SHARED_WORK_LENGTH(s->lymphangions, s->topology.valves);
 }
 
-static size_t local_bytes(const plan *p, const spec *s, int columns)
+bool request_has_layout(const plan_request *request)
 {
-    int reals = s->lymphangions * CELL_FIELDS * ROW_LENGTH(s->cells) + (int)plan_work_length(p, s);
-    return ((size_t)reals * (size_t)p->width * p->scalar_size + sizeof(int)) * (size_t)columns;
+    return request->layout || request->width || request->team || request->group || request->memory;
 }
 
-static void choose_team(const device *d, const spec *s, size_t members, int team, int largest,
-                        plan *p)
+/* A team shares its working memory. One work-item's fits in registers if its vessel is small. */
+static bool has_little_work(const plan *p, const spec *s)
 {
-    if (team == 0) {
-        /* A small ensemble fills the device only with fewer cells for each work-item. */
-        double cells_per_item =
-            (double)members * s->lymphangions * s->cells / (d->units * ITEMS_TO_FILL_A_UNIT);
-        int each = (int)fmax(1, fmin(CELLS_PER_ITEM, cells_per_item));
-        team = least(largest, s->lymphangions * rounded_up(s->cells, each));
-    }
+    return !scheme_of(s)->has_teams && s->lymphangions == 1 && p->width == 1 &&
+           plan_work_length(p, s) * p->scalar_size <= MOST_WORK_IN_REGISTERS * sizeof(float);
+}
+
+static bool fits_locally(const device *d, const spec *s, const plan *p, int columns)
+{
+    const scheme *own = scheme_of(s);
+    const int n = s->lymphangions;
+    const int state = own->member_fields + s->topology.valves * VALVE_FIELDS +
+                      IMPOSED_COUNT(n) * IMPOSED_FIELDS +
+                      n * (own->lymphangion_fields + own->cell_fields * ROW_LENGTH(s->cells));
+    const size_t reals = (size_t)state + (has_little_work(p, s) ? 0 : plan_work_length(p, s));
+    return (reals * (size_t)p->width * p->scalar_size + sizeof(int)) * (size_t)columns +
+               DRIVERS_LOCAL_BYTES <=
+           d->local_memory;
+}
+
+static void choose_team(const spec *s, int team, int largest, plan *p)
+{
+    if (team == 0)
+        team = least(largest, s->lymphangions * (int)ceil(s->cells / CELLS_PER_ITEM));
     /* Lymphangions side by side come first, since a part of each one's step cannot be shared. */
     p->subteams = rounded_up(s->lymphangions, rounded_up(s->lymphangions, team));
-    p->parts = rounded_up(s->cells, rounded_up(s->cells, team / p->subteams));
+    p->parts = least(s->cells, team / p->subteams);
 }
 
-static void choose_columns(const device *d, const spec *s, size_t members, int group, int largest,
+/* Local memory leaves room for few members. A team makes up for that with its work-items, but
+ * without one it pays only if two whole warps of members fit. */
+static void choose_columns(const device *d, const spec *s, const plan_request *request, int largest,
                            bool teams, plan *p)
 {
-    int team = p->subteams * p->parts;
-    /* Leaves a margin for what the driver itself keeps in local memory. */
-    size_t room = team > 1 ? (size_t)d->local_memory / 16 * 15 : 0;
-    p->columns = group                                                       ? group / team
-                 : d->is_gpu || (scheme_of(s)->has_teams ? team > 1 : teams) ? WARP
-                                                                             : 1;
-    while (!group && p->columns > 1 &&
-           (p->columns * team > largest || members < (size_t)(p->columns * p->width) * d->units ||
-            (local_bytes(p, s, 1) <= room && local_bytes(p, s, p->columns) > room)))
+    const int team = plan_team(p);
+    const bool side_by_side = d->is_gpu || (scheme_of(s)->has_teams ? team > 1 : teams);
+    const bool pays = team > 1 || (side_by_side && fits_locally(d, s, p, 2 * WARP));
+    const bool is_local =
+        (request->memory ? request->memory == MEMORY_LOCAL : pays) && fits_locally(d, s, p, 1);
+    p->columns = request->group ? request->group / team : side_by_side ? WARP : 1;
+    while (!request->group && p->columns > 1 &&
+           (p->columns * team > largest || (is_local && !fits_locally(d, s, p, p->columns))))
         p->columns /= 2;
-    p->in_local_memory = local_bytes(p, s, p->columns) <= room;
+    p->in_local_memory = is_local && fits_locally(d, s, p, p->columns);
+    p->work_in_registers = p->in_local_memory && has_little_work(p, s);
+}
+
+/* Where few members fit in a group, more parts take up its spare work-items. */
+static void fill_group(const device *d, const spec *s, int largest, plan *p)
+{
+    plan fuller = *p;
+    fuller.parts = rounded_up(s->cells, rounded_up(s->cells, largest / p->columns / p->subteams));
+    if (p->in_local_memory && fuller.parts > p->parts && fits_locally(d, s, &fuller, p->columns))
+        *p = fuller;
 }
 
 static lymphcl_code choose_capacity(const device *d, const spec *s, size_t members, int batch,
@@ -71,7 +100,7 @@ static lymphcl_code choose_capacity(const device *d, const spec *s, size_t membe
     p->group_members = (size_t)p->columns * (size_t)p->width;
     /* On a CPU, enough vectors that a launch of 100 ms is a small part of each member's life. */
     double cells = (double)s->lymphangions * s->cells * p->columns;
-    double groups = d->units * (d->is_gpu ? 16 : fmax(2, fmin(64, 1280 / cells)));
+    double groups = (double)device_filling(d) * (d->is_gpu ? 1 : fmax(2, fmin(64, 1280 / cells)));
     double bytes = (double)(p->group_members * p->scalar_size) *
                    fmax((double)record_length(s), (double)plan_work_length(p, s));
     double room = fmin((double)d->largest_buffer, (double)d->memory / 6);
@@ -122,9 +151,15 @@ lymphcl_code plan_make(const device *d, const spec *s, size_t members, const pla
     else if (!d->is_gpu && !teams && native > 1 && native <= 16 && (native & (native - 1)) == 0)
         p->width = native;
     if (teams && scheme_of(s)->has_teams)
-        choose_team(d, s, members, request->team, largest, p);
-    choose_columns(d, s, members, request->group, largest, teams, p);
-    /* A launch cannot be shorter than an epoch. */
+        choose_team(s, request->team, largest, p);
+    choose_columns(d, s, request, largest, teams, p);
+    if (plan_team(p) > 1 && !request->team)
+        fill_group(d, s, largest, p);
+    /* A CPU takes the work-items of a group one after another, the empty ones too. */
+    while (!d->is_gpu && !request->group && p->columns > 1 &&
+           members < (size_t)(p->columns * p->width) * d->units)
+        p->columns /= 2;
+    /* Members are saved, and runs stopped, only between epochs. */
     p->epoch = s->lymphangions * s->cells > 20000 ? 8 : scheme_of(s)->epoch;
     TRY(limit_launches(d, s, p));
     p->transfer_group = d->is_gpu ? least(64, (int)d->largest_group) : 1;
@@ -140,12 +175,17 @@ static bool is_shared(const spec *s, parameter_id id)
     return same;
 }
 
-static void specialise_exponent(const spec *s, parameter_id id, const char *macro, buffer *options)
+bool plan_fixes_exponent(const spec *s, parameter_id id)
 {
     double twice = 2 * s->base[value_at(s, id, 0)];
     /* At n = -1 the flux is a logarithm. Above z = 21, a^z alone could overflow a float. */
-    if (is_shared(s, id) && twice == floor(twice) && twice != -2 && twice <= 42)
-        buffer_printf(options, " -D%s=%d", macro, (int)twice);
+    return is_shared(s, id) && twice == floor(twice) && twice != -2 && twice <= 42;
+}
+
+static void specialise_exponent(const spec *s, parameter_id id, const char *macro, buffer *options)
+{
+    if (plan_fixes_exponent(s, id))
+        buffer_printf(options, " -D%s=%d", macro, (int)(2 * s->base[value_at(s, id, 0)]));
 }
 
 static void define_pairs(const char *macro, const pair *pairs, int count, buffer *options)
@@ -168,6 +208,11 @@ void plan_build_options(const plan *p, const spec *s, buffer *options)
                   t->lymphangions, t->valves, s->cells, s->inlet, s->outlet);
     buffer_printf(options, " -DWAVEFORMS=%d -DNAPS=%d -DSCHEME_WORK=%d", spec_has_waveforms(s),
                   scheme_of(s)->naps, scheme_of(s)->work_length(s, p->subteams, p->parts));
+    buffer_printf(options,
+                  " -DWORK_IN_REGISTERS=%d -DSTEP_MEMBER_FIELDS=%d -DSTEP_LYMPHANGION_FIELDS=%d "
+                  "-DSTEP_CELL_FIELDS=%d",
+                  p->work_in_registers, scheme_of(s)->member_fields,
+                  scheme_of(s)->lymphangion_fields, scheme_of(s)->cell_fields);
     scheme_of(s)->build_options(s, options);
     if (!t->is_chain) {
         define_pairs("VALVES_OF", t->valves_of, t->lymphangions, options);
@@ -178,12 +223,49 @@ void plan_build_options(const plan *p, const spec *s, buffer *options)
     specialise_exponent(s, PAR_tube_z, "TUBE_2Z", options);
 }
 
+plan_request plan_as_request(const plan *p)
+{
+    return (plan_request){.layout = plan_team(p) > 1 ? LAYOUT_TEAM : LAYOUT_MEMBER,
+                          .width = p->width,
+                          .team = plan_team(p),
+                          .group = plan_team(p) * p->columns,
+                          .memory = p->in_local_memory ? MEMORY_LOCAL : MEMORY_GLOBAL};
+}
+
+/* Checkpoints and tuning files store these words. */
 short_text plan_text(const plan *p)
 {
     short_text out;
-    int team = p->subteams * p->parts;
     format_text(out.text, sizeof out.text, "%s, width %d, team %d, group %d%s",
-                p->scalar_size == sizeof(double) ? "fp64" : "fp32", p->width, team,
-                team * p->columns, p->in_local_memory ? ", local memory" : "");
+                p->scalar_size == sizeof(double) ? "fp64" : "fp32", p->width, plan_team(p),
+                plan_team(p) * p->columns, p->in_local_memory ? ", local memory" : "");
     return out;
+}
+
+/* Moves past `words` and the number after them, or gives 0. */
+static int number_after(const char **at, const char *words, long most)
+{
+    if (!*at || strncmp(*at, words, strlen(words)) != 0)
+        return 0;
+    char *end;
+    const long number = strtol(*at + strlen(words), &end, 10);
+    *at = end;
+    return number > 0 && number <= most ? (int)number : 0;
+}
+
+bool plan_parse(const char *line, plan_request *request)
+{
+    static const char local[] = ", local memory";
+    const char *at = memmem(line, strcspn(line, "\n"), ", width ", strlen(", width "));
+    plan_request r = {.width = number_after(&at, ", width ", MOST_WIDTH)};
+    r.team = number_after(&at, ", team ", MOST_ITEMS);
+    r.group = number_after(&at, ", group ", MOST_ITEMS);
+    if (!r.width || (r.width & (r.width - 1)) || !r.team || r.group < r.team)
+        return false;
+    r.layout = r.team > 1 ? LAYOUT_TEAM : LAYOUT_MEMBER;
+    r.memory = strncmp(at, local, strlen(local)) == 0 ? MEMORY_LOCAL : MEMORY_GLOBAL;
+    at += r.memory == MEMORY_LOCAL ? strlen(local) : 0;
+    r.batch = number_after(&at, ", batch ", MOST_BATCH);
+    *request = r;
+    return true;
 }

@@ -7,30 +7,46 @@
 #include "model/spec.h"
 
 typedef enum { LAYOUT_AUTO, LAYOUT_MEMBER, LAYOUT_TEAM } layout_kind;
-extern const char *const layout_names[]; /* ends with NULL */
+typedef enum { MEMORY_AUTO, MEMORY_GLOBAL, MEMORY_LOCAL } memory_kind;
+extern const char *const layout_names[], *const memory_names[]; /* each ends with NULL */
+
+enum { MOST_WIDTH = 16, MOST_ITEMS = 4096, MOST_BATCH = 1 << 20 };
 
 /* Zeros leave the choice to plan_make(). */
 typedef struct {
-    int layout, width, team, group, batch;
+    int layout, width, team, group, memory, batch;
 } plan_request;
 
 typedef struct {
     int width, columns, subteams, parts, epoch, transfer_group;
     int most_epochs; /* in one launch */
-    bool in_local_memory;
+    bool in_local_memory, work_in_registers;
     size_t scalar_size;
     size_t group_members; /* columns x width */
     size_t groups;        /* on the device at one time */
     size_t capacity;      /* members on the device at one time */
 } plan;
 
-/* The arithmetic depends on the layout, so all but `groups` and `capacity` follow from the device,
- * the request, the vessel and `members` alone, and never from how far a run has come. */
+static inline int plan_team(const plan *p)
+{
+    return p->subteams * p->parts;
+}
+
+/* Whether it asks for anything but a batch. */
+bool request_has_layout(const plan_request *request);
+/* The arithmetic depends on the width and the team, so `members` never changes those. On a GPU it
+ * changes only `groups` and `capacity`. */
 lymphcl_code plan_make(const device *d, const spec *s, size_t members, const plan_request *request,
                        plan *p);
 /* The working memory of one member, in reals. */
 size_t plan_work_length(const plan *p, const spec *s);
+/* Whether the kernel is built for one value of this exponent of the tube law. */
+bool plan_fixes_exponent(const spec *s, parameter_id id);
 void plan_build_options(const plan *p, const spec *s, buffer *options);
+/* The request that gives this layout again. It leaves the batch open. */
+plan_request plan_as_request(const plan *p);
 short_text plan_text(const plan *p);
+/* From a line with what plan_text() gave, and perhaps ", batch N" after that. */
+bool plan_parse(const char *line, plan_request *request);
 
 #endif

@@ -1,6 +1,5 @@
 #include "engine/pool.h"
 
-#include "engine/program.h"
 #include "model/member.h"
 
 #include <math.h>
@@ -66,14 +65,17 @@ static lymphcl_code roomy_buffer(pool *p, int which, size_t bytes)
                                                                 : zeroed_buffer(p, which, bytes);
 }
 
-static lymphcl_code read_buffer(pool *p, cl_mem memory, size_t offset, size_t size, buffer *bytes)
+static lymphcl_code read_into(pool *p, int which, size_t offset, size_t size, void *bytes)
+{
+    cl_int status = clEnqueueReadBuffer(p->queue, p->buffers[which], CL_TRUE, offset, size, bytes,
+                                        0, NULL, NULL);
+    return after_waiting(p, opencl_check(status, "read from the device"));
+}
+
+static lymphcl_code read_buffer(pool *p, int which, size_t size, buffer *bytes)
 {
     buffer_truncate(bytes, 0);
-    if (!buffer_grow(bytes, size))
-        return out_of_memory();
-    cl_int status =
-        clEnqueueReadBuffer(p->queue, memory, CL_TRUE, offset, size, bytes->data, 0, NULL, NULL);
-    return after_waiting(p, opencl_check(status, "read from the device"));
+    return buffer_grow(bytes, size) ? read_into(p, which, 0, size, bytes->data) : out_of_memory();
 }
 
 static lymphcl_code upload_waveforms(pool *p, const spec *s)
@@ -144,13 +146,13 @@ static lymphcl_code warm_up(void *user)
 {
     pool *p = user;
     cl_int status;
-    p->kernels->advance = clCreateKernel(p->kernels->program, "advance", &status);
+    p->kernels->advance = clCreateKernel(p->kernels->program.handle, "advance", &status);
     TRY(opencl_check(status, "make a kernel"));
-    p->kernels->transfer = clCreateKernel(p->kernels->program, "transfer", &status);
+    p->kernels->transfer = clCreateKernel(p->kernels->program.handle, "transfer", &status);
     TRY(opencl_check(status, "make a kernel"));
     TRY(bind_buffers(p));
     TRY(pool_move(p, 1, &(int){0}, &(int){0}));
-    TRY(pool_launch(p, 1, 0));
+    TRY(pool_launch(p, (launch){.groups = 1}));
     return pool_wait(p);
 }
 
@@ -161,8 +163,8 @@ static void release_kernels(const built_kernels *k)
         (void)clReleaseKernel(k->advance);
     if (k->transfer)
         (void)clReleaseKernel(k->transfer);
-    if (k->program)
-        (void)clReleaseProgram(k->program);
+    if (k->program.handle)
+        (void)clReleaseProgram(k->program.handle);
 }
 
 /* Brings them to the front. New ones take the place of those that have gone unused longest. */
@@ -189,7 +191,9 @@ static lymphcl_code open_device(pool *p, const device *d)
                                           (cl_context_properties)d->platform_id, 0};
     p->context = clCreateContext(properties, 1, &d->id, NULL, NULL, &status);
     TRY(opencl_check(status, "open the device"));
-    p->queue = clCreateCommandQueue(p->context, d->id, 0, &status);
+    p->queue = clCreateCommandQueue(p->context, d->id, CL_QUEUE_PROFILING_ENABLE, &status);
+    if (status == CL_INVALID_QUEUE_PROPERTIES)
+        p->queue = clCreateCommandQueue(p->context, d->id, 0, &status);
     return opencl_check(status, "make a queue");
 }
 
@@ -211,6 +215,8 @@ void pool_close(pool *p)
 {
     if (p->queue)
         (void)clFinish(p->queue);
+    if (p->running)
+        (void)clReleaseEvent(p->running);
     for (size_t i = 0; i < BUFFER_COUNT; i++)
         if (p->buffers[i])
             (void)clReleaseMemObject(p->buffers[i]);
@@ -228,14 +234,14 @@ void pool_close(pool *p)
 
 /* Sets the kernel's last arguments, which are all ints, and starts it. */
 static lymphcl_code start(pool *p, cl_kernel kernel, cl_uint first, cl_uint count,
-                          const cl_int *values, size_t groups, size_t group_size)
+                          const cl_int *values, size_t groups, size_t group_size, cl_event *event)
 {
     for (cl_uint i = 0; i < count; i++)
         TRY(opencl_check(clSetKernelArg(kernel, first + i, sizeof *values, &values[i]),
                          "set a kernel's argument"));
     size_t items = groups * group_size;
     return opencl_check(
-        clEnqueueNDRangeKernel(p->queue, kernel, 1, NULL, &items, &group_size, 0, NULL, NULL),
+        clEnqueueNDRangeKernel(p->queue, kernel, 1, NULL, &items, &group_size, 0, NULL, event),
         "start a kernel");
 }
 
@@ -243,7 +249,7 @@ static lymphcl_code transfer(pool *p, size_t count, const int *slots, bool inwar
 {
     TRY(write_soon(p, BUFFER_SLOTS, count * sizeof *slots, slots));
     return start(p, p->kernels->transfer, 3, 2, (cl_int[]){inward, vacate}, count,
-                 (size_t)p->plan.transfer_group);
+                 (size_t)p->plan.transfer_group, NULL);
 }
 
 lymphcl_code pool_put(pool *p, size_t count, const int *slots, const void *records)
@@ -259,7 +265,7 @@ lymphcl_code pool_get(pool *p, size_t count, const int *slots, bool vacate, buff
     if (count == 0)
         return LYMPHCL_OK;
     TRY(transfer(p, count, slots, false, vacate));
-    return read_buffer(p, p->buffers[BUFFER_PLAIN], 0, count * p->record_bytes, records);
+    return read_buffer(p, BUFFER_PLAIN, count * p->record_bytes, records);
 }
 
 lymphcl_code pool_move(pool *p, size_t count, const int *from, const int *to)
@@ -270,34 +276,53 @@ lymphcl_code pool_move(pool *p, size_t count, const int *from, const int *to)
     return transfer(p, count, to, true, false);
 }
 
-lymphcl_code pool_get_trace(pool *p, size_t trace_buffer, size_t rows, buffer *values)
+lymphcl_code pool_get_traces(pool *p, size_t rows, buffer *values)
 {
-    size_t row_bytes = p->trace_width * p->plan.scalar_size;
     if (rows > p->trace_rows)
         return machine_error(
             "the device wrote %zu trace rows into a buffer of %zu; try another --device", rows,
             p->trace_rows);
-    return rows ? read_buffer(p, p->buffers[BUFFER_TRACES],
-                              trace_buffer * p->trace_rows * row_bytes, rows * row_bytes, values)
-                : LYMPHCL_OK;
+    const size_t bytes = rows * p->trace_buffers * p->trace_width * p->plan.scalar_size;
+    return bytes ? read_buffer(p, BUFFER_TRACES, bytes, values) : LYMPHCL_OK;
 }
 
-lymphcl_code pool_launch(pool *p, size_t groups, int epochs)
+lymphcl_code pool_launch(pool *p, launch what)
 {
-    const plan *l = &p->plan;
-    TRY(start(p, p->kernels->advance, 5, 3,
-              (cl_int[]){(cl_int)p->trace_rows, (cl_int)p->trace_width, epochs}, groups,
-              (size_t)l->columns * (size_t)l->subteams * (size_t)l->parts));
-    p->launched = groups * l->group_members;
+    const cl_int arguments[] = {(cl_int)p->trace_rows,
+                                (cl_int)p->trace_width,
+                                (cl_int)p->trace_buffers,
+                                (cl_int)what.first_group,
+                                what.epochs,
+                                what.first_step,
+                                what.last_step};
+    TRY(start(p, p->kernels->advance, BUFFER_REPORT + 1, COUNT_OF(arguments), arguments,
+              what.groups, (size_t)p->plan.columns * (size_t)plan_team(&p->plan), &p->running));
+    p->launched = what;
     return opencl_check(clFlush(p->queue), "start a kernel");
+}
+
+static double seconds_of(cl_event event)
+{
+    cl_ulong began = 0, ended = 0;
+    const bool is_told = clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_START, sizeof began,
+                                                 &began, NULL) == CL_SUCCESS &&
+                         clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_END, sizeof ended,
+                                                 &ended, NULL) == CL_SUCCESS;
+    return is_told && ended > began ? 1e-9 * (double)(ended - began) : 0;
 }
 
 /* The read does the waiting, because in Mesa 22.3 clFinish() does not wait for what was flushed. */
 lymphcl_code pool_wait(pool *p)
 {
-    TRY(read_buffer(p, p->buffers[BUFFER_REPORT], 0,
-                    p->launched * REPORT_FIELDS * p->plan.scalar_size, &p->last_report));
-    return opencl_check(clFinish(p->queue), "run the kernel");
+    const size_t each = p->plan.group_members * REPORT_FIELDS * p->plan.scalar_size;
+    const size_t offset = p->launched.first_group * each;
+    TRY(read_into(p, BUFFER_REPORT, offset, p->launched.groups * each,
+                  p->last_report.data + offset));
+    TRY(opencl_check(clFinish(p->queue), "run the kernel"));
+    p->kernel_seconds = seconds_of(p->running);
+    const cl_int status = clReleaseEvent(p->running);
+    p->running = NULL;
+    return opencl_check(status, "end a launch");
 }
 
 double pool_reported(const pool *p, size_t slot, int field)

@@ -4,12 +4,20 @@
 #define LYMPHCL_ENGINE_POOL_H
 
 #include "engine/plan.h"
+#include "engine/program.h"
 
 typedef struct {
     uint64_t key; /* of its build options */
-    cl_program program;
+    program program;
     cl_kernel advance, transfer;
+    bool is_tested;
 } built_kernels;
+
+/* Whole epochs, or some steps of one. */
+typedef struct {
+    size_t first_group, groups;
+    int epochs, first_step, last_step;
+} launch;
 
 /* In the order of the kernels' arguments. */
 enum {
@@ -29,7 +37,10 @@ typedef struct {
     plan plan;
     size_t record_bytes;
     size_t trace_buffers, trace_rows, trace_width; /* the width is in values */
-    size_t launched;                               /* slots */
+    launch launched;
+    cl_event running;
+    double
+        kernel_seconds; /* of the last launch, by the device's own clock; 0 if it does not tell */
     buffer last_report;
     /* Kept from one ensemble to the next */
     cl_context context;
@@ -50,10 +61,11 @@ lymphcl_code pool_put(pool *p, size_t count, const int *slots, const void *recor
 /* Replaces the contents of `records`. */
 lymphcl_code pool_get(pool *p, size_t count, const int *slots, bool vacate, buffer *records);
 lymphcl_code pool_move(pool *p, size_t count, const int *from, const int *to);
-lymphcl_code pool_get_trace(pool *p, size_t trace_buffer, size_t rows, buffer *values);
+/* The first row of every buffer, then the second, and so on. */
+lymphcl_code pool_get_traces(pool *p, size_t rows, buffer *values);
 
-/* Starts the first `groups` work-groups and returns at once. */
-lymphcl_code pool_launch(pool *p, size_t groups, int epochs);
+/* Returns at once. */
+lymphcl_code pool_launch(pool *p, launch what);
 lymphcl_code pool_wait(pool *p);
 double pool_reported(const pool *p, size_t slot, int field);
 

@@ -30,47 +30,49 @@ uint64_t program_key(const device *d, const char *options)
     return key;
 }
 
-static cl_program load_cached(cl_context context, const device *d, const char *options,
-                              uint64_t key)
+static program load_cached(cl_context context, const device *d, const char *options, uint64_t key)
 {
     buffer binary = {0};
-    cl_program program = NULL;
+    program loaded = {0};
     cl_int status = CL_INVALID_BINARY;
     if (cache_get(key, &binary) && binary.size > 0) {
         const unsigned char *bytes = ITEMS(binary, unsigned char);
-        program =
-            clCreateProgramWithBinary(context, 1, &d->id, &binary.size, &bytes, NULL, &status);
+        loaded = (program){
+            clCreateProgramWithBinary(context, 1, &d->id, &binary.size, &bytes, NULL, &status),
+            XXH64(bytes, binary.size, key)};
     }
     buffer_free(&binary);
     if (status == CL_SUCCESS &&
-        clBuildProgram(program, 1, &d->id, options, NULL, NULL) == CL_SUCCESS)
-        return program;
-    if (program)
-        clReleaseProgram(program);
-    return NULL;
+        clBuildProgram(loaded.handle, 1, &d->id, options, NULL, NULL) == CL_SUCCESS)
+        return loaded;
+    if (loaded.handle)
+        (void)clReleaseProgram(loaded.handle);
+    return (program){0};
 }
 
-static void store_cached(cl_program program, uint64_t key)
+static void store_cached(program *built, uint64_t key)
 {
     size_t size = 0;
     buffer binary = {0};
-    if (clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL) ==
+    if (clGetProgramInfo(built->handle, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL) ==
             CL_SUCCESS &&
         size > 0 && buffer_grow(&binary, size) &&
-        clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binary.data, &binary.data, NULL) ==
-            CL_SUCCESS)
+        clGetProgramInfo(built->handle, CL_PROGRAM_BINARIES, sizeof binary.data, &binary.data,
+                         NULL) == CL_SUCCESS) {
+        built->fingerprint = XXH64(binary.data, size, key);
         cache_put(key, binary.data, size);
+    }
     buffer_free(&binary);
 }
 
-static lymphcl_code build_failure(cl_program program, const device *d, const char *options,
+static lymphcl_code build_failure(cl_program handle, const device *d, const char *options,
                                   cl_int status)
 {
     size_t size = 0;
     buffer log = {0};
-    if (clGetProgramBuildInfo(program, d->id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size) != CL_SUCCESS ||
+    if (clGetProgramBuildInfo(handle, d->id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size) != CL_SUCCESS ||
         !buffer_grow(&log, size) ||
-        clGetProgramBuildInfo(program, d->id, CL_PROGRAM_BUILD_LOG, size, log.data, NULL) !=
+        clGetProgramBuildInfo(handle, d->id, CL_PROGRAM_BUILD_LOG, size, log.data, NULL) !=
             CL_SUCCESS)
         buffer_truncate(&log, 0);
     set_error("the kernel did not build (error %d); update the driver or try another --device, and "
@@ -82,28 +84,28 @@ static lymphcl_code build_failure(cl_program program, const device *d, const cha
 }
 
 static lymphcl_code compile(cl_context context, const device *d, const char *options,
-                            cl_program *program)
+                            cl_program *handle)
 {
     cl_int status;
     const char *source = (const char *)kernel_source;
-    *program = clCreateProgramWithSource(context, 1, &source, NULL, &status);
+    *handle = clCreateProgramWithSource(context, 1, &source, NULL, &status);
     TRY(opencl_check(status, "take the kernel's source"));
-    status = clBuildProgram(*program, 1, &d->id, options, NULL, NULL);
-    return status == CL_SUCCESS ? LYMPHCL_OK : build_failure(*program, d, options, status);
+    status = clBuildProgram(*handle, 1, &d->id, options, NULL, NULL);
+    return status == CL_SUCCESS ? LYMPHCL_OK : build_failure(*handle, d, options, status);
 }
 
-lymphcl_code program_build(cl_context context, const device *d, const char *options,
-                           cl_program *program, lymphcl_code (*first_use)(void *user), void *user)
+lymphcl_code program_build(cl_context context, const device *d, const char *options, program *built,
+                           lymphcl_code (*first_use)(void *user), void *user)
 {
     uint64_t key = program_key(d, options);
     int lock = cache_lock(key);
-    *program = load_cached(context, d, options, key);
-    bool is_new = !*program;
-    lymphcl_code code = is_new ? compile(context, d, options, program) : LYMPHCL_OK;
+    *built = load_cached(context, d, options, key);
+    bool is_new = !built->handle;
+    lymphcl_code code = is_new ? compile(context, d, options, &built->handle) : LYMPHCL_OK;
     if (code == LYMPHCL_OK)
         code = first_use(user);
     if (code == LYMPHCL_OK && is_new)
-        store_cached(*program, key);
+        store_cached(built, key);
     cache_unlock(lock);
     return code;
 }

@@ -13,9 +13,15 @@ extern const unsigned char kernel_source[];
 uint64_t program_identity(void);
 /* Stands for the source, the options, the device and its driver. */
 uint64_t program_key(const device *d, const char *options);
+
+typedef struct {
+    cl_program handle;
+    uint64_t fingerprint; /* of the binary itself; 0 if the driver does not give it */
+} program;
+
 /* Some drivers finish compiling at the first launch. So `first_use` runs before other processes are
  * let at the cache, and before the binary is stored there. */
-lymphcl_code program_build(cl_context context, const device *d, const char *options,
-                           cl_program *program, lymphcl_code (*first_use)(void *user), void *user);
+lymphcl_code program_build(cl_context context, const device *d, const char *options, program *built,
+                           lymphcl_code (*first_use)(void *user), void *user);
 
 #endif

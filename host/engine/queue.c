@@ -1,6 +1,7 @@
 #include "engine/queue.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Any other holder is 1 + the number of a peer. */
 enum { FREE = 0, FINISHED = UINT16_MAX };
@@ -11,6 +12,10 @@ static lymphcl_code note(const frame *f, uint64_t offset, void *user)
     (void)offset;
     if ((f->kind == FRAME_DEVICE || f->kind == FRAME_OUTCOME) && f->source >= q->devices)
         q->devices = f->source + 1;
+    /* What comes before the colon is its rank and number. */
+    const char *kind = f->kind == FRAME_DEVICE ? strchr(frame_text(f), ':') : NULL;
+    if (kind && !strstr(buffer_text(&q->used_devices), kind))
+        buffer_printf(&q->used_devices, "%s\n", kind);
     if (f->kind == FRAME_OUTCOME && q->holder[f->member] != FINISHED) {
         q->holder[f->member] = FINISHED;
         q->finished++;
@@ -28,12 +33,13 @@ lymphcl_code queue_open(member_queue *q, const spec *s, sink *k)
     TRY(snapshots_create(&q->snapshots, members));
     TRY(k->methods->take_up(k, s, note, q, &q->snapshots));
     q->free = members - q->finished;
-    return LYMPHCL_OK;
+    return buffer_check(&q->used_devices);
 }
 
 void queue_free(member_queue *q)
 {
     snapshots_free(&q->snapshots);
+    buffer_free(&q->used_devices);
     free(q->holder);
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     uint16_t *holder; /* by member */
     size_t cursor;    /* no member before it is free */
     size_t finished, free, devices;
+    buffer used_devices; /* a line for each kind of device and layout */
 } member_queue;
 
 /* Takes up what the sink holds. Free it whatever this returns. */

@@ -1,11 +1,13 @@
-/* How fast each device was when a run last filled it, kept in the cache for estimates. */
+/* How fast each device was when it was last kept full, which ranks devices and serves estimates. */
 #ifndef LYMPHCL_ENGINE_RATES_H
 #define LYMPHCL_ENGINE_RATES_H
 
 #include "engine/devices.h"
+#include "store/frame.h"
 
-/* Cell updates a second; NaN if there is no measurement. */
-double rate_recall(const device *d, bool fp64);
-void rate_remember(const device *d, bool fp64, double rate);
+/* Finds the devices, with the rates that the cache holds. */
+lymphcl_code devices_find_rated(buffer *all);
+/* Only SLIC's rate on small vessels, since devices are compared by it. */
+void rate_remember(const device *d, const spec *s, const effort *while_full);
 
 #endif

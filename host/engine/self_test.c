@@ -1,130 +1,171 @@
 #include "engine/self_test.h"
 
 #include "engine/cache.h"
-#include "engine/pool.h"
-#include "engine/program.h"
-#include "input/read.h"
+#include "engine/known_answers.h"
+#include "engine/pacer.h"
 #include "model/member.h"
-#include "model/outcome.h"
-#include "model/outputs.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-const known_answer known_answers[KNOWN_ANSWERS] = {{INDEX_FREQUENCY, 17.620},
-                                                   {INDEX_EF, 0.5921},
-                                                   {INDEX_ESD, 165.19},
-                                                   {INDEX_ESP, 7.248},
-                                                   {INDEX_Q_MEAN, 48.27}};
-
 #define TOLERANCE 0.003
-enum { EPOCHS_PER_LAUNCH = 4, MOST_LAUNCHES = 2000 };
+#define FAILED "it failed the known-answer test ("
+#define ADVICE "), so its results cannot be trusted; update its driver, or use another --device"
+enum { TRACED_SLOT = 0 };
 
 typedef struct {
-    pool pool;
-    buffer record, scalars, outcome;
-} trial;
+    pool *pool;
+    known_answers known;
+    size_t slots;
+    buffer scalars, record, rows;
+} examination;
 
-static lymphcl_code run_member(trial *t, const spec *s)
+static double *record_of(const buffer *records, size_t slot)
 {
-    pool *p = &t->pool;
-    double *record = buffer_grow(&t->record, record_length(s) * sizeof *record);
-    if (!record || !buffer_grow(&t->scalars, p->record_bytes) ||
-        !buffer_grow(&t->outcome, outcome_size(s)))
+    return ITEMS(records[slot % TEST_MEMBERS], double);
+}
+
+static lymphcl_code fill_slots(examination *e)
+{
+    pool *p = e->pool;
+    const size_t length = record_length(&e->known.spec);
+    if (!buffer_grow(&e->scalars, p->record_bytes) ||
+        !buffer_grow(&e->record, length * sizeof(double)))
         return out_of_memory();
-    const int slot = (int)p->plan.group_members - 1;
-    member_start(s, s->base, record);
-    to_scalars(p->plan.scalar_size, record, record_length(s), t->scalars.data);
-    TRY(pool_put(p, 1, &slot, t->scalars.data));
-    for (int launch = 0;
-         launch < MOST_LAUNCHES && pool_reported(p, (size_t)slot, REPORT_PHASE) < PHASE_PERIODIC;
-         launch++) {
-        TRY(pool_launch(p, 1, EPOCHS_PER_LAUNCH));
-        TRY(pool_wait(p));
-    }
-    TRY(pool_get(p, 1, &slot, true, &t->scalars));
-    from_scalars(p->plan.scalar_size, t->scalars.data, record_length(s), record);
-    member_outcome(s, record, ITEMS(t->outcome, outcome));
-    for (const known_answer *known = known_answers; known < known_answers + KNOWN_ANSWERS;
-         known++) {
-        double got = ITEMS(t->outcome, outcome)->lymphangions[0].values[known->index];
-        if (!(fabs(got / known->value - 1) < TOLERANCE))
-            return machine_error("it failed the known-answer test (%s is %g and should be %g), so "
-                                 "its results cannot be "
-                                 "trusted; update its driver, or use another --device",
-                                 indexes[known->index].name, got, known->value);
+    for (size_t slot = 0; slot < e->slots; slot++) {
+        double *start = record_of(e->known.starts, slot);
+        start[M_TRACE] = slot == TRACED_SLOT;
+        start[M_TRACE_EVERY] = e->known.spec.traces.every;
+        to_scalars(p->plan.scalar_size, start, length, e->scalars.data);
+        TRY(pool_put(p, 1, &(int){(int)slot}, e->scalars.data));
     }
     return LYMPHCL_OK;
 }
 
-static lymphcl_code test_once(const device *d, const spec *s, const plan *layout, uint64_t key)
+static bool has_ended(const pool *p, size_t slot)
+{
+    return pool_reported(p, slot, REPORT_PHASE) >= PHASE_PERIODIC;
+}
+
+static lymphcl_code run_slots(examination *e, const device *d)
+{
+    pool *p = e->pool;
+    pacer timing = pacer_make(p, d, &e->known.spec);
+    size_t ended = 0;
+    for (int slice = 0; ended < e->slots; slice++) {
+        if (slice > 4 * e->known.epochs + 1000)
+            return machine_error(FAILED "a member never ends" ADVICE);
+        const bool was_traced = slice == 0 || !has_ended(p, TRACED_SLOT);
+        TRY(pacer_start(&timing, p->plan.groups, &(double){0}));
+        TRY(pacer_finish(&timing, &(effort){0}));
+        if (was_traced && has_ended(p, TRACED_SLOT))
+            TRY(pool_get_traces(
+                p, (size_t)fmin(1e9, fmax(0, pool_reported(p, TRACED_SLOT, REPORT_TRACE_ROWS))),
+                &e->rows));
+        while (ended < e->slots && has_ended(p, ended))
+            ended++;
+    }
+    return LYMPHCL_OK;
+}
+
+/* The last row of a trace is a copy of the state in which the member ended. */
+static bool trace_holds(const examination *e, size_t column, double wanted)
+{
+    const size_t size = e->pool->plan.scalar_size, width = e->pool->trace_width;
+    double got = NAN;
+    if (e->rows.size > 0)
+        from_scalars(size, e->rows.data + e->rows.size - (width - column) * size, 1, &got);
+    return got == wanted;
+}
+
+static lymphcl_code check_trace(const examination *e, const double *record)
+{
+    const spec *s = &e->known.spec;
+    const size_t n = (size_t)s->lymphangions;
+    bool is_right = trace_holds(e, 0, record[M_TIME]);
+    for (size_t l = 0; l < n; l++) {
+        const double *f = record + lymphangion_at((int)l);
+        is_right = is_right && trace_holds(e, 2 + TRACE_PRESSURE * n + l, f[L_CENTRE_PRESSURE]) &&
+                   trace_holds(e, 2 + TRACE_S * n + l, f[L_S]) &&
+                   trace_holds(e, 2 + TRACE_VALVES_AT(n) + l,
+                               record[valve_fields_at(s, (int)l) + V_OPENING]);
+    }
+    return is_right || record[M_PHASE] == PHASE_FAILED
+               ? LYMPHCL_OK
+               : machine_error(FAILED "a trace is wrong" ADVICE);
+}
+
+static lymphcl_code check_slots(examination *e, discrepancy *worst)
+{
+    const spec *s = &e->known.spec;
+    double *got = ITEMS(e->record, double);
+    for (size_t slot = 0; slot < e->slots; slot++) {
+        TRY(pool_get(e->pool, 1, &(int){(int)slot}, true, &e->scalars));
+        from_scalars(e->pool->plan.scalar_size, e->scalars.data, record_length(s), got);
+        const discrepancy found = records_compare(s, record_of(e->known.starts, slot),
+                                                  record_of(e->known.ends, slot), got);
+        *worst = found.share >= worst->share ? found : *worst;
+        if (found.share > TOLERANCE)
+            return machine_error(FAILED "%s is off by %.2g %% in lymphangion %d of slot %zu" ADVICE,
+                                 found.quantity, 100 * found.share, found.lymphangion, slot);
+        if (slot == TRACED_SLOT)
+            TRY(check_trace(e, got));
+    }
+    return LYMPHCL_OK;
+}
+
+/* Every lane of two groups, or of one if they are large, and room for each kind of member. */
+static lymphcl_code examine(examination *e, const device *d, const spec *run, plan layout,
+                            discrepancy *worst)
+{
+    const bool is_large = record_length(run) * layout.group_members > 1 << 20;
+    layout.groups =
+        (size_t)fmax(is_large ? 1 : 2, ceil((double)TEST_MEMBERS / (double)layout.group_members));
+    layout.capacity = 1;
+    e->slots = layout.groups * layout.group_members;
+    TRY(known_answers_make(&e->known, run, &layout));
+    TRY(pool_prepare(e->pool, d, &e->known.spec, &layout));
+    TRY(fill_slots(e));
+    TRY(run_slots(e, d));
+    return check_slots(e, worst);
+}
+
+lymphcl_code self_test(pool *p, const device *d, const spec *run, const plan *layout,
+                       discrepancy *worst)
+{
+    examination e = {.pool = p};
+    *worst = (discrepancy){0};
+    const lymphcl_code code = examine(&e, d, run, *layout, worst);
+    known_answers_free(&e.known);
+    buffer_free(&e.scalars);
+    buffer_free(&e.record);
+    buffer_free(&e.rows);
+    p->kernels->is_tested = code == LYMPHCL_OK;
+    const uint64_t fingerprint = p->kernels->program.fingerprint;
+    if (code == LYMPHCL_OK && fingerprint) {
+        cache_put(fingerprint, "passed", 6);
+    } else if (code != LYMPHCL_OK) {
+        cache_drop(fingerprint);
+        cache_drop(p->kernels->key);
+    }
+    return code;
+}
+
+static bool has_passed(built_kernels *k)
 {
     buffer mark = {0};
-    trial t = {0};
-    lymphcl_code code = LYMPHCL_OK;
-    int lock = cache_lock(key);
-    if (!cache_get(key, &mark)) {
-        code = pool_prepare(&t.pool, d, s, layout);
-        if (code == LYMPHCL_OK)
-            code = run_member(&t, s);
-        if (code == LYMPHCL_OK)
-            cache_put(key, "passed", 6);
-        pool_close(&t.pool);
-    }
-    cache_unlock(lock);
-    buffer *owned[] = {&mark, &t.record, &t.scalars, &t.outcome};
-    for (size_t i = 0; i < COUNT_OF(owned); i++)
-        buffer_free(owned[i]);
-    return code;
+    k->is_tested =
+        k->is_tested || (k->program.fingerprint && cache_get(k->program.fingerprint, &mark));
+    buffer_free(&mark);
+    return k->is_tested;
 }
 
-static lymphcl_code test_unless_passed(const device *d, const plan *layout, uint64_t key,
-                                       self_test_memory *memory)
-{
-    for (size_t i = 0; i < ITEM_COUNT(memory->passed, uint64_t); i++)
-        if (ITEMS(memory->passed, uint64_t)[i] == key)
-            return LYMPHCL_OK;
-    TRY(test_once(d, memory->spec, layout, key));
-    buffer_add(&memory->passed, &key, sizeof key);
-    return buffer_check(&memory->passed);
-}
-
-lymphcl_code self_test(const device *d, const spec *run, const plan_request *request,
-                       self_test_memory *memory)
+lymphcl_code pool_prepare_tested(pool *p, const device *d, const spec *s, const plan *layout)
 {
     const char *setting = getenv("LYMPHCL_SELF_TEST");
-    if (setting && same_word(setting, "off"))
+    TRY(pool_prepare(p, d, s, layout));
+    if ((setting && same_word(setting, "off")) || has_passed(p->kernels))
         return LYMPHCL_OK;
-    /* With one of the usual meshes, its kernel is often the run's own. */
-    const int cells = run->scheme == SCHEME_SLIC       ? USUAL_SLIC_CELLS
-                      : run->cells == USUAL_FINE_CELLS ? run->cells
-                                                       : USUAL_IMPLICIT_CELLS;
-    if (!memory->spec || memory->spec->scheme != run->scheme) {
-        char yaml[128];
-        format_text(yaml, sizeof yaml,
-                    "{parameters: {p_in: 6, p_out: 7}, run: {stop: time, t_end: 4, scheme: %s}}",
-                    scheme_names[run->scheme]);
-        spec_free(memory->spec);
-        TRY(read_resolved_ensemble(yaml, "self-test", &memory->spec));
-    }
-    memory->spec->fp64 = run->fp64;
-    memory->spec->cells = cells;
-    plan layout;
-    plan_request alone = *request;
-    alone.batch = 1;
-    TRY(plan_make(d, memory->spec, run->design.members, &alone, &layout));
-    buffer options = {0};
-    plan_build_options(&layout, memory->spec, &options);
-    lymphcl_code code = options.failed
-                            ? out_of_memory()
-                            : test_unless_passed(d, &layout, ~program_key(d, options.data), memory);
-    buffer_free(&options);
-    return code;
-}
-
-void self_test_forget(self_test_memory *memory)
-{
-    spec_free(memory->spec);
-    buffer_free(&memory->passed);
-    *memory = (self_test_memory){0};
+    TRY(self_test(p, d, s, layout, &(discrepancy){0}));
+    return pool_prepare(p, d, s, layout);
 }

@@ -9,21 +9,25 @@ typedef struct device_thread device_thread;
 
 typedef struct {
     lymphcl_solver *solver; /* NULL until this set has it to itself */
-    const spec *spec;
-    worker_options options;
+    roster roster;
+    int node_rank, node_ranks;
     mailbox *outbox; /* from all of them; a frame's `source` says which */
     buffer threads;  /* device_thread *, by worker */
     size_t count;
     bool is_started;
 } worker_set;
 
-/* Chooses the devices and their layouts. Free it whatever this returns. */
+/* Chooses the devices. Free it whatever this returns. */
 lymphcl_code workers_create(worker_set *workers, lymphcl_solver *solver, const spec *s,
                             const worker_options *options, int node_rank, int node_ranks);
+/* Chooses them again, for a run that has used the devices that these lines describe. */
+lymphcl_code workers_resume(worker_set *workers, const char *began_on);
 /* Every worker ends with a FRAME_GONE. */
 void workers_start(worker_set *workers);
 /* Empties `frames`. */
 void workers_post(worker_set *workers, size_t number, buffer *frames);
+/* After the last has gone: the first device that served without a fault, or NULL. */
+const device *workers_served_by(const worker_set *workers);
 /* Stops the workers that still run, and drops what they send. */
 void workers_free(worker_set *workers);
 

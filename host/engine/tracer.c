@@ -109,15 +109,15 @@ static void report_cycles(const tracer *t, const double *record, buffer *out)
     }
 }
 
-lymphcl_code tracer_take(tracer *t, const void *rows, size_t count, const double *record,
-                         buffer *out)
+lymphcl_code tracer_take(tracer *t, const void *rows, size_t count, size_t stride,
+                         const double *record, buffer *out)
 {
     const spec *s = t->spec;
     size_t width = spec_trace_width(s), length = ROW_VALUES + width;
     double *row = calloc(length + width, sizeof *row);
     lymphcl_code code = row ? LYMPHCL_OK : out_of_memory();
     for (size_t r = 0; r < count && code == LYMPHCL_OK; r++) {
-        from_scalars(scalar_size(s), (const char *)rows + r * length * scalar_size(s), length, row);
+        from_scalars(scalar_size(s), (const char *)rows + r * stride, length, row);
         row[ROW_TIME] += row[ROW_TIME + 1];
         for (size_t i = 0; i < width; i++)
             row[ROW_VALUES + i] =

@@ -17,9 +17,10 @@ void tracer_free(tracer *t);
 /* Takes the memory of a snapshot, unless it makes no sense. */
 bool tracer_restore(tracer *t, const void *memory);
 
-/* Takes the rows of one launch and the record after it. Frames go to `out` as they fill. */
-lymphcl_code tracer_take(tracer *t, const void *rows, size_t count, const double *record,
-                         buffer *out);
+/* Takes the rows of one slice, `stride` bytes apart, and the record after it. Frames go to `out` as
+ * they fill. */
+lymphcl_code tracer_take(tracer *t, const void *rows, size_t count, size_t stride,
+                         const double *record, buffer *out);
 void tracer_flush(tracer *t, buffer *out);
 
 #endif

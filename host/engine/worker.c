@@ -2,28 +2,22 @@
 
 #include "base/system.h"
 #include "engine/batch.h"
+#include "engine/pacer.h"
 #include "engine/rates.h"
-#include "model/scheme.h"
 
 #include <math.h>
 
-/* Launches stay below the first, for display watchdogs. They are cut down as far as the second to
- * last only the scheme's steps_per_launch. */
-#define LONGEST_LAUNCH 0.1
-#define SHORTEST_LAUNCH 0.01
 enum { MOST_IDLE_LAUNCHES = 100 };
 
 typedef struct {
     worker_task *task;
-    device_state *on;
     member_batch batch;
+    pacer pacer;
     buffer in, out;
     size_t to_yield, finished_lately;
     bool is_asking;
-    double epoch_seconds, next_snapshot; /* the first for `timed_groups` work-groups */
-    size_t timed_groups;
-    int most_epochs, idle_launches;
-    double under_way;
+    int idle_launches;
+    double next_snapshot, under_way;
     effort while_full; /* of the launches that had work for every compute unit */
 } worker;
 
@@ -60,9 +54,9 @@ static lymphcl_code read_mail(worker *w, double seconds)
 static void ask_for_members(worker *w)
 {
     const member_batch *b = &w->batch;
-    size_t reserve = 2 * w->finished_lately + w->task->plan.group_members;
-    size_t wanted = w->task->plan.capacity +
-                    (reserve < w->task->plan.capacity ? reserve : w->task->plan.capacity);
+    size_t reserve = 2 * w->finished_lately + b->pool->plan.group_members;
+    size_t wanted = b->pool->plan.capacity +
+                    (reserve < b->pool->plan.capacity ? reserve : b->pool->plan.capacity);
     size_t held = b->running + batch_waiting(b);
     if (!w->is_asking && held < wanted) {
         frame_add(&w->out, FRAME_REQUEST, wanted - held, NULL, 0);
@@ -70,36 +64,34 @@ static void ask_for_members(worker *w)
     }
 }
 
-static int choose_epochs(const worker *w, size_t groups)
+static void warn_of_long_steps(worker *w)
 {
-    if (w->timed_groups == 0)
-        return 1;
-    double each = w->epoch_seconds * fmax(1, (double)groups / (double)w->timed_groups);
-    double epochs =
-        fmin(LONGEST_LAUNCH / each,
-             fmax((double)scheme_of(w->task->spec)->steps_per_launch / w->task->plan.epoch,
-                  SHORTEST_LAUNCH / each));
-    /* A launch whose members all ended early says little about a longer one. */
-    return (int)fmax(1, fmin(fmin(epochs, 4.0 * w->most_epochs + 4), w->task->plan.most_epochs));
+    set_error("one step of this vessel takes so long that a display's watchdog may reset the GPU; "
+              "if it does, use "
+              "fewer cells, a GPU with no display, or the CPU");
+    blame_device(&w->task->on->device);
+    frame_add_text(&w->out, FRAME_WARNING, 0, lymphcl_last_error());
 }
 
 /* While the device computes, the host sends on the last results and prepares the next members. */
 static lymphcl_code run_slice(worker *w)
 {
     member_batch *b = &w->batch;
-    int epochs = choose_epochs(w, b->groups);
-    double began = seconds_now();
-    TRY(pool_launch(b->pool, b->groups, epochs));
+    const device *d = &w->task->on->device;
+    const bool was_overlong = w->pacer.is_overlong;
+    double expected;
+    effort spent;
+    TRY(pacer_start(&w->pacer, b->groups, &expected));
     ask_for_members(w);
     post(w);
-    TRY(read_mail(w, w->is_asking ? fmin(0.003, 0.25 * w->epoch_seconds * epochs) : 0));
-    TRY(pool_wait(b->pool));
-    double seconds = seconds_now() - began;
-    effort spent = {.device_seconds = seconds, .longest_launch = seconds};
+    TRY(read_mail(w, w->is_asking ? fmin(0.003, 0.25 * expected) : 0));
+    TRY(pacer_finish(&w->pacer, &spent));
+    if (d->is_gpu && w->pacer.is_overlong && !was_overlong)
+        warn_of_long_steps(w);
     size_t before = b->running;
-    TRY(batch_collect(b, &spent, &w->most_epochs));
+    TRY(batch_collect(b, &spent));
     w->finished_lately = before - b->running;
-    if (b->groups >= w->on->device.units * (w->on->device.is_gpu ? 2 : 1))
+    if (b->groups >= d->units * (d->is_gpu ? 2 : 1))
         effort_add(&w->while_full, &spent);
     bool moved =
         w->finished_lately > 0 || spent.cell_updates > 0 || spent.under_way != w->under_way;
@@ -108,11 +100,7 @@ static lymphcl_code run_slice(worker *w)
     if (w->idle_launches > MOST_IDLE_LAUNCHES)
         return machine_error(
             "its kernel runs but gets nowhere; update the driver, or try another --device");
-    w->epoch_seconds =
-        seconds / (w->most_epochs < epochs ? fmax(w->most_epochs, 0.5 * epochs) : epochs);
-    w->timed_groups = b->groups;
-    const launch_report report = {spent,
-                                  (uint64_t)w->on->device.units * w->task->plan.group_members};
+    const launch_report report = {spent, (uint64_t)d->units * b->pool->plan.group_members};
     frame_add(&w->out, FRAME_LAUNCH, 0, &report, sizeof report);
     return buffer_check(&w->out);
 }
@@ -120,7 +108,7 @@ static lymphcl_code run_slice(worker *w)
 /* Members that end within the interval are cheaper to compute again than to save. */
 static lymphcl_code snapshot_if_due(worker *w)
 {
-    double now = seconds_now(), interval = w->task->options->checkpoint_seconds;
+    double now = seconds_now(), interval = w->task->roster->options.checkpoint_seconds;
     if (now < w->next_snapshot)
         return LYMPHCL_OK;
     TRY(batch_snapshot(&w->batch, now - interval));
@@ -131,14 +119,10 @@ static lymphcl_code snapshot_if_due(worker *w)
 static lymphcl_code work(worker *w)
 {
     member_batch *b = &w->batch;
-    TRY(self_test(&w->on->device, w->task->spec, &w->task->options->plan, &w->on->tests));
-    TRY(pool_prepare(&w->on->pool, &w->on->device, w->task->spec, &w->task->plan));
-    TRY(batch_open(b, &w->on->pool, w->task->spec, &w->out));
-    char text[1024];
-    format_text(text, sizeof text, "device %zu: %s (%s %s; %s)", w->on->device.number,
-                w->on->device.name, w->on->device.platform, w->on->device.driver,
-                plan_text(&w->task->plan).text);
-    frame_add_text(&w->out, FRAME_DEVICE, 0, text);
+    worker_task *task = w->task;
+    TRY(start_up(task->roster, &task->on, &task->must_stop, &w->out));
+    TRY(batch_open(b, &task->on->pool, task->roster->spec, &w->out));
+    w->pacer = pacer_make(b->pool, &task->on->device, b->spec);
     while (!w->task->must_stop) {
         if (w->to_yield > 0) {
             TRY(batch_yield(b, w->to_yield));
@@ -158,26 +142,24 @@ static lymphcl_code work(worker *w)
                              ? 0
                              : 0.1));
     }
-    if (w->while_full.device_seconds > 1 && w->task->spec->scheme == SCHEME_SLIC)
-        rate_remember(&w->on->device, w->task->spec->fp64,
-                      w->while_full.lane_updates / w->while_full.device_seconds);
+    if (w->while_full.device_seconds > 1 && !request_has_layout(&task->roster->options.plan))
+        rate_remember(&task->on->device, b->spec, &w->while_full);
     return batch_snapshot(b, INFINITY);
 }
 
-void worker_run(worker_task *task, device_state *on)
+void worker_run(worker_task *task)
 {
-    worker w = {.task = task, .on = on};
-    char text[3072] = "";
+    worker w = {.task = task};
     const lymphcl_code code = work(&w);
+    task->has_served = code == LYMPHCL_OK;
     if (code != LYMPHCL_OK)
-        format_text(text, sizeof text, "device %zu (%s): %s", on->device.number, on->device.name,
-                    lymphcl_last_error());
-    frame_add_text(&w.out, FRAME_GONE, code, text);
+        blame_device(&task->on->device);
+    frame_add_text(&w.out, FRAME_GONE, code, code == LYMPHCL_OK ? "" : lymphcl_last_error());
     post(&w);
     batch_close(&w.batch);
     buffer_free(&w.in);
     buffer_free(&w.out);
     /* A device that has failed is opened anew for the next run. */
     if (code != LYMPHCL_OK)
-        pool_close(&on->pool);
+        pool_close(&task->on->pool);
 }

@@ -4,34 +4,18 @@
 #define LYMPHCL_ENGINE_WORKER_H
 
 #include "engine/mailbox.h"
-#include "engine/pool.h"
-#include "engine/self_test.h"
-
-#include <stdatomic.h>
+#include "engine/startup.h"
 
 typedef struct {
-    char device[256];
-    plan_request plan;
-    double checkpoint_seconds;
-} worker_options;
-
-/* What a device keeps from one run to the next. */
-typedef struct {
-    device device;
-    pool pool;
-    self_test_memory tests;
-} device_state;
-
-typedef struct {
-    const spec *spec;
-    const worker_options *options;
-    plan plan;
-    uint32_t number; /* the `source` of its frames */
+    roster *roster;
+    device_state *on; /* a spare may take its place */
+    uint32_t number;  /* the `source` of its frames */
     mailbox *inbox, *outbox;
     atomic_bool must_stop;
+    bool has_served; /* it ended without a fault */
 } worker_task;
 
 /* Works until it is told to stop, or fails. Its last frame is a FRAME_GONE. */
-void worker_run(worker_task *task, device_state *on);
+void worker_run(worker_task *task);
 
 #endif

@@ -3,6 +3,7 @@
 #define LYMPHCL_MODEL_SCHEME_H
 
 #include "model/lymphangion.h"
+#include "model/twin.h"
 
 typedef struct {
     /* Appends the options that choose its kernels. */
@@ -18,6 +19,10 @@ typedef struct {
     double (*steps_per_second)(const spec *s, const lymphangion *own, double area, double period);
     /* The time of a cell update, over that of SLIC's. */
     double (*update_cost)(const spec *s);
+    int (*twin_epoch)(const twin_shape *vessel, double *record, double *work,
+                      const double *waveforms);
+    /* How many of the first fields of these sections its step touches. */
+    int member_fields, lymphangion_fields, cell_fields;
     bool has_teams; /* whether several work-items can share a member */
     bool naps;      /* whether it skips rests */
     /* In steps. A member that ends idles for the rest of its epoch, and of its launch. */
@@ -33,6 +38,22 @@ static inline const scheme *scheme_of(const spec *s)
     static const scheme *const schemes[] = {
         [SCHEME_SLIC] = &slic_scheme, [SCHEME_IMPLICIT] = &implicit_scheme};
     return schemes[s->scheme];
+}
+
+static inline twin_shape twin_shape_of(const spec *s, int epoch)
+{
+    return (twin_shape){s->lymphangions,
+                        s->topology.valves,
+                        s->cells,
+                        s->inlet,
+                        s->outlet,
+                        s->limiter,
+                        spec_has_waveforms(s),
+                        scheme_of(s)->naps,
+                        epoch,
+                        scheme_of(s)->work_length(s, 1, 1),
+                        (const int *)s->topology.valves_of,
+                        (const int *)s->topology.neighbours_of};
 }
 
 #endif

@@ -32,6 +32,7 @@ typedef enum {
     FRAME_RETURN,        /* member, which is given back, after its snapshot if it has one */
     FRAME_YIELDED,       /* all that FRAME_YIELD asked for has been given back */
     FRAME_GONE,          /* code with which the worker has ended; its text */
+    FRAME_WARNING,       /* text for the user */
     FRAME_RANK_READY,    /* count of the rank's workers */
     /* To a worker. A FRAME_SNAPSHOT grants the member that it holds. */
     FRAME_GRANT, /* uint64_t members to start afresh; ends the answer to a request */

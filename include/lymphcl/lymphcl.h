@@ -80,8 +80,17 @@ LYMPHCL_API lymphcl_code lymphcl_list_parameters(lymphcl_table **table);
 LYMPHCL_API lymphcl_code lymphcl_list_indexes(lymphcl_table **table);
 /* Columns: number, name, kind, platform, driver, compute_units, memory, fp64, default, and
  * SLIC's cell updates a second: nominal_rate, guessed for fp32 from the specification, and
- * measured_rate and measured_rate_fp64, from the last run that filled the device, or NaN. */
+ * measured_rate and measured_rate_fp64, from when the device was last kept full, or NaN. Then
+ * vendor_id, makers_driver, lanes (fp32 FMAs a cycle), megahertz, local_memory and largest_group.
+ */
 LYMPHCL_API lymphcl_code lymphcl_list_devices(lymphcl_table **table);
+/* Builds, self-tests and briefly times the usual kernels, a row for each. Columns: scheme,
+ * precision, layout, deviation (from the known answers), rate (cell updates a second),
+ * longest_launch [s], and fault, with its mend, for one that failed. */
+LYMPHCL_API lymphcl_code lymphcl_check_device(size_t number, lymphcl_table **table);
+/* A row for each fault of the cache, with its mend, in the column "fault". The last row has the
+ * columns folder, bytes and tunings. */
+LYMPHCL_API lymphcl_code lymphcl_check_cache(lymphcl_table **table);
 
 /* ---- Ensembles ---- */
 
@@ -208,8 +217,9 @@ LYMPHCL_API lymphcl_code lymphcl_run_create(lymphcl_ensemble *ensemble, lymphcl_
 LYMPHCL_API void lymphcl_run_free(lymphcl_run *run);
 /* Options: "output" (a path; without one, the result is only held in memory), "device"
  * ("all" or numbers, "0,2"), "resume" and "force" ("true" or "false"), "layout" ("auto", "member"
- * or "team"), "width", "team", "group", "batch" and "checkpoint_seconds" (numbers), and "verify"
- * (how many members to solve again finely, in place of the ensemble's number or 0). */
+ * or "team"), "memory" ("auto", "global" or "local"), "width", "team", "group", "batch" and
+ * "checkpoint_seconds" (numbers), and "verify" (how many members to solve again finely, in place of
+ * the ensemble's number or 0). */
 LYMPHCL_API lymphcl_code lymphcl_run_set(lymphcl_run *run, const char *option, const char *value);
 LYMPHCL_API void lymphcl_run_on_progress(lymphcl_run *run, lymphcl_progress_callback callback,
                                          void *user);
@@ -220,6 +230,16 @@ LYMPHCL_API void lymphcl_run_on_message(lymphcl_run *run, lymphcl_message_callba
 LYMPHCL_API void lymphcl_run_on_solver(lymphcl_run *run, lymphcl_solver *solver);
 /* Members that fail do not fail the run: read "status". `result` may be NULL. */
 LYMPHCL_API lymphcl_code lymphcl_run_execute(lymphcl_run *run, lymphcl_result **result);
+
+/* Times layouts for the run's ensemble on each of its devices, for about so many seconds each, and
+ * stores the quickest for later runs. It starts from the run's own layout. The progress counts
+ * layouts as members. There is a row for each layout, and then one for that which is kept. Columns:
+ * device, layout, verdict (start, quicker, slower, no different, failed or kept), rate (cell
+ * updates a second), ratio and ratio_error (over the best before it; if kept, over the start), and
+ * file. */
+LYMPHCL_API lymphcl_code lymphcl_run_tune(lymphcl_run *run, double seconds, lymphcl_table **table);
+/* Removes what lymphcl_run_tune() stored for this run. */
+LYMPHCL_API lymphcl_code lymphcl_run_forget_tuning(lymphcl_run *run);
 
 /* Solves up to `members` of an existing result again finely, and gives a result in memory that
  * holds only the group "accuracy". It borrows the device, solver and callbacks of `like`, or of

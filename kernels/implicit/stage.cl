@@ -31,7 +31,7 @@ typedef struct {
     real flow, yield;
 } supply;
 
-FUNCTION supply through(supply from, passage face, SHARED real *offset, SHARED real *gain)
+FUNCTION supply through(supply from, passage face, WORK_SPACE real *offset, WORK_SPACE real *gain)
 {
     real per_sum = R(1.0) / (from.yield + face.conductance), share = face.conductance * per_sum;
     *offset = (from.flow - face.flow) * per_sum;
@@ -150,6 +150,13 @@ FUNCTION supply past_cell(member m, position l, position i, real per_ratio, supp
                     from.yield + per_ratio * TRIAL(m, l, W_COMPLIANCE, i)};
 }
 
+FUNCTION real stage_stiffness(member m, position l, stage s)
+{
+    const real first = TRIAL_LYMPH(m, l, Y_STIFFNESS + FIRST_STAGE);
+    const real second = TRIAL_LYMPH(m, l, Y_STIFFNESS + SECOND_STAGE);
+    return s.number == FIRST_STAGE ? first : second;
+}
+
 FUNCTION void eliminate(member m, stage s)
 {
     valve_side up = {imposed_at(m, IMPOSED_INLET, s), R(0.0)};
@@ -157,14 +164,14 @@ FUNCTION void eliminate(member m, stage s)
     FOR_ALL_LYMPHANGIONS (l) {
         const position j = valve_at(l, UPSTREAM);
         const tube law = tube_of(m, l);
-        const real stiffness = TRIAL_LYMPH(m, l, Y_STIFFNESS + s.number);
+        const real stiffness = stage_stiffness(m, l, s);
         const real per_ratio = s.per_tau / LYMPH(m, l, L_PER_DX);
         cell_trial behind = try_cell(m, l, 0, law, stiffness);
         valve_side down = half_cell(m, l, UPSTREAM, s, behind);
         from = through_valve(m, j, from, valve_face(m, j, up, down));
         real scale = flow_scale(m, j, DOWNSTREAM);
         from = past_cell(m, l, 0, per_ratio, (supply){from.flow * scale, from.yield * scale});
-        IN_PAIRS for (position i = 1; i < CELLS; i++)
+        OVER_WORK_IN_PAIRS for (position i = 1; i < CELLS; i++)
         {
             cell_trial ahead = try_cell(m, l, i, law, stiffness);
             from = through(from, inner_face(m, l, i, s, behind, ahead), &TRIAL(m, l, W_OFFSET, i),
@@ -227,7 +234,7 @@ FUNCTION mask substitute(member m, mask active, stage s)
         const real per_ratio = s.per_tau / LYMPH(m, l, L_PER_DX);
         real largest = R(0.0);
         flow *= flow_scale(m, valve_at(l, DOWNSTREAM), UPSTREAM);
-        IN_PAIRS for (position i = CELLS - 1; i >= 0; i--)
+        OVER_WORK_IN_PAIRS for (position i = CELLS - 1; i >= 0; i--)
         {
             real more = TRIAL(m, l, W_COMPLIANCE, i) * change;
             real growth = TRIAL(m, l, W_GROWTH, i) + more;

@@ -13,21 +13,25 @@ enum { LONGEST_PATTERN = 8 }; /* in beats */
     X(M_NEXT_STEP, ONE) \
     X(M_MOST_STEPS, ONE)     /* 0 for no limit */ \
     X(M_SHORT_STEPS, ONE)    /* how many more it has lately taken than min_step allows */ \
-    X(M_RETRYING, ONE)       /* the last step was too long, and was not kept */ \
+    X(M_RETRYING, ONE)       /* the last step was too long, and was not kept */
+
+#define IMPLICIT_MEMBER_LEDGER(X) \
     X(M_MEAN_TOLERANCE, ONE) /* 0 never to end a member that does not repeat */ \
     X(M_RECENT, LONGEST_PATTERN) /* frequencies, the latest first */ \
     X(M_ECHOES, LONGEST_PATTERN) /* for how long each beat has been like the one that far back */ \
     X(M_PATTERN, ONE)        /* beats in the period that is showing, or 0 */ \
     X(M_PERIOD_BEATS, ONE)   /* the same, once the means hold just that period */
 
-/* The first five are of the beats in L_MEAN. The sums of squares are in units of L_UNIT. */
 #define IMPLICIT_LYMPHANGION_STATE(X) \
+    X(L_CHOKED, ONE)         /* for how long the flow has outrun its waves */
+
+/* Of the beats in L_MEAN. The sums of squares are in units of L_UNIT. */
+#define IMPLICIT_LYMPHANGION_LEDGER(X) \
     X(L_UNIT, BY_INDEX) \
     X(L_PREVIOUS, BY_INDEX) \
     X(L_SPREAD, BY_INDEX)    /* of the differences from the mean */ \
     X(L_JITTER, BY_INDEX)    /* of those from the beat before */ \
-    X(L_STANDARD_ERROR, ONE) \
-    X(L_CHOKED, ONE)         /* for how long the flow has outrun its waves */
+    X(L_STANDARD_ERROR, ONE)
 
 #define IMPLICIT_VALVE_STATE(X) \
     X(V_DROP, ONE)           /* of pressure, across the valve itself */

@@ -70,7 +70,7 @@ FUNCTION mask judge_step(member m, mask running, real dt, mask failed, real onse
 
 FUNCTION void scheme_step(member m, int step)
 {
-    const mask running = allow_step(m, longest_step(m));
+    const mask running = allow_step(m, longest_step(m), begin_lymphangions(m, 0, 1));
     const real dt = OWN(m, M_STEP);
     mask failed = 0;
     real onset = NEVER;

@@ -18,9 +18,9 @@ enum { FIRST_STAGE, SECOND_STAGE, STAGES };
 #define TRIAL_VALVE(m, j, f)                                                                       \
     SCRATCH(m, LYMPHANGIONS *LYMPHANGION_WORK + (j)*VALVE_WORK_FIELDS + (f))
 
-#define FOR_ALL_VALVES(j) ROLLED for (position j = 0; j < VALVES; j++)
-#define FOR_ALL_CELLS(i) ROLLED for (position i = 0; i < CELLS; i++)
-#define FOR_ALL_FACES(i) ROLLED for (position i = 0; i <= CELLS; i++)
+#define FOR_ALL_VALVES(j) OVER_WORK for (position j = 0; j < VALVES; j++)
+#define FOR_ALL_CELLS(i) OVER_WORK for (position i = 0; i < CELLS; i++)
+#define FOR_ALL_FACES(i) OVER_WORK for (position i = 0; i <= CELLS; i++)
 
 FUNCTION real scheme_flow(member m, position l, position i)
 {

@@ -2,8 +2,16 @@
  * its cells can go to any work-items. */
 
 #define FACE(m, f, i) SCRATCH(m, (subteam_of(m) * FACE_FIELDS + (f)) * ROW + (i))
-#define PART(m, f, p)                                                                              \
-    SCRATCH(m, SUBTEAMS *FACE_FIELDS *ROW + ((f)*SUBTEAMS + subteam_of(m)) * PARTS + (p))
+
+FUNCTION tree parts_tree(member m)
+{
+    return (tree){.at = SUBTEAMS * FACE_FIELDS * ROW + subteam_of(m) * PARTS,
+                  .row_length = SUBTEAMS * PARTS,
+                  .leaves = PARTS,
+                  .sums = 2,
+                  .greatest = 2,
+                  .rows = PART_FIELDS};
+}
 
 /* Fluxes always use the stable step. FORCE's diffusion grows as 1 / dt, so a step cut short at
  * t_end would otherwise smear the solution. */
@@ -110,9 +118,10 @@ FUNCTION void derive_cells(member m, position l, tube law)
         c2 = greater(c2, point.c2);
         least_area = lesser(least_area, a);
     }
-    PART(m, PART_AREA, part_of(m)) = area;
-    PART(m, PART_SHEAR, part_of(m)) = shear;
-    PART(m, PART_SPEED, part_of(m)) = speed;
-    PART(m, PART_C2, part_of(m)) = c2;
-    PART(m, PART_LEAST_AREA, part_of(m)) = least_area;
+    const tree parts = parts_tree(m);
+    LEAF(m, parts, PART_AREA, part_of(m)) = area;
+    LEAF(m, parts, PART_SHEAR, part_of(m)) = shear;
+    LEAF(m, parts, PART_SPEED, part_of(m)) = speed;
+    LEAF(m, parts, PART_C2, part_of(m)) = c2;
+    LEAF(m, parts, PART_LEAST_AREA, part_of(m)) = least_area;
 }

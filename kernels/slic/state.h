@@ -26,8 +26,12 @@ enum { LIMITER_MINMOD, LIMITER_VAN_LEER, LIMITER_SUPERBEE, LIMITER_ENO };
 /* Working rows within a step: the flux by face, and the velocity at the half step by cell. */
 enum { F_MASS, F_MOMENTUM, F_VELOCITY, FACE_FIELDS };
 enum { PART_AREA, PART_SHEAR, PART_SPEED, PART_C2, PART_LEAST_AREA, PART_FIELDS };
+enum { SUBTEAM_FAULT, SUBTEAM_STEP, SUBTEAM_FIELDS };
 
-#define SLIC_WORK_LENGTH(subteams, parts, cells)                                                   \
+#define SLIC_SUBTEAMS_AT(subteams, parts, cells)                                                   \
     ((subteams) * (FACE_FIELDS * ROW_LENGTH(cells) + PART_FIELDS * (parts)))
+#define SLIC_WORK_LENGTH(subteams, parts, cells)                                                   \
+    (SLIC_SUBTEAMS_AT(subteams, parts, cells) +                                                    \
+     ((subteams) > FAN ? SUBTEAM_FIELDS * (subteams) : 0))
 
 #endif

@@ -1,14 +1,38 @@
 /* The paper's algorithm: valves and pacemaker, the fluxes through the ends, then SLIC. */
 
+FUNCTION real least_stable_step(member m, position first, position stride)
+{
+    real stable = NEVER;
+    ROLLED for (position l = first; l < LYMPHANGIONS; l += stride) stable =
+        lesser(stable, LYMPH(m, l, L_STABLE_STEP));
+    return stable;
+}
+
 /* Each member keeps its own step: FORCE's diffusion depends on the CFL number, so a shared step
  * would tie a result to its neighbours. */
 FUNCTION void choose_step(member m)
 {
-    real stable = NEVER;
-    FOR_ALL_LYMPHANGIONS (l)
-        stable = lesser(stable, LYMPH(m, l, L_STABLE_STEP));
-    OWN(m, M_STABLE_STEP) = stable;
-    pass_time(m, allow_step(m, stable));
+    const int by_tree = SUBTEAMS > FAN;
+    const tree t = {.at = SLIC_SUBTEAMS_AT(SUBTEAMS, PARTS, CELLS),
+                    .row_length = SUBTEAMS,
+                    .leaves = SUBTEAMS,
+                    .greatest = 1,
+                    .rows = SUBTEAM_FIELDS};
+    if (by_tree) {
+        const position own = subteam_of(m);
+        if (part_of(m) == 0) {
+            LEAF(m, t, SUBTEAM_FAULT, own) = begin_lymphangions(m, own, SUBTEAMS);
+            LEAF(m, t, SUBTEAM_STEP, own) = least_stable_step(m, own, SUBTEAMS);
+        }
+        team_barrier();
+        climb_tree(m, t, part_of(m) == 0 ? own : SUBTEAMS);
+    }
+    if (leads(m)) {
+        const real stable = by_tree ? tree_top(m, t, SUBTEAM_STEP) : least_stable_step(m, 0, 1);
+        const real fault = by_tree ? tree_top(m, t, SUBTEAM_FAULT) : begin_lymphangions(m, 0, 1);
+        OWN(m, M_STABLE_STEP) = stable;
+        pass_time(m, allow_step(m, stable, fault));
+    }
 }
 
 FUNCTION real scheme_lateness(member m)
@@ -25,16 +49,10 @@ FUNCTION real scheme_scatter(member m)
  * narrow vessels, where FORCE's diffusion carries the rest. */
 FUNCTION flow_summary summarise_parts(member m, position l)
 {
-    real area = PART(m, PART_AREA, 0), shear = PART(m, PART_SHEAR, 0),
-         speed = PART(m, PART_SPEED, 0);
-    real c2 = PART(m, PART_C2, 0), least_area = PART(m, PART_LEAST_AREA, 0);
-    for (int p = 1; p < PARTS; p++) {
-        area += PART(m, PART_AREA, p);
-        shear += PART(m, PART_SHEAR, p);
-        speed = greater(speed, PART(m, PART_SPEED, p));
-        c2 = greater(c2, PART(m, PART_C2, p));
-        least_area = lesser(least_area, PART(m, PART_LEAST_AREA, p));
-    }
+    const tree parts = parts_tree(m);
+    real area = tree_top(m, parts, PART_AREA), shear = tree_top(m, parts, PART_SHEAR);
+    real speed = tree_top(m, parts, PART_SPEED), c2 = tree_top(m, parts, PART_C2);
+    real least_area = tree_top(m, parts, PART_LEAST_AREA);
     return (flow_summary){area * (R(1.0) / (scalar)CELLS),
                           shear * (LYMPH(m, l, L_SHEAR_FACTOR) * (R(1.0) / (scalar)CELLS)),
                           least_area,
@@ -65,8 +83,7 @@ FUNCTION void finish_lymphangion(member m, position l, tube law, moment before)
 
 FUNCTION void scheme_step(member m, int step)
 {
-    if (leads(m))
-        choose_step(m);
+    choose_step(m);
     team_barrier();
     FOR_MY_SHARE (m, j, VALVES)
         advance_valve(m, j);
@@ -90,6 +107,7 @@ FUNCTION void scheme_step(member m, int step)
             derive_cells(m, l, s.law);
         }
         team_barrier();
+        climb_tree(m, parts_tree(m), busy ? part_of(m) : PARTS);
         if (owns)
             finish_lymphangion(m, l, s.law, before);
         if (owns && step % STIMULUS_STEPS == 0)

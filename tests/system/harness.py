@@ -147,6 +147,26 @@ def fault(name, after=0):
     return {"LD_PRELOAD": BUILD / "tests" / "libfaults.so", "FAULT": name, "FAULT_AFTER": after}
 
 
+def own_cache():
+    return {"LYMPHCL_CACHE_DIR": Path("cache").resolve()}
+
+
+def stand_in(cards):
+    """A machine with the cards of tests/stand_in.c, and a cache of its own."""
+    return own_cache() | {
+        "LD_PRELOAD": BUILD / "tests" / "libstand_in.so",
+        "STAND_IN": cards,
+        "STAND_IN_COUNTS": Path("counts").resolve(),
+        "POCL_DEVICES": " ".join("pthread" for _ in cards.split()),
+        "OCL_ICD_VENDORS": "pocl.icd",
+    }
+
+
+def used_devices(path):
+    with h5py.File(path) as file:
+        return list(file["provenance/devices"].asstr())
+
+
 def mpirun(ranks):
     loopback = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
     return [

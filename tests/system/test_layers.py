@@ -7,7 +7,7 @@ import re
 from harness import BUILD, ROOT, execute
 
 LIBRARY = ["base", "model", "design", "input", "analysis", "store", "engine", "api"]
-COMMAND = ["console", "plot", "cli"]
+COMMAND = ["console", "plot", "doctor", "cli"]
 HOST = ROOT / "host"
 
 
@@ -67,6 +67,17 @@ def test_the_shared_kernels_know_no_scheme():
     assert "L_STABLE_STEP" in fields
     for path in (ROOT / "kernels").glob("*.cl"):
         assert not set(fields) & set(re.findall(r"\w+", path.read_text())), path
+
+
+def test_kernels_reach_each_field_in_its_own_memory():
+    """A mix-up would show only in the layouts with local memory."""
+    tables = "".join(path.read_text() for path in (ROOT / "kernels").rglob("state.h"))
+    ledgers = "".join(re.findall(r"_LEDGER\(X\)(?:.*\\\n)*.*", tables))
+    in_ledger = set(re.findall(r"X\((\w+),", ledgers))
+    assert "L_LAST" in in_ledger and "L_V" not in in_ledger
+    for path in (ROOT / "kernels").rglob("*.cl"):
+        uses = re.findall(r"\b(OWN|LYMPH|\w*LEDGER)\(m,(?: \w+,)?\s+([LM]_\w+)", path.read_text())
+        assert [use for use in uses if use[0].endswith("LEDGER") != (use[1] in in_ledger)] == []
 
 
 def test_the_manual_draws_these_layers():

@@ -37,6 +37,7 @@ RESTING = {
     "run": {"t_end": 0.7},
     "output": {"traces": {"every": 0.1}},
 }
+BRIEF = {"run": {"t_end": "0.2 ms"}, "output": {"traces": {"every": "0.1 ms"}}}
 UNTESTED = {"LYMPHCL_SELF_TEST": "off", "LYMPHCL_CACHE_DIR": "cache"}
 
 
@@ -47,8 +48,9 @@ def test_expected_values(layout, name):
 
 
 @pytest.mark.parametrize("name", ["pressures", "scattered", "hard"])
-def test_the_implicit_scheme_with_a_work_item_for_each_member(name):
-    assert_converged(name, "--layout", "team", "--group", 4)
+@pytest.mark.parametrize("memory", ["global", "local"])
+def test_the_implicit_scheme_with_a_work_item_for_each_member(name, memory):
+    assert_converged(name, "--layout", "team", "--group", 4, "--memory", memory)
 
 
 def test_a_team_sees_the_repeat_as_soon_as_one_work_item_does():
@@ -61,6 +63,24 @@ def test_a_team_sees_the_repeat_as_soon_as_one_work_item_does():
 def test_expected_values_in_teams_of_fp64_vectors():
     flags = ["--precision", "fp64", "--team", 3, "--group", 3, "--width", 8]
     assert_matches_reference("scattered", *flags)
+
+
+@pytest.mark.parametrize(
+    ("vessel", "team", "t_end"),
+    [({"cells": 600}, 600, "5 ms"), ({"lymphangions": 70, "cells": 4}, 140, 0.2)],
+)
+def test_trees_of_several_levels(vessel, team, t_end):
+    ensemble = {
+        "vessel": vessel,
+        "parameters": {"v_start": 0.3, "w_start": 0.3, "r0.0": 40},
+        "run": {"t_end": t_end},
+        "output": {"traces": {"every": "1 ms"}},
+    }
+    alone, teams = (
+        run(ensemble, "--width", 1, "--team", size, "--group", size) for size in (1, team)
+    )
+    for name in ("cell_updates", "traces/volume", "traces/stimulus", "traces/pressure"):
+        np.testing.assert_allclose(teams[name], alone[name], rtol=1e-3, err_msg=name)
 
 
 @pytest.mark.parametrize("team", [2, 12])
@@ -83,6 +103,9 @@ def test_chains_in_teams(team):
         (WAVY, 32768, "--layout member --group 2", False),
         (RESTING, 32768, "--team 2 --group 4", True),
         (WAVY | {"run": {"t_end": "3 ms", "scheme": "implicit"}}, 32768, "--group 2", False),
+        (RESTING | {"run": {"t_end": "9 ms", "scheme": "implicit"}}, 49152, "--group 2", True),
+        (BRIEF | {"vessel": {"cells": 70}}, 32768, "--team 67 --group 67", True),
+        (BRIEF | {"vessel": {"lymphangions": 11, "cells": 4}}, 32768, "--team 20 --group 20", True),
     ],
 )
 def test_oclgrind_finds_no_race_and_nothing_uninitialised(ensemble, local_bytes, flags, in_local):

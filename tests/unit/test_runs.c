@@ -2,8 +2,10 @@
 #include "check.h"
 
 #include "api/ensemble.h"
-#include "engine/self_test.h"
-#include "record.h"
+#include "input/read.h"
+#include "model/member.h"
+#include "model/outcome.h"
+#include "model/scheme.h"
 #include "solver.h"
 
 #include <locale.h>
@@ -86,7 +88,23 @@ TEST(an_uneven_chain_follows_the_reference_solver)
         "ms}}}");
 }
 
-TEST(the_self_test_expects_what_the_reference_solver_gives)
+static void first_cycle_of_the_twin(int which, double *values)
+{
+    static double record[1024], work[1024];
+    char yaml[128];
+    spec *s;
+    format_text(yaml, sizeof yaml, "{parameters: {p_in: 6, p_out: 7}, run: {t_end: 4, scheme: %s}}",
+                scheme_names[which]);
+    assert_ok(read_resolved_ensemble(yaml, "e.yaml", &s));
+    const twin_shape shape = twin_shape_of(s, scheme_of(s)->epoch);
+    member_start(s, s->base, record);
+    while (record[M_PHASE] < PHASE_PERIODIC)
+        scheme_of(s)->twin_epoch(&shape, record, work, NULL);
+    member_indexes(record, 0, L_LAST, values);
+    spec_free(s);
+}
+
+TEST(the_twin_of_the_self_test_gives_what_the_reference_solver_gives)
 {
     static ref_vessel v;
     ref_defaults(&v, 1);
@@ -109,8 +127,15 @@ TEST(the_self_test_expects_what_the_reference_solver_gives)
     got[INDEX_Q_MEAN] /= v.time - onset;
     got[INDEX_FREQUENCY] = 60 / (v.time - onset);
     got[INDEX_EF] = 1 - least / most;
-    for (int i = 0; i < KNOWN_ANSWERS; i++)
-        assert_close(known_answers[i].value / got[known_answers[i].index], 1, 2e-4);
+    static const int compared[] = {INDEX_FREQUENCY, INDEX_EF, INDEX_ESD, INDEX_ESP, INDEX_Q_MEAN};
+    for (int which = SCHEME_SLIC; which <= SCHEME_IMPLICIT; which++) {
+        double twin[INDEX_COUNT];
+        first_cycle_of_the_twin(which, twin);
+        /* The reference is SLIC too, and the schemes agree within 1 %. */
+        for (size_t i = 0; i < COUNT_OF(compared); i++)
+            assert_close(twin[compared[i]] / got[compared[i]], 1,
+                         which == SCHEME_SLIC ? 0.003 : 0.01);
+    }
 }
 
 TEST(arrays_run_under_a_decimal_comma_locale)
@@ -268,7 +293,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_lymphangion_follows_the_reference_solver),
         cmocka_unit_test(an_uneven_chain_follows_the_reference_solver),
-        cmocka_unit_test(the_self_test_expects_what_the_reference_solver_gives),
+        cmocka_unit_test(the_twin_of_the_self_test_gives_what_the_reference_solver_gives),
         cmocka_unit_test(arrays_run_under_a_decimal_comma_locale),
         cmocka_unit_test(sizes_near_the_limit_are_refused),
         cmocka_unit_test(setting_a_value_again_keeps_nothing_of_the_last),

@@ -1,0 +1,101 @@
+#include "model/discrepancy.h"
+
+#include "model/member.h"
+#include "model/outputs.h"
+
+#include <math.h>
+
+/* Flows count against this share of the wave speed, since that sets their rounding. */
+#define SLOW_FLOW 0.01
+
+typedef struct {
+    discrepancy worst;
+    const double *wanted, *got;
+    int lymphangion;
+} comparison;
+
+static void note(comparison *c, const char *quantity, double difference, double scale)
+{
+    const double share = difference == 0 ? 0 : fabs(difference) / scale;
+    if (!(share <= c->worst.share))
+        c->worst = (discrepancy){isnan(share) ? INFINITY : share, quantity, c->lymphangion};
+}
+
+/* Against its own size, and `least`. */
+static void compare(comparison *c, const char *quantity, size_t at, double least)
+{
+    if (!isnan(c->wanted[at]) || !isnan(c->got[at]))
+        note(c, quantity, c->got[at] - c->wanted[at], fabs(c->wanted[at]) + least);
+}
+
+static double distance(const double *a, const double *b, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += (a[i] - b[i]) * (a[i] - b[i]);
+    return sqrt(sum / count);
+}
+
+/* How far the potential has spiralled in, as a logarithm. */
+static double depth(const double *f)
+{
+    return f[L_EXPONENT] + 0.5 * log2(f[L_b1] * f[L_V] * f[L_V] + f[L_a1] * f[L_W] * f[L_W]);
+}
+
+/* Rounding may move an implicit step, and with it an error of the order of the tolerance. */
+static void compare_flow(comparison *c, const spec *s, const double *start)
+{
+    const size_t f = lymphangion_at(c->lymphangion), row = (size_t)ROW_LENGTH(s->cells);
+    const size_t areas = cells_at(s, c->lymphangion) + C_AREA * row,
+                 flows = cells_at(s, c->lymphangion) + C_FLOW * row;
+    const double *own = c->wanted + f, area = own[L_MEAN_AREA], time = own[L_SUMS + SUM_TIME];
+    const double blur = s->scheme == SCHEME_IMPLICIT ? 1000 * s->tolerance : 0.01;
+    const double speed = own[L_FASTEST_SPEED] + SLOW_FLOW * own[L_FASTEST_WAVE];
+    const double pressure = own[L_FASTEST_WAVE] * own[L_FASTEST_WAVE] / own[L_PER_RHO];
+    note(c, "the area", distance(c->got + areas, c->wanted + areas, s->cells),
+         distance(c->wanted + areas, start + areas, s->cells) + blur * area);
+    note(c, "the flow", distance(c->got + flows, c->wanted + flows, s->cells),
+         (own[L_FASTEST_SPEED] + blur * own[L_FASTEST_WAVE]) * area);
+    compare(c, "the volume", f + L_MEAN_AREA, 0);
+    compare(c, "the volume that came in", f + L_INFLOW, area);
+    compare(c, "the wave speed", f + L_FASTEST_WAVE, own[L_FASTEST_WAVE]);
+    compare(c, "the pressure", f + L_CENTRE_PRESSURE, blur * pressure);
+    compare(c, "the least area", f + L_AREA_MIN, 0);
+    compare(c, "the highest pressure", f + L_PRESSURE_MAX, blur * pressure);
+    compare(c, "the length of the cycle", f + L_SUMS + SUM_TIME, time);
+    compare(c, "the mean pressure", f + L_SUMS + SUM_PRESSURE, blur * pressure * time);
+    compare(c, "the mean flow", f + L_SUMS + SUM_FLOW, speed * area * time);
+    compare(c, "the mean shear stress", f + L_SUMS + SUM_SHEAR,
+            -own[L_SHEAR_FACTOR] * speed * time);
+    compare(c, "the work", f + L_SUMS + SUM_WORK, blur * pressure * area);
+}
+
+static void compare_beat(comparison *c)
+{
+    const size_t f = lymphangion_at(c->lymphangion);
+    compare(c, "the number of onsets", f + L_ONSETS, 1);
+    compare(c, "the stimulus", f + L_STIMULUS, 0.1);
+    compare(c, "the contraction", f + L_S, 0.3);
+    note(c, "the potential", depth(c->got + f) - depth(c->wanted + f), 10);
+    for (size_t k = 0; k < INDEX_COUNT; k++) {
+        if (c->wanted[f + L_ONSETS] < 2)
+            break;
+        compare(c, indexes[k].name, f + L_LAST + k, 0);
+        compare(c, indexes[k].name, f + L_MEAN + k, 0);
+    }
+}
+
+discrepancy records_compare(const spec *s, const double *start, const double *wanted,
+                            const double *got)
+{
+    comparison c = {{0, "nothing", 0}, wanted, got, 0};
+    compare(&c, "the way in which it ended", M_PHASE, 0);
+    if (wanted[M_PHASE] == PHASE_FAILED)
+        return c.worst;
+    compare(&c, "the time", M_TIME, 0);
+    for (; c.lymphangion < s->lymphangions; c.lymphangion++) {
+        compare_flow(&c, s, start);
+        compare_beat(&c);
+    }
+    return c.worst;
+}
