@@ -17,13 +17,14 @@ add_custom_command(OUTPUT locales/de_DE.UTF-8/LC_NUMERIC
   COMMAND "${CMAKE_COMMAND}" -E make_directory locales
   COMMAND localedef -i de_DE -f UTF-8 locales/de_DE.UTF-8 VERBATIM)
 add_custom_target(comma_locale ALL DEPENDS locales/de_DE.UTF-8/LC_NUMERIC)
-foreach(name physics input waveforms design fields engine runs solver)
+foreach(name physics input waveforms design fields engine runs solver launches)
   add_executable(test_${name} unit/test_${name}.c)
   target_link_libraries(test_${name} PRIVATE lymphcl_core reference_solver PkgConfig::CMOCKA)
   add_test(NAME ${name} COMMAND test_${name})
   set_tests_properties(${name} PROPERTIES LABELS host ENVIRONMENT
     "LOCPATH=${CMAKE_CURRENT_BINARY_DIR}/locales")
 endforeach()
+set_tests_properties(launches PROPERTIES LABELS long)
 
 # It wraps two calls of HDF5, to see whether threads meet there.
 add_executable(test_threads unit/test_threads.c)

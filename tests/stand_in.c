@@ -47,6 +47,7 @@ static const model models[] = {
      false,
      {{CL_DEVICE_SIMD_PER_COMPUTE_UNIT_AMD, 4}, {CL_DEVICE_SIMD_WIDTH_AMD, 32}}},
     {"clover", "Clover", 0x1002, 80, 2660, false, {{0}}},
+    {"boastful", "NVIDIA CUDA", 0x10de, 1, 250000, false, NVIDIA(8, 6)},
     {"tiny", "NVIDIA CUDA", 0x10de, 1, 1000, false, NVIDIA(8, 6)}};
 
 typedef struct {
@@ -168,6 +169,8 @@ cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t room, vo
         return ANSWER(size_t, 2);
     if (what == CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT && has_flaw(c, "no-vectors"))
         return ANSWER(cl_uint, 1);
+    if (what == CL_DEVICE_MAX_CLOCK_FREQUENCY && has_flaw(c, "sluggish"))
+        return ANSWER(cl_uint, 1);
     if (what == CL_DRIVER_VERSION && has_flaw(c, "updated"))
         return answer("999", 4, room, to);
     return c && c->model->vendor ? describe_gpu(c, what, room, to, size)
@@ -183,7 +186,8 @@ cl_context clCreateContext(const cl_context_properties *properties, cl_uint coun
     return REAL(clCreateContext)(NULL, count, devices, notify, user, status);
 }
 
-/* A flaw that begins with -D miscompiles, since a second -D takes the place of the first. */
+/* A flaw that begins with -D miscompiles, since a second -D takes the place of the first. PoCL 3.1
+ * aborts if one device gives out a binary that another is running, so each card has its own. */
 cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *devices,
                       const char *options, void(CL_CALLBACK *notify)(cl_program, void *),
                       void *user)
@@ -196,7 +200,7 @@ cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *dev
                         : has_flaw(c, "bad-vectors") && !strstr(options, "-DWIDTH=1 ")
                             ? "-DTUBE_2Z=36"
                             : "";
-    snprintf(changed, sizeof changed, "%s %s", options, extra);
+    snprintf(changed, sizeof changed, "%s -DCARD=%d %s", options, c ? (int)(c - cards) : 0, extra);
     return has_flaw(c, "no-build")
                ? CL_BUILD_PROGRAM_FAILURE
                : REAL(clBuildProgram)(program, count, devices, changed, notify, user);

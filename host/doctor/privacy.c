@@ -17,7 +17,7 @@ static bool begins_with(const char *text, const char *at, const char *name)
     const size_t length = name ? strlen(name) : 0;
     if (length == 0 || strcmp(name, "/") == 0 || strncmp(at, name, length) != 0)
         return false;
-    return length >= DISTINCT_LENGTH ||
+    return (length >= DISTINCT_LENGTH && name[0] != '/') ||
            ((at == text || !isalpha((unsigned char)at[-1])) && !isalpha((unsigned char)at[length]));
 }
 

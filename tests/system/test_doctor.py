@@ -84,7 +84,7 @@ def test_drivers_that_crash_or_cannot_build_leave_the_report_whole():
     env = machine(AMD, "amdgpu", ["dri/renderD128"]) | stand_in("clover:crash rtx4090:no-build")
     findings = doctor(env)
     devices = "\n".join(about("devices", findings))
-    assert "device 0 | it crashed" in devices and devices.count("did not build") == 4
+    assert "device 0 | it crashed" in devices and devices.count("| the kernel did not build") == 4
     assert "note" in about("cards", findings)[0] and "install ROCm" in about("cards", findings)[0]
 
 
@@ -101,7 +101,7 @@ def test_the_cache_gnuplot_and_mpi():
 
 def test_the_report_names_no_user_or_host():
     names = [getpass.getuser(), socket.gethostname(), "marie", "al"]
-    folder = Path("-".join(names) + "-caf\udce9").resolve()
+    folder = Path("of-" + "-".join(names) + "-caf\udce9").resolve()
     env = machine() | {
         "HOME": Path.cwd(),
         "USER": "marie",
@@ -110,6 +110,7 @@ def test_the_report_names_no_user_or_host():
     }
     text = lymphcl("doctor", "--json", env=env, status=1).stdout
     assert (
-        json.loads(text)["variables"]["LYMPHCL_CACHE_DIR"] == "~/<user>-<host>-<user>-<user>-caf?"
+        json.loads(text)["variables"]["LYMPHCL_CACHE_DIR"]
+        == "~/of-<user>-<host>-<user>-<user>-caf?"
     )
     assert not set(names) & set(re.findall(r"\w+", text))

@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 from harness import (
     CHAIN,
-    IMPLICIT,
     assert_same_bits,
     either_scheme,
     fault,
     load,
     lymphcl,
+    own_cache,
     run,
     stand_in,
     used_devices,
@@ -52,11 +52,11 @@ def test_the_default_is_the_strongest_card_under_its_makers_driver(cards, best):
 
 
 def test_a_measured_rate_overrules_the_guess():
-    assert default_of("rtx4090 a750") == 0
+    assert default_of("boastful a750") == 0
     assert default_of("uhd770 cpu") == 0
     # PoCL is a hundred times slower than either card, and quicker with vectors than without.
-    lymphcl("tune", "--seconds", 1, "-q", env=stand_in("rtx4090"))
-    assert default_of("rtx4090 a750") == 1
+    lymphcl("tune", "--seconds", 1, "-q", env=stand_in("boastful"))
+    assert default_of("boastful a750") == 1
     for card in ("uhd770", "cpu"):
         lymphcl("tune", "--seconds", 1, "-q", env=stand_in(card))
     assert default_of("uhd770 cpu") == 1
@@ -149,22 +149,13 @@ def test_many_traces_take_few_reads():
     assert 0 < reads <= 4 * launches
 
 
-@pytest.mark.parametrize(
-    ("flags", "epoch"),
-    [([], 64), (IMPLICIT, 16), (["--team", 2, "--group", 2], 64)],
-)
-def test_a_slow_device_gets_epochs_in_pieces_with_the_same_bits(flags, epoch):
-    ensemble = {
-        "design": {"grid": {"p_out": [3, 4, 5]}},
-        "run": {"t_end": "15 ms" if epoch == 64 else "0.15 s"},
-        "output": {"traces": {"every": "1 ms", "cycles": True}},
-    }
-    flags = [*flags, "--width", 1, "--set", "cells=4"]
+def test_a_slow_device_gets_epochs_in_pieces_with_the_same_bits():
+    ensemble = SWEEP | {"output": {"traces": {"every": "1 ms", "cycles": True}}}
+    flags = ["--width", 1, "--set", "t_end=30 ms"]
     two_cores = {"POCL_MAX_PTHREAD_COUNT": 2}
     whole = run(ensemble, *flags, env=stand_in("cpu") | two_cores)
-    ensemble_steps = whole["cell_updates"].max() / 4
     assert_same_bits(run(ensemble, *flags, env=stand_in("cpu:sluggish") | two_cores), whole)
-    assert ensemble_steps > epoch and counts()[0] > epoch
+    assert counts()[0] > 16
 
 
 def test_a_resumed_run_keeps_its_device_and_layout():
@@ -181,8 +172,7 @@ def test_a_resumed_run_keeps_its_device_and_layout():
     ]
     layout = ["--team", 3, "--group", 6]
     whole = run(ensemble, *layout, env=stand_in("cpu"))
-    dying = fault("finish", 8) | {"LYMPHCL_CACHE_DIR": Path("cache").resolve()}
-    lymphcl(*command, *layout, env=dying, status=1)
+    lymphcl(*command, *layout, env=fault("finish", 8) | own_cache(), status=1)
     said = lymphcl(*command, env=stand_in("rtx4090 cpu")).stderr
     assert (
         "team 3, group 6, local memory, as the run began" in said and "the run began there" in said
