@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* The first leaves room for noise. Launches are cut down as far as the second to last only the
- * scheme's steps_per_launch. */
+/* The first leaves room for noise. A launch has the scheme's steps_per_launch, or as many more as
+ * make it last the second. */
 #define LONGEST_LAUNCH 0.06
 #define SHORTEST_LAUNCH 0.01
 #define OVERLONG_LAUNCH 0.5
@@ -77,7 +77,7 @@ static lymphcl_code await_launch(pacer *p)
     return LYMPHCL_OK;
 }
 
-/* Only the device's own time splits an epoch, since more launches are no mend for a slow host. */
+/* Only the device's own time shortens a launch, since more launches are no mend for a slow host. */
 static launch next_launch(const pacer *p, size_t first_group, size_t groups)
 {
     const plan *l = &p->pool->plan;
@@ -92,8 +92,7 @@ static launch next_launch(const pacer *p, size_t first_group, size_t groups)
         const double wanted = fmax((double)p->wanted_steps / l->epoch, SHORTEST_LAUNCH / on_wall);
         /* A launch whose members all ended early says little about a longer one. */
         const double most = fmin(4.0 * p->flowed_epochs + 4, l->most_epochs);
-        next.epochs =
-            (int)fmax(1, fmin(fmin(wanted, most), LONGEST_LAUNCH / fmax(on_device, on_wall)));
+        next.epochs = (int)fmax(1, fmin(fmin(wanted, most), LONGEST_LAUNCH / on_device));
     }
     return next;
 }

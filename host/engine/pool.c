@@ -301,6 +301,7 @@ lymphcl_code pool_launch(pool *p, launch what)
     return opencl_check(clFlush(p->queue), "start a kernel");
 }
 
+/* Some drivers count events in place of nanoseconds, and no launch is over in a microsecond. */
 static double seconds_of(cl_event event)
 {
     cl_ulong began = 0, ended = 0;
@@ -308,7 +309,7 @@ static double seconds_of(cl_event event)
                                                  &began, NULL) == CL_SUCCESS &&
                          clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_END, sizeof ended,
                                                  &ended, NULL) == CL_SUCCESS;
-    return is_told && ended > began ? 1e-9 * (double)(ended - began) : 0;
+    return is_told && ended > began + 1000 ? 1e-9 * (double)(ended - began) : 0;
 }
 
 /* The read does the waiting, because in Mesa 22.3 clFinish() does not wait for what was flushed. */

@@ -39,8 +39,7 @@ typedef struct {
     size_t trace_buffers, trace_rows, trace_width; /* the width is in values */
     launch launched;
     cl_event running;
-    double
-        kernel_seconds; /* of the last launch, by the device's own clock; 0 if it does not tell */
+    double kernel_seconds; /* of the last launch, by the device's clock; 0 if it does not tell */
     buffer last_report;
     /* Kept from one ensemble to the next */
     cl_context context;

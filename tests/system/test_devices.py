@@ -137,7 +137,7 @@ def test_a_build_without_mpi_runs_alone_and_refuses_a_launcher(path):
 
 
 def test_the_estimated_time_is_a_range_and_uses_the_last_measured_rate():
-    path = write({"design": {"lhs": {"samples": 256, "vary": ["r0"]}}, "run": {"t_end": 0.1}})
+    path = write({"design": {"lhs": {"samples": 256, "vary": ["r0"]}}, "run": {"t_end": 1}})
     own = {"LYMPHCL_CACHE_DIR": Path("cache").resolve(), "LYMPHCL_SELF_TEST": "off"}
     assert re.search(r"time: .* to .* specification", lymphcl("check", path, env=own).stdout)
     lymphcl("run", path, env=own | fault("slow"))
