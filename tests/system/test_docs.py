@@ -48,7 +48,7 @@ def test_tables_and_examples_are_current():
 
 def test_the_man_page_names_every_option():
     page = (DOCS / "lymphcl.1").read_text().replace("\\-", "-")
-    for command in ["run", "check", "parameters", "summary", "verify", "export", "plot"]:
+    for command in re.findall(r"^\.SS (\w+)", page, re.MULTILINE):
         for option in re.findall(r"--[a-z]+", lymphcl(command, "--help").stdout):
             assert option in page
 
