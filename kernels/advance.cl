@@ -17,8 +17,11 @@ FUNCTION void review(member m)
     mask ending = flowing & (failed | repeated | (OWN(m, M_STEP) == R(0.0)));
     if (any_lane(ending)) {
         trace(m, (mask)0, R(0.0), ending & !failed);
-        FOR_ALL_LYMPHANGIONS (l)
+        FOR_ALL_LYMPHANGIONS (l) {
             close_without_cycle(m, l, ending);
+            /* The clock may stop a rounding short of the last window's end. */
+            close_window(m, l, ending);
+        }
         real phase = repeated ? (real)PHASE_PERIODIC : (real)PHASE_ENDED;
         SET_WHERE(ending, OWN(m, M_PHASE), failed ? (real)PHASE_FAILED : phase);
     }

@@ -1,16 +1,12 @@
 /* Cycles. A cycle runs from one onset to the next, and an onset is v rising
  * through a2 / 2 after it has been negative. */
 
-/* Over a step. */
-typedef struct {
-    real pressure, flow, shear;
-} centre_means;
-
 FUNCTION centre_means present_means(member m, position l, real flow)
 {
     return (centre_means){LYMPH(m, l, L_CENTRE_PRESSURE), flow, LYMPH(m, l, L_CENTRE_SHEAR)};
 }
 
+/* The clock must be at the end of the step. */
 FUNCTION void integrate_cycle(member m, position l, mask where, real dt, centre_means mean)
 {
     const int sums[] = {SUM_TIME, SUM_PRESSURE, SUM_FLOW, SUM_SHEAR};
@@ -21,6 +17,7 @@ FUNCTION void integrate_cycle(member m, position l, mask where, real dt, centre_
         put_total(m, l, L_SUMS + sums[k],
                   total_where(where, total_add_product(old, dt, values[k]), old));
     }
+    follow_windows(m, l, where, dt, mean);
 }
 
 FUNCTION void track_extremes(member m, position l)
@@ -70,6 +67,7 @@ FUNCTION void handle_onset(member m, position l, mask onset, moment before, mome
     mask complete = onset & (LEDGER(m, l, L_ONSETS) > R(0.0));
     put_cycle_indexes(m, l, complete, period);
     average_indexes(m, l, complete, period);
+    add_beat_to_windows(m, l, complete, start, period);
     judge_cycle(m, l, onset, before, after, share, start);
     SET_WHERE(complete, LEDGER(m, l, L_LAST_START), start);
     SET_WHERE(complete, LEDGER(m, l, L_UNSEEN), OWN_LEDGER(m, M_TRACE_CYCLES));

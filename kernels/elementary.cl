@@ -1,5 +1,5 @@
-/* Powers and logarithms from arithmetic alone. They inline without branches at any width, and give
- * the same bits wherever IEEE arithmetic is used in the same order. */
+/* Powers, logarithms and the sine from arithmetic alone. They inline without branches at any width,
+ * and give the same bits wherever IEEE arithmetic is used in the same order. */
 
 /* Adding this to a small number leaves the nearest whole number in the low mantissa bits. */
 #if FP64
@@ -58,6 +58,18 @@ FUNCTION real log_two(real x)
     UNROLL for (int k = LOG_TERMS - 2; k >= 0; k--) series =
         series * t2 + R(2.0) * LOG2_E / (scalar)(2 * k + 1);
     return series * t + (real_from_bits(whole + bits_of((real)WHOLE_SHIFT)) - WHOLE_SHIFT);
+}
+
+/* sin(2 pi x), for a small x. */
+FUNCTION real sine_of_turns(real x)
+{
+    x -= (x + WHOLE_SHIFT) - WHOLE_SHIFT;
+    x = greater(lesser(x, R(0.5) - x), R(-0.5) - x);
+    const real angle = R(6.28318530717958647693) * x;
+    real series = R(1.0);
+    UNROLL for (int k = 2 * (EXP_TERMS - 1); k > 0; k -= 2) series =
+        R(1.0) - series * (angle * angle) * (R(1.0) / (scalar)(k * (k + 1)));
+    return angle * series;
 }
 
 /* x^(twice / 2) by repeated squaring, given r = x^(-1/2). `twice` is a constant below 64 in size,

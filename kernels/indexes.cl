@@ -52,21 +52,38 @@ FUNCTION real beats_in_mean(member m, position l)
     return LEDGER(m, l, L_ONSETS) - R(2.0) - LEDGER(m, l, L_LEFT_OUT);
 }
 
-/* Takes the last cycle into the means, which leave out the first. The mean frequency gives the time
- * that the earlier cycles took. */
+/* What the last cycle weighs in a mean of so many earlier ones. */
+typedef struct {
+    real earlier, of_beats, of_time;
+} beat_shares;
+
+/* The mean frequency gives the time that the earlier cycles took. */
+FUNCTION beat_shares shares_of_beat(real earlier, real period, real mean_frequency)
+{
+    real beats = period * mean_frequency;
+    return (beat_shares){earlier, R(1.0) / (earlier + R(1.0)), beats / (earlier + beats)};
+}
+
+FUNCTION real mean_with_beat(member m, position l, int index, beat_shares shares, real mean)
+{
+    real value = LEDGER(m, l, L_LAST + index);
+    real share = index_traits[index] & OVER_TIME ? shares.of_time : shares.of_beats;
+    return shares.earlier > R(0.0) ? mean + share * (value - mean) : value;
+}
+
+/* Takes the last cycle into the means, which leave out the first. */
 FUNCTION void average_indexes(member m, position l, mask where, real period)
 {
-    real earlier = beats_in_mean(m, l);
-    real beats = period * LEDGER(m, l, L_MEAN + INDEX_FREQUENCY);
-    real of_beats = R(1.0) / (earlier + R(1.0)), of_time = beats / (earlier + beats);
-    ROLLED for (int k = 0; k < INDEX_COUNT; k++)
-    {
-        real value = LEDGER(m, l, L_LAST + k), mean = LEDGER(m, l, L_MEAN + k);
-        real share = index_traits[k] & OVER_TIME ? of_time : of_beats;
-        SET_WHERE(where, LEDGER(m, l, L_MEAN + k),
-                  earlier > R(0.0) ? mean + share * (value - mean) : value);
-    }
+    const beat_shares shares =
+        shares_of_beat(beats_in_mean(m, l), period, LEDGER(m, l, L_MEAN + INDEX_FREQUENCY));
+    ROLLED for (int k = 0; k < INDEX_COUNT; k++) SET_WHERE(
+        where, LEDGER(m, l, L_MEAN + k), mean_with_beat(m, l, k, shares, LEDGER(m, l, L_MEAN + k)));
 }
+
+/* Over a step. */
+typedef struct {
+    real pressure, flow, shear;
+} centre_means;
 
 /* What is known of a lymphangion on both sides of a step, to place an onset within it. */
 typedef struct {

@@ -8,12 +8,12 @@
  * With a team of one there are no barriers and the loops below run over everything.
  *
  * With IN_LOCAL_MEMORY, a launch works on a copy there of all that a step touches: the cells, the
- * valves, the imposed pressures and the first fields of the member and of each lymphangion. Only
- * the ledgers stay in global memory. */
+ * valves, and the first fields of the member, each lymphangion and each imposed pressure. Only the
+ * ledgers stay in global memory. */
 
 #define TEAM (SUBTEAMS * PARTS)
 #define ROW ROW_LENGTH(CELLS)
-#define RECORD RECORD_LENGTH(LYMPHANGIONS, VALVES, CELLS)
+#define RECORD RECORD_LENGTH(LYMPHANGIONS, VALVES, CELLS, WINDOWS)
 #define WORK (SCHEME_WORK + SHARED_WORK_LENGTH(LYMPHANGIONS, VALVES))
 
 #if IN_LOCAL_MEMORY
@@ -71,11 +71,16 @@ FUNCTION position part_of(member m)
 #define STORED_VALVE(m, j, f) STORED(m, VALVES_AT(LYMPHANGIONS), VALVES, VALVE_FIELDS, j, f)
 #define STORED_IMPOSED(m, c, f)                                                                    \
     STORED(m, IMPOSED_AT(LYMPHANGIONS, VALVES), IMPOSED_COUNT(LYMPHANGIONS), IMPOSED_FIELDS, c, f)
+#define WINDOW(m, w, f)                                                                            \
+    OWN_LEDGER(m, WINDOWS_AT(LYMPHANGIONS, VALVES, CELLS) + (w)*WINDOW_FIELDS + (f))
+#define BEATS(m, w, l, f)                                                                          \
+    OWN_LEDGER(m, BEATS_AT(LYMPHANGIONS, VALVES, CELLS, WINDOWS) +                                 \
+                      ((w)*LYMPHANGIONS + (l)) * BEATS_FIELDS + (f))
 
 #if IN_LOCAL_MEMORY
 #define LOCAL_VALVES_AT (STEP_MEMBER_FIELDS + LYMPHANGIONS * STEP_LYMPHANGION_FIELDS)
 #define LOCAL_IMPOSED_AT (LOCAL_VALVES_AT + VALVES * VALVE_FIELDS)
-#define LOCAL_CELLS_AT (LOCAL_IMPOSED_AT + IMPOSED_COUNT(LYMPHANGIONS) * IMPOSED_FIELDS)
+#define LOCAL_CELLS_AT (LOCAL_IMPOSED_AT + IMPOSED_COUNT(LYMPHANGIONS) * STEP_IMPOSED_FIELDS)
 #define CELL_ROWS STEP_CELL_FIELDS
 #define OWN(m, f) (m).state[(f)*COLUMNS]
 #define LOCAL(m, at, count, i, f) (&OWN(m, i))[((at) + (f) * (count)) * COLUMNS]

@@ -13,12 +13,15 @@
     X(p_in, 3, -50, 150, "cmH2O", OF_VESSEL, FOLDED, "inlet pressure") \
     X(p_out, 4, -50, 150, "cmH2O", OF_VESSEL, FOLDED, "outlet pressure") \
     X(p_e, 0, -50, 150, "cmH2O", OF_LYMPHANGION, FOLDED, "external pressure") \
+    X(R_in, 0, 0, 100, "cmH2O/(uL/min)", OF_VESSEL, DIRECT, "inlet pipette's resistance") \
+    X(R_out, 0, 0, 100, "cmH2O/(uL/min)", OF_VESSEL, DIRECT, "outlet pipette's resistance") \
     X(r0, 47.7, 5, 2500, "um", OF_LYMPHANGION, FOLDED, "radius at zero transmural pressure") \
     X(length, 1.5, 0.1, 50, "mm", OF_LYMPHANGION, FOLDED, "lymphangion length") \
     X(h0_ratio, 0.3, 0.02, 1, "1", OF_LYMPHANGION, FOLDED, "wall thickness over r0") \
     X(nu, 0.5, 0, 0.75, "1", OF_LYMPHANGION, FOLDED, "Poisson ratio") \
     X(E_min, 35000, 1e3, 1e7, "Pa", OF_LYMPHANGION, FOLDED, "Young's modulus, relaxed") \
     X(E_max, 135000, 1e3, 1e7, "Pa", OF_LYMPHANGION, FOLDED, "Young's modulus, contracted") \
+    X(tone, 0, 0, 1, "1", OF_LYMPHANGION, FOLDED, "share of the contraction that never relaxes") \
     X(tube_m, 0.5, 0.05, 10, "1", OF_LYMPHANGION, DIRECT, "tube law exponent of distension") \
     X(tube_n, -5, -20, 0, "1", OF_LYMPHANGION, DIRECT, "tube law exponent of collapse") \
     X(tube_z, 19, 0, 40, "1", OF_LYMPHANGION, DIRECT, "tube law exponent of stiffening") \
@@ -54,7 +57,8 @@
     X(w_start, 0, -1, 1, "1", OF_LYMPHANGION, FOLDED, "recovery w at time 0") \
     X(I_start, 0, 0, 5, "1", OF_LYMPHANGION, FOLDED, "stimulus I at time 0") \
     X(s_start, 0, 0, 1, "1", OF_LYMPHANGION, FOLDED, "contraction s at time 0") \
-    X(xi_start, 0, 0, 1, "1", OF_VALVE, FOLDED, "valve state at time 0")
+    X(xi_start, 0, 0, 1, "1", OF_VALVE, FOLDED, "valve state at time 0") \
+    X(stagger, 0, 0, 1e9, "1", OF_VESSEL, FOLDED, "seed for where in its cycle each pacemaker starts; 0 for none")
 // clang-format on
 
 /* IF_use(IF_section_scope, ROW, field) gives ROW(field, ONE) in the section that has the field. */

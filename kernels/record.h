@@ -1,7 +1,7 @@
 /* A member's record: its constants and its whole state, as one array of reals in SI units.
  * Host and kernels both include this file.
  *
- *     member fields | lymphangions | valves | imposed pressures | cells
+ *     member fields | lymphangions | valves | imposed pressures | cells | windows | their beats
  *
  * The tables of parameters.h, state.h and each scheme's state.h lay it out. */
 #ifndef LYMPHCL_RECORD_H
@@ -50,9 +50,11 @@ enum {
     IMPLICIT_LYMPHANGION_STATE(FIELD) FIELD(IMPLICIT_LYMPHANGION_END, 0) \
     LYMPHANGION_LEDGER(FIELD) IMPLICIT_LYMPHANGION_LEDGER(FIELD)
 #define VALVE_SECTION PARAMETERS(VALVE_PARAMETER) VALVE_STATE(FIELD) IMPLICIT_VALVE_STATE(FIELD)
-#define IMPOSED_SECTION IMPOSED_STATE(FIELD)
+#define IMPOSED_SECTION IMPOSED_STATE(FIELD) IMPOSED_LEDGER(FIELD)
 #define CELL_SECTION \
     CELL_STATE(FIELD) FIELD(IMPLICIT_CELL_END, 0) SLIC_CELL_STATE(FIELD) FIELD(SLIC_CELL_END, 0)
+#define WINDOW_SECTION WINDOW_LEDGER(FIELD)
+#define BEATS_SECTION BEATS_LEDGER(FIELD)
 // clang-format on
 
 #define FIELD(name, length) name, LAST_OF_##name = (name) + (length)-1,
@@ -61,20 +63,24 @@ enum { LYMPHANGION_SECTION LYMPHANGION_FIELDS };
 enum { VALVE_SECTION VALVE_FIELDS };
 enum { IMPOSED_SECTION IMPOSED_FIELDS };
 enum { CELL_SECTION CELL_FIELDS };
+enum { WINDOW_SECTION WINDOW_FIELDS };
+enum { BEATS_SECTION BEATS_FIELDS };
 #undef FIELD
 
 /* Imposed pressures: inlet, outlet, then the external pressure of each lymphangion. */
 enum { IMPOSED_INLET, IMPOSED_OUTLET, IMPOSED_EXTERNAL };
 #define IMPOSED_COUNT(n) (IMPOSED_EXTERNAL + (n))
 
-/* For n lymphangions and v valves. An odd row length keeps rows from sharing cache sets and local
- * memory banks. */
+/* For n lymphangions, v valves and w windows. An odd row length keeps rows from sharing cache sets
+ * and local memory banks. */
 #define ROW_LENGTH(cells) (((cells) + 1) | 1)
 #define LYMPHANGIONS_AT MEMBER_FIELDS
 #define VALVES_AT(n) (LYMPHANGIONS_AT + (n)*LYMPHANGION_FIELDS)
 #define IMPOSED_AT(n, v) (VALVES_AT(n) + (v)*VALVE_FIELDS)
 #define CELLS_AT(n, v) (IMPOSED_AT(n, v) + IMPOSED_COUNT(n) * IMPOSED_FIELDS)
-#define RECORD_LENGTH(n, v, cells) (CELLS_AT(n, v) + (n)*CELL_FIELDS * ROW_LENGTH(cells))
+#define WINDOWS_AT(n, v, cells) (CELLS_AT(n, v) + (n)*CELL_FIELDS * ROW_LENGTH(cells))
+#define BEATS_AT(n, v, cells, w) (WINDOWS_AT(n, v, cells) + (w)*WINDOW_FIELDS)
+#define RECORD_LENGTH(n, v, cells, w) (BEATS_AT(n, v, cells, w) + (w) * (n)*BEATS_FIELDS)
 /* After the scheme's own working memory: each potential and each opening before the step. */
 #define SHARED_WORK_LENGTH(n, v) ((n) + (v))
 
@@ -82,7 +88,8 @@ enum { IMPOSED_INLET, IMPOSED_OUTLET, IMPOSED_EXTERNAL };
 #define FAN 8
 
 /* A trace row: the time as a compensated sum, then each series by lymphangion, each valve series by
- * valve and, on request, each field by lymphangion and cell. The fields are the first series. */
+ * valve, the vessel's series and, on request, each field by lymphangion and cell. The fields are
+ * the first series. */
 enum {
     TRACE_PRESSURE,
     TRACE_DIAMETER,
@@ -95,12 +102,15 @@ enum {
     TRACE_STIMULUS,
     TRACE_S,
     TRACE_VOLUME,
+    TRACE_EXTERNAL,
     TRACE_SERIES,
     TRACE_FIELD_SERIES = TRACE_MODULUS
 };
 enum { TRACE_VALVE_STATE, TRACE_VALVE_FLOW, TRACE_VALVE_SERIES };
+enum { TRACE_INLET = IMPOSED_INLET, TRACE_OUTLET = IMPOSED_OUTLET, TRACE_VESSEL_SERIES };
 #define TRACE_VALVES_AT(n) ((n)*TRACE_SERIES)
-#define TRACE_FIELDS_AT(n, v) (TRACE_VALVES_AT(n) + (v)*TRACE_VALVE_SERIES)
+#define TRACE_VESSEL_AT(n, v) (TRACE_VALVES_AT(n) + (v)*TRACE_VALVE_SERIES)
+#define TRACE_FIELDS_AT(n, v) (TRACE_VESSEL_AT(n, v) + TRACE_VESSEL_SERIES)
 
 /* What each launch reports of every slot. */
 enum {

@@ -104,6 +104,7 @@ FUNCTION void nap(member m, int flow_steps)
         }
         dt = resting ? dt : (real)R(0.0);
         trace(m, resting, dt, (mask)0);
+        advance_clock(m, resting, dt);
         mask wakes = dt >= left;
         FOR_ALL_LYMPHANGIONS (l) {
             pacemaker x =
@@ -113,7 +114,6 @@ FUNCTION void nap(member m, int flow_steps)
             put_rescaled_pacemaker(m, l, resting, x);
             integrate_cycle(m, l, resting, dt, present_means(m, l, resting_flow(m, l)));
         }
-        advance_clock(m, resting, dt);
         OWN_LEDGER(m, M_NAP) -= dt;
         SET_WHERE(resting, OWN(m, M_WINDOW), R(0.0));
         SET_WHERE(resting & wakes, OWN(m, M_PHASE), PHASE_FLOWING);

@@ -10,9 +10,17 @@
 #ifndef LYMPHCL_STATE_H
 #define LYMPHCL_STATE_H
 
-/* Checkpoints name the parts of these two by their numbers, so add new ones at the end. */
+/* Checkpoints name the parts of these by their numbers, so add new ones at the end. */
 enum { SUM_TIME = 0, SUM_PRESSURE = 2, SUM_FLOW = 4, SUM_SHEAR = 6, SUM_WORK = 8, SUM_FIELDS = 10 };
 enum { ONSET_STIMULUS, ONSET_W, ONSET_S, ONSET_AREA, ONSET_FLOW, ONSET_VALVES, ONSET_FIELDS };
+enum {
+    CALM_TIME = 0,
+    CALM_PRESSURE = 2,
+    CALM_FLOW = 4,
+    CALM_SHEAR = 6,
+    CALM_DIAMETER = 8,
+    CALM_FIELDS = 10
+};
 
 /* Lengths. A TOTAL is a compensated sum, then its carry. */
 enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
@@ -122,7 +130,12 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(L_LEFT_OUT, ONE)         /* and but this many more */ \
     X(L_ANCHOR, BY_INDEX)      /* the cycle with which the next is compared */ \
     X(L_ALIKE, ONE)            /* how many of the latest cycles are alike */ \
-    X(L_EVIDENCE, ONE)         /* the same, weighted by how steady their period is */
+    X(L_EVIDENCE, ONE)         /* the same, weighted by how steady their period is */ \
+    /* The window under way */ \
+    X(L_WINDOWS_DONE, ONE) \
+    X(L_CALM_FROM, ONE) \
+    X(L_CALM_UNTIL, ONE) \
+    X(L_CALM_SUMS, CALM_FIELDS)
 
 #define VALVE_STATE(X) \
     X(V_AREA_RANGE, ONE)       /* these four are the rest of the struct valve */ \
@@ -134,16 +147,46 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(V_FLOW, ONE) \
     X(V_OPENING, ONE)
 
-/* An imposed pressure holds the straight piece of its waveform that it is on. */
+/* An imposed pressure holds the straight piece of its waveform that it is on. Fields of no length
+ * mark how much of it a step touches. */
 #define IMPOSED_STATE(X) \
     X(P_NOW, ONE) \
+    X(CONSTANT_IMPOSED_END, 0) \
     X(P_START, ONE) \
-    X(P_VALUE, ONE) \
+    X(P_VALUE, ONE)            /* or the mean of a sine */ \
     X(P_SLOPE, ONE) \
     X(P_UNTIL, ONE) \
     X(P_JUMPS, ONE)            /* the next piece takes no time */ \
     X(P_NEXT_POINT, ONE) \
-    X(P_END_POINT, ONE)
+    X(P_END_POINT, ONE) \
+    X(P_LAP, ONE) \
+    X(STRAIGHT_IMPOSED_END, 0) \
+    X(P_AMPLITUDE, ONE) \
+    X(P_FREQUENCY, ONE)        /* 0 unless it is a sine */ \
+    X(P_PHASE, ONE)            /* in turns */ \
+    X(P_TURNS, ONE)            /* the phase now */ \
+    X(SINE_IMPOSED_END, 0)
+
+/* A point (x, y) of the table is a corner at the time delay + lap period + stretch x, which for every
+ * second point is later by the rise, and at the pressure offset + scale y. */
+#define IMPOSED_LEDGER(X) \
+    X(P_FIRST_POINT, ONE) \
+    X(P_DELAY, ONE) \
+    X(P_STRETCH, ONE) \
+    X(P_RISE, ONE) \
+    X(P_PERIOD, ONE)           /* 0 for a single lap */ \
+    X(P_OFFSET, ONE) \
+    X(P_SCALE, ONE)
+
+#define WINDOW_LEDGER(X) \
+    X(N_START, ONE)            /* once the change that opens it is over */ \
+    X(N_CALM, ONE) \
+    X(N_END, ONE)
+
+/* Of one lymphangion in one window. */
+#define BEATS_LEDGER(X) \
+    X(B_COUNT, ONE) \
+    X(B_MEAN, BY_INDEX)
 
 /* Each lymphangion has one row of cells for each of these. */
 #define CELL_STATE(X) \

@@ -53,6 +53,8 @@ FUNCTION real series_value(member m, position l, int series)
         return LYMPH(m, l, L_STIMULUS);
     case TRACE_S:
         return LYMPH(m, l, L_S);
+    case TRACE_EXTERNAL:
+        return IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW);
     default:
         return LEDGER(m, l, L_VOLUME0) * LYMPH(m, l, L_MEAN_AREA);
     }
@@ -78,6 +80,8 @@ SELDOM void trace_row(member m, mask wanted)
         trace_value(m, row, at, VALVE(m, j, V_OPENING));
         trace_value(m, row, at + VALVES, VALVE(m, j, V_AREA0) * VALVE(m, j, V_FLOW));
     }
+    ROLLED for (position c = 0; c < TRACE_VESSEL_SERIES; c++)
+        trace_value(m, row, 2 + TRACE_VESSEL_AT(LYMPHANGIONS, VALVES) + c, IMPOSED(m, c, P_NOW));
 }
 
 /* Called before a step of dt, and with `last` once a member has no step left. */

@@ -43,6 +43,17 @@ FUNCTION real valve_area(valve v, real opening)
     return v.least_area + v.area_range * opening;
 }
 
+/* A valve in series with a resistance, as one valve under the drop across both. The flow then feels
+ * the resistance within its implicit step, however large that is. */
+FUNCTION valve valve_in_series(valve v, valve_state now, real impedance)
+{
+    const real area = valve_area(v, now.opening);
+    v.friction += v.push * impedance * area * area;
+    v.dp_open += impedance * now.flow;
+    v.dp_close += impedance * now.flow;
+    return v;
+}
+
 /* Lobatto IIIC. */
 FUNCTION valve_state valve_step(valve v, valve_state now, real dp, real blur, real dt)
 {

@@ -53,7 +53,7 @@ static double largest_error(const spec *s, const outcome *got, const outcome *fi
 
 static bool has_status(const outcome *o, lymphcl_status status)
 {
-    return o->facts[FACT_STATUS] == status;
+    return o->facts[FACT_STATUS] == (int)status;
 }
 
 /* One gives the last beat and the other a mean, or their means hold different parts of a slow

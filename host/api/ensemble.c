@@ -120,15 +120,25 @@ lymphcl_code lymphcl_result_ensemble(lymphcl_result *result, lymphcl_ensemble **
     return from_buffer(result_ensemble_text(result, &text), &text, "provenance", out);
 }
 
-/* Puts `value` at a path such as "parameters.E_max.2", where a number belongs to the name before
- * it. */
+/* The length of a path's first key. A number belongs to the name before it, as in "E_max.2", and so
+ * does a protocol's number, as in "p_e.2.phase". */
+static size_t key_length(const char *path)
+{
+    size_t length = strcspn(path, ".");
+    if (path[length] && is_digit(path[length + 1]))
+        length += 1 + strcspn(path + length + 1, ".");
+    const size_t longer = path[length] ? length + 1 + strcspn(path + length + 1, ".") : length;
+    char name[64];
+    format_text(name, sizeof name, "%.*s", (int)(longer < sizeof name ? longer : sizeof name),
+                path);
+    return is_parameter_name(name) ? longer : length;
+}
+
 static lymphcl_code place_value(lymphcl_ensemble *e, const char *path, node *value)
 {
     node *place = &e->root;
     for (const char *at = path; *at;) {
-        size_t length = strcspn(at, ".");
-        if (at[length] && is_digit(at[length + 1]))
-            length += 1 + strcspn(at + length + 1, ".");
+        const size_t length = key_length(at);
         char key[128];
         format_text(key, sizeof key, "%.*s", (int)(length < sizeof key ? length : sizeof key), at);
         TRY(tree_entry(place, key, e->origins, &place));
@@ -153,6 +163,8 @@ static lymphcl_code full_path(const char *name, char *path, size_t size)
         suggest(&closest, which->key);
     }
     suggest_parameter(&closest);
+    if (!section && is_parameter_name(head))
+        return target_parse(name, &(topology){0}, &(target){0});
     if (!section && key_home(name))
         return bad_input("cannot set '%s' by that name alone: it belongs %s; give its whole path, "
                          "with dots",

@@ -5,6 +5,9 @@
 #include "base/table.h"
 #include "design/design.h"
 #include "input/settings.h"
+#include "model/isobaric.h"
+#include "model/outcome.h"
+#include "model/protocol.h"
 #include "model/scheme.h"
 #include "model/units.h"
 
@@ -44,6 +47,8 @@ lymphcl_code lymphcl_ensemble_value(lymphcl_ensemble *e, size_t member, const ch
     TRY(values_of(e, member, 0, &values));
     const spec *s = e->resolved->spec;
     lymphcl_code code = target_parse(name, &s->topology, &t);
+    if (code == LYMPHCL_OK && is_protocol_number(t.id))
+        code = protocol_require_number(s, t);
     if (code == LYMPHCL_OK)
         *value = values[value_at(s, t.id, t.item == ALL_ITEMS ? 0 : t.item)];
     free(values);
@@ -66,6 +71,11 @@ lymphcl_code lymphcl_ensemble_pacemaker(lymphcl_ensemble *e, size_t member, size
     table_put_number(table, "I_stable_spiral", l.pacemaker.a2 - l.band - shift);
     table_put_number(table, "I_unstable_spiral", l.pacemaker.a2 + shift);
     table_put_number(table, "I_unstable_node", l.pacemaker.a2 + l.band - shift);
+    /* Where the pacemaker is fully stretched or the wall stiffens, whichever comes first. */
+    const double stretched = fmin(1 / l.stimulus.per_area, pow(l.law.c + 1e-300, -1 / l.law.z));
+    const double strain = fmax(1, tube_at(l.law, 1, stretched).psi) / PA_PER_CMH2O;
+    table_put_number(table, "stretching_relaxed", strain * l.k_min);
+    table_put_number(table, "stretching_contracted", strain * l.k_max);
     return table_finish(table, LYMPHCL_OK, out);
 }
 
@@ -98,6 +108,41 @@ lymphcl_code lymphcl_ensemble_predict(lymphcl_ensemble *e, size_t member, size_t
         table_put_number(table, "frequency_high",
                          60 * lymphangion_frequency(&l, relaxed, shear, l.pacemaker.a2));
     }
+    return table_finish(table, LYMPHCL_OK, out);
+}
+
+static void put_isobaric(const lymphangion *l, beat_state start, bool beats, double pressure,
+                         lymphcl_table *table)
+{
+    const double si = pressure * PA_PER_CMH2O, relaxed = lymphangion_area(l, si, l->k_min);
+    table_add_row(table);
+    table_put_number(table, "pressure", pressure);
+    table_put_number(table, "diameter_relaxed", 2e6 * l->r0 * sqrt(relaxed));
+    table_put_number(table, "diameter_contracted",
+                     2e6 * l->r0 * sqrt(lymphangion_area(l, si, l->k_max)));
+    table_put_number(table, "frequency",
+                     isnan(relaxed) ? NAN
+                     : beats        ? 60 * isobaric_frequency(l, si, start)
+                                    : 0);
+}
+
+lymphcl_code lymphcl_ensemble_isobaric(lymphcl_ensemble *e, size_t member, size_t item,
+                                       size_t count, const double *pressures, lymphcl_table **out)
+{
+    enum { MOST_PRESSURES = 1000 };
+    double *values;
+    *out = NULL;
+    if (count > MOST_PRESSURES)
+        return bad_input("%zu pressures are more than the limit of %d; ask for fewer at a time",
+                         count, MOST_PRESSURES);
+    TRY(values_of(e, member, item, &values));
+    const spec *s = e->resolved->spec;
+    const lymphangion l = lymphangion_make(s, values, (int)item);
+    lymphcl_table *table = table_new();
+    for (size_t i = 0; i < count; i++)
+        put_isobaric(&l, beat_state_at_start(s, values, (int)item), s->contraction, pressures[i],
+                     table);
+    free(values);
     return table_finish(table, LYMPHCL_OK, out);
 }
 
@@ -146,7 +191,7 @@ static void put_estimates(const spec *s, double *values, lymphcl_table *table)
     double traces =
         (double)spec_traced_count(s) * samples * (double)spec_trace_width(s) * (s->fp64 ? 8 : 4);
     double numbers =
-        members * (double)((size_t)s->lymphangions * INDEX_COUNT + design_width(&s->design) + 4);
+        members * (double)(outcome_parts(s) * INDEX_COUNT + design_width(&s->design) + 4);
     table_put_number(table, "cell_updates", updates * members);
     table_put_number(table, "update_cost", scheme_of(s)->update_cost(s));
     table_put_number(table, "implicit_speed_up", implicit_speed_up(s, updates, values));
@@ -164,6 +209,7 @@ lymphcl_code lymphcl_ensemble_describe(lymphcl_ensemble *e, lymphcl_table **out)
     table_put_text(table, "title", buffer_text(&s->title));
     table_put_number(table, "members", (double)s->design.members);
     table_put_text(table, "design", design_names[s->design.kind]);
+    table_put_number(table, "windows", s->windows.count);
     table_put_number(table, "traced_members", (double)spec_traced_count(s));
     for (const setting *which = settings; which < settings + SETTING_COUNT; which++) {
         if (!setting_is_given(which, s))

@@ -1,5 +1,4 @@
 /* What can be said of a result beyond its datasets. */
-#include "analysis/statistics.h"
 #include "base/table.h"
 #include "base/text.h"
 #include "base/warnings.h"
@@ -7,46 +6,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-
-static void put_statistics(lymphcl_table *table, double *values, size_t count)
-{
-    static const struct {
-        const char *name;
-        double percent;
-    } marks[] = {{"min", 0},  {"p5", 5},   {"p25", 25}, {"median", 50},
-                 {"p75", 75}, {"p95", 95}, {"max", 100}};
-    size_t known = sort_known(values, count);
-    moments m = moments_of(values, known, 1);
-    table_put_number(table, "count", (double)known);
-    table_put_number(table, "mean", m.mean);
-    table_put_number(table, "sd", m.sd);
-    for (size_t i = 0; i < COUNT_OF(marks); i++)
-        table_put_number(table, marks[i].name, percentile(values, known, marks[i].percent));
-}
-
-lymphcl_code lymphcl_result_statistics(lymphcl_result *result, lymphcl_table **out)
-{
-    size_t members = lymphcl_result_members(result), n = lymphcl_result_lymphangions(result);
-    double *values = calloc(members, sizeof *values);
-    lymphcl_table *table = table_new();
-    lymphcl_code code = values ? LYMPHCL_OK : out_of_memory();
-    for (size_t i = 0; i < INDEX_COUNT * n && code == LYMPHCL_OK; i++) {
-        size_t l = i / INDEX_COUNT;
-        const output *index = &indexes[i % INDEX_COUNT];
-        /* An earlier release may not have had it. */
-        if (lymphcl_result_extent(result, index->name, 0) == 0)
-            continue;
-        code = lymphcl_result_read_block(result, index->name, 2, (size_t[]){0, l},
-                                         (size_t[]){members, 1}, NULL, values);
-        table_add_row(table);
-        table_put_text(table, "name", index->name);
-        table_put_text(table, "unit", index->unit);
-        table_put_number(table, "lymphangion", (double)l);
-        put_statistics(table, values, members);
-    }
-    free(values);
-    return table_finish(table, code, out);
-}
 
 enum { FREQUENCY, PEAK_PRESSURE, FILLING_PRESSURE, EJECTION, SIGNS_OF_LOCKSTEP };
 enum { BLOCK_VALUES = 16384 };

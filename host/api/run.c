@@ -4,6 +4,7 @@
 #include "api/ensemble.h"
 #include "engine/cluster.h"
 #include "engine/dispatch.h"
+#include "engine/reuse.h"
 #include "engine/verify.h"
 #include "input/read.h"
 #include "store/checkpoint.h"
@@ -66,16 +67,19 @@ static lymphcl_code set_option(lymphcl_run *run, const node *n)
         BATCH,
         CHECKPOINT,
         VERIFY,
-        MEMORY
+        MEMORY,
+        REUSE
     };
     static const char *const names[] = {"output", "device", "resume", "force", "layout",
                                         "width",  "team",   "group",  "batch", "checkpoint_seconds",
-                                        "verify", "memory", NULL};
+                                        "verify", "memory", "reuse",  NULL};
     plan_request *p = &run->options.plan;
     int choice = 0, option = word_position(n->key, names);
     switch (option) {
     case OUTPUT:
         return set_text(n, run->output.text, sizeof run->output.text);
+    case REUSE:
+        return set_text(n, run->reuse.text, sizeof run->reuse.text);
     case DEVICE:
         return set_text(n, run->options.device, sizeof run->options.device);
     case RESUME:
@@ -158,9 +162,10 @@ static lymphcl_code compute(lymphcl_run *run, bool is_first_round, sink *k, doub
         workers_create(&workers, run->solver, run->ensemble->spec, &run->options,
                        cluster ? cluster->node_rank : 0, cluster ? cluster->node_ranks : 1);
     if (code == LYMPHCL_OK)
-        code = dispatch(
-            &(job){run->ensemble, &workers, is_first_round ? cluster : NULL, run->observer, began},
-            k);
+        code =
+            dispatch(&(job){run->ensemble, &workers, is_first_round ? cluster : NULL, run->observer,
+                            began, is_first_round && run->reuse.text[0] ? run->reuse.text : NULL},
+                     k);
     run->served_by = code == LYMPHCL_OK ? workers_served_by(&workers) : NULL;
     workers_free(&workers);
     return code;
@@ -249,6 +254,8 @@ static lymphcl_code execute_in_memory(lymphcl_run *run, lymphcl_result **result)
 static lymphcl_code execute(lymphcl_run *run, lymphcl_result **result)
 {
     const double most_bytes_in_memory = 256e6;
+    if (run->reuse.text[0])
+        TRY(check_reusable(run->reuse.text));
     if (run->output.text[0])
         return execute_into_file(run, run->output.text, result);
     if (memory_sink_bytes(run->ensemble->spec) <= most_bytes_in_memory)

@@ -8,7 +8,7 @@
 
 struct lymphcl_run {
     resolved *ensemble;
-    path_text output;
+    path_text output, reuse;
     int resume, force, verify;
     worker_options options;
     const device *served_by; /* in this execution, and NULL if none of this process did */

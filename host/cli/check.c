@@ -21,9 +21,50 @@ static void print_resolved(const char *yaml, bool whole)
     }
 }
 
-static void print_pacemaker(lymphcl_ensemble *ensemble)
+enum { PRESSURES = 6 };
+
+static double value_named(lymphcl_ensemble *ensemble, const char *name)
 {
-    static const double pressures[] = {1, 2, 3, 4, 6, 9}, shears[] = {0, 3, 6, 12};
+    double value;
+    must(lymphcl_ensemble_value(ensemble, 0, name, &value));
+    return value;
+}
+
+/* The paper's vessel gets 1 to 9 cmH2O, and a stiffer or softer one the like for its wall. */
+static void choose_pressures(lymphcl_ensemble *ensemble, double *pressures)
+{
+    static const double usual[PRESSURES] = {1, 2, 3, 4, 6, 9}, usual_scale = 3;
+    lymphcl_table *t;
+    must(lymphcl_ensemble_pacemaker(ensemble, 0, 0, &t));
+    const double factor = round_number(lymphcl_table_number(t, 0, "stretching_relaxed") / usual_scale);
+    lymphcl_table_free(t);
+    for (size_t i = 0; i < PRESSURES; i++)
+        pressures[i] = factor * usual[i];
+}
+
+static void print_wall(lymphcl_ensemble *ensemble, const double *others)
+{
+    double pressures[1 + PRESSURES] = {value_named(ensemble, "p_in") -
+                                       value_named(ensemble, "p_e")};
+    memcpy(pressures + 1, others, PRESSURES * sizeof *others);
+    lymphcl_table *t;
+    must(lymphcl_ensemble_isobaric(ensemble, 0, 0, COUNT_OF(pressures), pressures, &t));
+    printf("\nMember 0, lymphangion 0, held at one transmural pressure with no flow\n"
+           "  (r0 = %g um is its radius with no pressure across the wall, not at rest)\n"
+           "     pressure   relaxed diameter   contracted diameter   expected frequency\n",
+           value_named(ensemble, "r0"));
+    for (size_t i = 0; i < COUNT_OF(pressures); i++)
+        printf("  %5.4g cmH2O %15.4g um %18.4g um %14.3g 1/min%s\n", pressures[i],
+               lymphcl_table_number(t, i, "diameter_relaxed"),
+               lymphcl_table_number(t, i, "diameter_contracted"),
+               lymphcl_table_number(t, i, "frequency"), i ? "" : "   as it starts");
+    lymphcl_table_free(t);
+}
+
+static void print_pacemaker(lymphcl_ensemble *ensemble, const double *pressures)
+{
+    const double shear = value_named(ensemble, "tau_NO"),
+                 shears[] = {0, shear / 2, shear, 2 * shear};
     lymphcl_table *t;
     must(lymphcl_ensemble_pacemaker(ensemble, 0, 0, &t));
     printf("\nPacemaker of member 0, lymphangion 0, in closed form\n  k_Ca1 = %.5g 1/s, k_Ca2 = "
@@ -40,8 +81,8 @@ static void print_pacemaker(lymphcl_ensemble *ensemble)
         "");
     for (size_t j = 0; j < COUNT_OF(shears); j++)
         printf("  %6g dyn/cm2", shears[j]);
-    for (size_t i = 0; i < COUNT_OF(pressures); i++) {
-        printf("\n  %2g cmH2O", pressures[i]);
+    for (size_t i = 0; i < PRESSURES; i++) {
+        printf("\n %3g cmH2O", pressures[i]);
         for (size_t j = 0; j < COUNT_OF(shears); j++) {
             must(lymphcl_ensemble_predict(ensemble, 0, 0, 1, &pressures[i], &shears[j], &t));
             printf("  %5.2f to %5.2f", lymphcl_table_number(t, 0, "frequency_low"),
@@ -117,7 +158,10 @@ int command_check(int argc, const char **argv)
     if (!resolved) {
         lymphcl_table *facts;
         must(lymphcl_ensemble_describe(ensemble, &facts));
-        print_pacemaker(ensemble);
+        double pressures[PRESSURES];
+        choose_pressures(ensemble, pressures);
+        print_pacemaker(ensemble, pressures);
+        print_wall(ensemble, pressures);
         print_cost(facts);
         char *hint = implicit_hint(facts);
         if (hint)

@@ -39,12 +39,12 @@ static void check_salib(const export_table *s, const char *table, int lymphangio
 
 int command_export(int argc, const char **argv)
 {
-    enum { MEMBERS, TRACES, VALVES, FIELDS, CYCLES, SENSITIVITY };
-    static const char *const tables[] = {NULL,     "traces", "valves",
-                                         "fields", "cycles", "sensitivity"};
+    enum { MEMBERS, TRACES, VALVES, FIELDS, CYCLES, WINDOWS, SENSITIVITY };
+    static const char *const tables[] = {NULL,     "traces",  "valves",     "fields",
+                                         "cycles", "windows", "sensitivity"};
     static char *format, *columns, *chosen;
     static int table;
-    static const struct poptOption options[] = {
+    const struct poptOption options[] = {
         {"format", 0, POPT_ARG_STRING, &format, 0, "salib: bare numbers for 'salib analyze -Y'",
          "csv|salib"},
         {"columns", 0, POPT_ARG_STRING, &columns, 0, "only these, with commas between them",
@@ -55,13 +55,18 @@ int command_export(int argc, const char **argv)
         {"valves", 0, POPT_ARG_VAL, &table, VALVES, "the valves' time series", NULL},
         {"fields", 0, POPT_ARG_VAL, &table, FIELDS, "the space-time fields", NULL},
         {"cycles", 0, POPT_ARG_VAL, &table, CYCLES, "the indexes of each cycle", NULL},
+        {"windows", 0, POPT_ARG_VAL, &table, WINDOWS, "the indexes of each window", NULL},
         {"sensitivity", 0, POPT_ARG_VAL, &table, SENSITIVITY, "the sensitivity measures", NULL},
+        {NULL, 0, POPT_ARG_INCLUDE_TABLE, (void *)units_option(), 0, NULL, NULL},
         POPT_TABLEEND};
     const char *path = parse_options(argc, argv, options, "OUT.h5 [OPTION...]");
     const int lymphangion = whole_option("lymphangion", chosen, -1);
     export_table s = {.bare = format && strcasecmp(format, "salib") == 0};
     if (format && !s.bare && strcasecmp(format, "csv") != 0)
         die(EXIT_INPUT, "--format %s: choose csv or salib", format);
+    if (choose_units() && table == SENSITIVITY)
+        die(EXIT_INPUT,
+            "--units does not apply to --sensitivity, whose columns mix units; leave it out");
     must(lymphcl_result_open(path, &s.result));
     if (lymphangion < -1 || lymphangion >= (int)lymphcl_result_lymphangions(s.result))
         die(EXIT_INPUT, "--lymphangion %d: they are numbered 0 to %zu", lymphangion,
@@ -70,7 +75,12 @@ int command_export(int argc, const char **argv)
         fputs("warning: this run is partial; members that are not finished have the status "
               "'pending'\n",
               stderr);
-    if (table)
+    if (!table && !s.bare && lymphcl_result_extent(s.result, "windows/window", 0) > 0)
+        fputs("these are the indexes of the whole run; --windows gives those of each window\n",
+              stderr);
+    if (table == WINDOWS)
+        add_window_columns(&s);
+    else if (table)
         add_group_columns(&s, tables[table]);
     else
         add_member_columns(&s);

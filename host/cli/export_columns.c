@@ -16,6 +16,7 @@ static column *add_column(export_table *s, const char *group, const char *datase
                   .path = must_format("%s/%s", group, dataset),
                   .only_axis = -1};
     c->unit = attribute_text(s->result, c->path, "units");
+    c->factor = chosen_factor(c->unit);
     while (c->rank < MOST_AXES && lymphcl_result_extent(s->result, c->path, c->rank) > 0)
         c->rank++;
     return c;
@@ -29,23 +30,56 @@ static column *add_axis(export_table *s, const char *group, const char *dataset,
     return c;
 }
 
-void add_member_columns(export_table *s)
+/* The datasets of a group but for its axes; with `only_design`, just those that tell its members
+ * apart. */
+static void add_datasets(export_table *s, const char *group, bool only_design)
 {
     lymphcl_table *all;
-    must(lymphcl_result_list(s->result, "/", &all));
-    add_axis(s, "", "member", "member");
-    add_axis(s, "", "lymphangion", "lymphangion");
+    must(lymphcl_result_list(s->result, *group ? group : "/", &all));
     for (size_t i = 0; i < lymphcl_table_rows(all); i++) {
-        const char *name = lymphcl_table_text(all, i, "name");
-        if (strcmp(lymphcl_table_text(all, i, "role"), "axis") == 0)
+        const char *name = lymphcl_table_text(all, i, "name"),
+                   *role = lymphcl_table_text(all, i, "role");
+        const bool is_text = *group ? strcmp(name, "name") == 0
+                                    : strcmp(name, "label") == 0 || strcmp(role, "text") == 0;
+        const bool is_status = strcmp(name, "status") == 0;
+        if (strcmp(role, "axis") == 0 ||
+            (only_design && !is_text && !is_status && strcmp(role, "parameter") != 0))
             continue;
-        column *c = add_column(s, "", name, name);
-        c->is_text = strcmp(name, "label") == 0;
-        c->word = strcmp(name, "status") == 0          ? lymphcl_status_name
+        /* A varied pressure comes again among each window's. */
+        char *again = must_format("windows/%s", name);
+        const bool is_twin =
+            only_design && !is_text && lymphcl_result_extent(s->result, again, 0) > 0;
+        free(again);
+        if (is_twin)
+            continue;
+        column *c = add_column(s, group, name, *group && is_text ? "window_name" : name);
+        c->is_text = is_text;
+        c->only_axis = *group && is_text ? 1 : -1;
+        c->word = is_status                            ? lymphcl_status_name
                   : strcmp(name, "failure_cause") == 0 ? lymphcl_cause_name
                                                        : NULL;
     }
     lymphcl_table_free(all);
+}
+
+void add_member_columns(export_table *s)
+{
+    add_axis(s, "", "member", "member");
+    add_axis(s, "", "lymphangion", "lymphangion");
+    add_datasets(s, "", false);
+}
+
+void add_window_columns(export_table *s)
+{
+    if (lymphcl_result_extent(s->result, "windows/window", 0) == 0)
+        die(EXIT_INPUT, "this result holds no windows; ask for them with 'output: windows:' in the "
+                        "ensemble, and run it again");
+    add_axis(s, "windows", "member", "member");
+    add_axis(s, "windows", "window", "window");
+    add_axis(s, "windows", "lymphangion", "lymphangion");
+    add_datasets(s, "", true);
+    add_datasets(s, "windows", false);
+    s->keeps_empty_rows = true;
 }
 
 static const char *table_of(const char *dataset)

@@ -64,14 +64,14 @@ static bool row_is_empty(const export_table *s, const size_t *at)
     for (const column *c = s->columns; c < s->columns + s->width; c++)
         if (c->only_axis < 0 && !isnan(c->values[place_in_block(s, c, at)]))
             return false;
-    return s->rank > 2;
+    return s->rank > 2 && !s->keeps_empty_rows;
 }
 
 static void print_row(const export_table *s, const size_t *at)
 {
     for (const column *c = s->columns; c < s->columns + s->width; c++) {
         size_t place = place_in_block(s, c, at);
-        double value = c->values[place];
+        double value = converted(c->values[place], c->factor);
         const char *word = c->word && !s->bare && fabs(value) < 1e3 ? c->word((int)value) : NULL;
         if (c->is_text)
             print_cell_text(lymphcl_table_text(c->texts, place, "text"));
@@ -124,7 +124,7 @@ void print_rows(export_table *s, int lymphangion)
 void print_header(const export_table *s)
 {
     for (const column *c = s->columns; c < s->columns + s->width; c++) {
-        char *heading = *shown_unit(c->unit) ? must_format("%s (%s)", c->name, c->unit)
+        char *heading = *shown_unit(c->unit) ? must_format("%s (%s)", c->name, shown_unit(c->unit))
                                              : must_format("%s", c->name);
         if (strpbrk(heading, ",\"\n=+@") || *heading == '-')
             print_cell_text(heading);

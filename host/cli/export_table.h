@@ -11,6 +11,7 @@ typedef struct {
     char *name, *unit, *path;
     size_t rank;   /* it spans the table's first `rank` axes, */
     int only_axis; /* or, if this is not negative, it labels that one */
+    double factor; /* into the shown unit */
     bool is_text;
     const char *(*word)(int value);
     double *values;
@@ -22,10 +23,12 @@ typedef struct {
     size_t rank, shape[MOST_AXES], start[MOST_AXES], count[MOST_AXES];
     column *columns;
     size_t width;
+    bool keeps_empty_rows;
     bool bare; /* numbers alone, with blanks between them */
 } export_table;
 
 void add_member_columns(export_table *s);
+void add_window_columns(export_table *s);
 /* `table` is traces, valves, fields, cycles or sensitivity. */
 void add_group_columns(export_table *s, const char *table);
 void keep_columns(export_table *s, char *list);

@@ -2,7 +2,7 @@
 #include "cli/launcher.h"
 #include "cli/layout_flags.h"
 #include "cli/watch.h"
-#include "console/report.h"
+#include "console/tables.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,7 +10,7 @@
 static struct {
     ensemble_flags ensemble;
     int resume, force, strict, quiet, no_verify;
-    char *output, *device, *checkpoint;
+    char *output, *device, *checkpoint, *reuse;
 } flags;
 
 static const char *parse_run_options(int argc, const char **argv)
@@ -24,6 +24,8 @@ static const char *parse_run_options(int argc, const char **argv)
          "go on with an unfinished run, if there is one", NULL},
         {"force", 0, POPT_ARG_NONE, &flags.force, 0,
          "replace an existing result once the new one is whole", NULL},
+        {"reuse", 0, POPT_ARG_STRING, &flags.reuse, 0,
+         "copy the members that this earlier result has in common with the ensemble", "OLD.h5"},
         {"checkpoint", 0, POPT_ARG_STRING, &flags.checkpoint, 0,
          "time between checkpoints (default 2)", "SECONDS"},
         {"strict", 0, POPT_ARG_NONE, &flags.strict, 0, "exit with 3 if any member fails", NULL},
@@ -44,6 +46,7 @@ static void set_options(lymphcl_run *run, const lymphcl_table *facts)
     const char *verify = isnan(lymphcl_table_number(facts, 0, "verify")) ? USUAL_VERIFIED : NULL;
     const char *const options[][2] = {{"output", flags.output},
                                       {"device", flags.device},
+                                      {"reuse", flags.reuse},
                                       {"checkpoint_seconds", flags.checkpoint},
                                       {"verify", flags.no_verify ? "0" : verify},
                                       {"resume", flags.resume ? "true" : NULL},
@@ -60,10 +63,11 @@ static int conclude(lymphcl_result *result, const char *hint)
     size_t failed = count_status(result, LYMPHCL_FAILED);
     if (!flags.quiet || failed > 0)
         report_statuses(stderr, result);
-    if (!flags.quiet)
+    if (!flags.quiet) {
         report_indexes(stderr, result, true);
-    if (!flags.quiet)
+        report_windows(stderr, result, &(member_groups){0}, true);
         report_accuracy(stderr, result);
+    }
     report_sensitivity(stderr, result, 0);
     report_warnings(stderr, result);
     if (!flags.quiet)

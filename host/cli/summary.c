@@ -1,5 +1,5 @@
 #include "cli/commands.h"
-#include "console/report.h"
+#include "console/tables.h"
 
 #include <stdlib.h>
 
@@ -18,17 +18,23 @@ static void print_origin(lymphcl_result *result)
 
 int command_summary(int argc, const char **argv)
 {
-    static char *ranks;
-    static const struct poptOption options[] = {{"top", 0, POPT_ARG_STRING, &ranks, 0,
-                                                 "parameters to rank for each index (default 3)",
-                                                 "N"},
-                                                POPT_TABLEEND};
+    static char *ranks, *by;
+    const struct poptOption options[] = {
+        {"top", 0, POPT_ARG_STRING, &ranks, 0, "parameters to rank for each index (default 3)",
+         "N"},
+        {"by", 0, POPT_ARG_STRING, &by, 0,
+         "compare the members in groups, by a column of text, a varied parameter or status",
+         "COLUMN"},
+        {NULL, 0, POPT_ARG_INCLUDE_TABLE, (void *)units_option(), 0, NULL, NULL},
+        POPT_TABLEEND};
     const char *path = parse_options(argc, argv, options, "OUT.h5 [OPTION...]");
     const int top = whole_option("top", ranks, 3);
     if (top < 0)
         die(EXIT_INPUT, "--top %d: give 0 or more", top);
     lymphcl_result *result;
     must(lymphcl_result_open(path, &result));
+    choose_units();
+    member_groups groups = groups_by(result, by);
     char *title = attribute_text(result, "/", "title");
     print_text(stdout, *title ? title : path);
     free(title);
@@ -37,7 +43,12 @@ int command_summary(int argc, const char **argv)
              : "");
     print_origin(result);
     report_statuses(stdout, result);
-    report_indexes(stdout, result, false);
+    if (by)
+        report_groups(stdout, result, &groups);
+    else
+        report_indexes(stdout, result, false);
+    report_windows(stdout, result, &groups, false);
+    groups_free(&groups);
     report_accuracy(stdout, result);
     report_sensitivity(stdout, result, (size_t)top);
     report_warnings(stdout, result);

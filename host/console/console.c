@@ -9,6 +9,8 @@
 #include <unistd.h>
 
 static void (*before_exit)(int status);
+/* The arguments live in it, so it stays for the life of the process. */
+static poptContext context;
 
 void on_leaving(void (*clean_up)(int status))
 {
@@ -69,8 +71,6 @@ char *must_format(const char *format, ...)
 const char *parse_options(int argc, const char **argv, const struct poptOption *options,
                           const char *usage)
 {
-    /* The arguments live in the context, so it stays for the life of the process. */
-    static poptContext context;
     static int help;
     static struct poptOption all[] = {
         {NULL, 0, POPT_ARG_INCLUDE_TABLE, NULL, 0, NULL, NULL},
@@ -93,11 +93,16 @@ const char *parse_options(int argc, const char **argv, const struct poptOption *
         leave(EXIT_DONE);
     }
     const char *file = usage ? poptGetArg(context) : NULL;
-    if (poptPeekArg(context))
+    if (poptPeekArg(context) && !(usage && strstr(usage, "... [")))
         die(EXIT_INPUT, "unexpected argument '%s'; see '%s --help'", poptPeekArg(context), program);
     if (usage && !file && usage[0] != '[')
         die(EXIT_INPUT, "a file is missing; usage: %s %s", program, usage);
     return file;
+}
+
+const char *next_file(void)
+{
+    return poptGetArg(context);
 }
 
 int whole_option(const char *name, const char *text, int otherwise)
@@ -202,7 +207,8 @@ words duration_text(double seconds)
     return out;
 }
 
-const char *shown_unit(const char *unit)
+double round_number(double rough)
 {
-    return strcmp(unit, "1") == 0 ? "" : unit;
+    const double power = pow(10, floor(log10(rough))), lead = rough / power;
+    return power * (lead < 1.5 ? 1 : lead < 3.2 ? 2 : lead < 7 ? 5 : 10);
 }

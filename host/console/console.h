@@ -31,6 +31,8 @@ char *must_format(const char *format, ...) __attribute__((format(printf, 1, 2)))
  */
 const char *parse_options(int argc, const char **argv, const struct poptOption *options,
                           const char *usage);
+/* After that, where `usage` has "FILE... [OPTION...]": another such argument, or NULL. */
+const char *next_file(void);
 /* In decimal: popt's own numbers take 010 for eight. `text` is NULL if the option was not given. */
 int whole_option(const char *name, const char *text, int otherwise);
 /* "dir/grid.yaml" and ".h5" give "grid.h5". */
@@ -59,7 +61,7 @@ typedef struct {
     char text[48];
 } words;
 words duration_text(double seconds);
-/* "" for "1". */
-const char *shown_unit(const char *unit);
+/* The nearest of 1, 2 and 5 times a power of ten. */
+double round_number(double rough);
 
 #endif

@@ -4,6 +4,48 @@
 #include <stdlib.h>
 #include <string.h>
 
+static void convert(lymphcl_result *result, const char *name, double *values, size_t count)
+{
+    char *unit = attribute_text(result, name, "units");
+    const double factor = chosen_factor(unit);
+    for (size_t i = 0; factor != 1 && i < count; i++)
+        values[i] *= factor;
+    free(unit);
+}
+
+double *read_part(lymphcl_result *result, const char *name, size_t rank, const size_t *start,
+                  const size_t *count, const size_t *stride)
+{
+    size_t size = 1;
+    for (size_t axis = 0; axis < rank; axis++)
+        size *= count[axis];
+    double *values = must_allocate(size, sizeof *values);
+    must(lymphcl_result_read_block(result, name, rank, start, count, stride, values));
+    convert(result, name, values, size);
+    return values;
+}
+
+double *read_window(lymphcl_result *result, const char *name, size_t window, size_t lymphangion)
+{
+    char *path = must_format("windows/%s", name);
+    double *values = read_part(result, path, lymphcl_result_extent(result, path, 2) ? 3 : 2,
+                               (size_t[]){0, window, lymphangion},
+                               (size_t[]){lymphcl_result_members(result), 1, 1}, NULL);
+    free(path);
+    return values;
+}
+
+char *window_name(lymphcl_result *result, size_t window)
+{
+    if (lymphcl_result_extent(result, "windows/name", 0) == 0)
+        return must_format("%zu", window);
+    lymphcl_table *t;
+    must(lymphcl_result_read_text(result, "windows/name", window, 1, &t));
+    char *name = must_format("%s", lymphcl_table_text(t, 0, "text"));
+    lymphcl_table_free(t);
+    return name;
+}
+
 double *read_all(lymphcl_result *result, const char *name)
 {
     size_t count = 1;
@@ -12,6 +54,7 @@ double *read_all(lymphcl_result *result, const char *name)
             die(EXIT_INPUT, "'%s' has an impossible size; the result is damaged", name);
     double *values = must_allocate(count, sizeof *values);
     must(lymphcl_result_read(result, name, values, count));
+    convert(result, name, values, count);
     return values;
 }
 
@@ -125,56 +168,5 @@ void report_accuracy(FILE *out, lymphcl_result *result)
         fputs("; the largest error is under 0.01 %", out);
     }
     fputc('\n', out);
-    lymphcl_table_free(t);
-}
-
-static bool is_main_index(const char *name)
-{
-    static const char *const names[] = {"frequency", "ef", "sv", "cpf", "esp", "q_mean"};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (strcmp(name, names[i]) == 0)
-            return true;
-    return false;
-}
-
-static void print_value(FILE *out, double value)
-{
-    if (isnan(value))
-        fprintf(out, " %10s", "-");
-    else
-        fprintf(out, " %10.5g", value);
-}
-
-void report_indexes(FILE *out, lymphcl_result *result, bool brief)
-{
-    static const char *const one[] = {"mean", NULL};
-    static const char *const few[] = {"mean", "sd", "min", "median", "max", NULL};
-    static const char *const all[] = {"mean", "sd",  "min", "p5",    "p25", "median",
-                                      "p75",  "p95", "max", "count", NULL};
-    size_t n = lymphcl_result_lymphangions(result);
-    bool alone = lymphcl_result_members(result) == 1;
-    const char *const *columns = alone ? one : brief ? few : all;
-    lymphcl_table *t;
-    must(lymphcl_result_statistics(result, &t));
-    double heading_for = -1;
-    for (size_t row = 0; row < lymphcl_table_rows(t); row++) {
-        double l = lymphcl_table_number(t, row, "lymphangion");
-        const char *name = lymphcl_table_text(t, row, "name");
-        if (brief && (!is_main_index(name) || (n > 3 && (size_t)l != n / 2)))
-            continue;
-        if (l != heading_for) {
-            char heading[32];
-            snprintf(heading, sizeof heading, n > 1 ? "lymphangion %.0f" : "index", l);
-            fprintf(out, "\n%-19s", heading);
-            for (size_t c = 0; columns[c]; c++)
-                fprintf(out, " %10s", alone ? "value" : columns[c]);
-            fputc('\n', out);
-            heading_for = l;
-        }
-        fprintf(out, "%-10s %-8s", name, shown_unit(lymphcl_table_text(t, row, "unit")));
-        for (size_t c = 0; columns[c]; c++)
-            print_value(out, lymphcl_table_number(t, row, columns[c]));
-        fputc('\n', out);
-    }
     lymphcl_table_free(t);
 }

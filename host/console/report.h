@@ -2,10 +2,16 @@
 #ifndef LYMPHCL_CONSOLE_REPORT_H
 #define LYMPHCL_CONSOLE_REPORT_H
 
-#include "console/console.h"
+#include "console/shown_units.h"
 
-/* A whole dataset, which the caller frees. */
+/* These give numbers in the shown units, which the caller frees: a whole dataset, a block of one,
+ * and each member's value in a window. */
 double *read_all(lymphcl_result *result, const char *name);
+double *read_part(lymphcl_result *result, const char *name, size_t rank, const size_t *start,
+                  const size_t *count, const size_t *stride);
+double *read_window(lymphcl_result *result, const char *name, size_t window, size_t lymphangion);
+/* Or its number. The caller frees it. */
+char *window_name(lymphcl_result *result, size_t window);
 double attribute_number(lymphcl_result *result, const char *object, const char *name);
 /* The caller frees it. */
 char *attribute_text(lymphcl_result *result, const char *object, const char *name);
@@ -13,8 +19,6 @@ size_t count_status(lymphcl_result *result, lymphcl_status status);
 
 void report_statuses(FILE *out, lymphcl_result *result);
 void report_warnings(FILE *out, lymphcl_result *result);
-/* Only the main indexes if `brief`. */
-void report_indexes(FILE *out, lymphcl_result *result, bool brief);
 /* One line, if the result was verified. */
 void report_accuracy(FILE *out, lymphcl_result *result);
 /* With no ranks, only the warnings. */

@@ -16,6 +16,23 @@ static double *read_measure(lymphcl_result *result, const study *s, const char *
     return values;
 }
 
+/* Elementary effects are in the units of their indexes. */
+static void convert_effects(lymphcl_result *result, study *s)
+{
+    double *measures[] = {s->values, s->low, s->high, s->second};
+    for (size_t i = 0; i < s->indexes; i++) {
+        const char *name = lymphcl_table_text(s->index_names, i, "text");
+        char *index = must_format("%.*s", (int)strcspn(name, "."), name),
+             *unit = attribute_text(result, index, "units");
+        for (size_t k = 0; k < COUNT_OF(measures) * s->parameters; k++)
+            if (measures[k / s->parameters])
+                measures[k / s->parameters][k % s->parameters * s->indexes + i] *=
+                    chosen_factor(unit);
+        free(index);
+        free(unit);
+    }
+}
+
 bool study_read(lymphcl_result *result, study *s)
 {
     *s = (study){.parameters = lymphcl_result_extent(result, "sensitivity/parameter", 0),
@@ -40,6 +57,8 @@ bool study_read(lymphcl_result *result, study *s)
                      : strcmp(s->method, "morris") == 0 ? "sigma"
                                                         : "sd";
     s->second = read_measure(result, s, s->second_name, "");
+    if (strcmp(s->method, "morris") == 0)
+        convert_effects(result, s);
     return true;
 }
 

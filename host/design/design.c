@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "design/distribution.h"
 #include "design/sobol_sequence.h"
+#include "model/protocol.h"
 
 #include <math.h>
 #include <string.h>
@@ -131,4 +132,5 @@ void design_values(const spec *s, size_t member, double *values)
     memcpy(values, s->base, value_count(s) * sizeof *values);
     for (size_t k = 0; k < design_width(&s->design); k++)
         spec_apply(s, design_varied(&s->design, k)->target, row[k], values);
+    protocols_start(s, values);
 }

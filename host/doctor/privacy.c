@@ -49,7 +49,7 @@ static void hide(cJSON *item, const secret *secrets, size_t count)
         end = s < secrets + count ? stpcpy(end, s->stand_in)
               : length            ? mempcpy(end, at, length)
                                   : stpcpy(end, "?");
-        at += s < secrets + count ? strlen(s->name) : length ? length : 1;
+        at += s < secrets + count && s->name ? strlen(s->name) : length ? length : 1;
     }
     if (!cJSON_SetValuestring(item, clean))
         die(EXIT_MACHINE, "out of memory");

@@ -6,6 +6,7 @@
 #include "engine/peers.h"
 #include "engine/program.h"
 #include "engine/recorder.h"
+#include "engine/reuse.h"
 #include "model/outcome.h"
 
 #include <math.h>
@@ -272,11 +273,13 @@ lymphcl_code dispatch(const job *j, sink *k)
     dispatcher d = {.job = j};
     d.recorder = recorder_make(&d.queue, j->workers->roster.options.checkpoint_seconds);
     give_up(&d, queue_open(&d.queue, s, k));
-    d.meter = (meter){.spec = s, .finished_before = d.queue.finished};
     tell_all(&j->observer, &k->notes);
     if (d.code == LYMPHCL_OK && k->holds_work)
         tell(&j->observer, "resuming: %zu of %zu members are finished, and %zu are under way",
              d.queue.finished, s->design.members, ITEM_COUNT(d.queue.snapshots.entries, buffer));
+    if (d.code == LYMPHCL_OK && j->reused)
+        give_up(&d, reuse_members(j->reused, &d.recorder, &j->observer));
+    d.meter = (meter){.spec = s, .finished_before = d.queue.finished};
     if (d.code == LYMPHCL_OK && d.queue.free > 0) {
         give_up(&d, run_workers(&d));
         give_up(&d, recorder_sync(&d.recorder));

@@ -13,6 +13,7 @@ typedef struct {
     lymphcl_cluster *cluster; /* or NULL */
     observer observer;
     double began;
+    const char *reused; /* the path of an earlier result, or NULL */
 } job;
 
 /* Returns LYMPHCL_OK once the sink holds every member. */

@@ -17,8 +17,9 @@ refinement refinement_for(const spec *s, double most_updates)
         fmax(USUAL_FINE_CELLS, is_slic ? fmin(s->cells, 96) : floor(2.5 * s->cells));
     const double tolerance =
         is_slic ? USUAL_STEP_TOLERANCE / 10 : fmin(USUAL_STEP_TOLERANCE, s->tolerance) / 6;
-    return (refinement){(int)fmin(cells, fmin(MOST_CELLS, MOST_CELLS_IN_VESSEL / s->lymphangions)),
-                        tolerance, 1e5 + (is_slic ? 1 : 100) * steps};
+    return (refinement){
+        (int)fmin(cells, fmin(MOST_CELLS, (double)MOST_CELLS_IN_VESSEL / s->lymphangions)),
+        tolerance, 1e5 + (is_slic ? 1 : 100) * steps};
 }
 
 /* It shares all that the result's spec points to. */

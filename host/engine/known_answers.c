@@ -20,15 +20,23 @@ static double outlet_pressure(const spec *s)
     return s->outlet == END_VALVE ? PRESSURE + 1 : PRESSURE;
 }
 
-static void add_waveform(spec *s, parameter_id id, double start)
+static void add_waveform(spec *s, parameter_id id, double start, bool is_sine)
 {
     const point points[] = {{0, start}, {0.002, start + 0.005}, {0.1, start - 0.2}, {0.3, start}};
     assignment *a = buffer_grow(&s->assignments, sizeof *a);
     if (!a)
         return;
-    *a = (assignment){.target = {id, ALL_ITEMS}};
-    buffer_add(&a->waveform, points, sizeof points);
+    *a = (assignment){.target = {id, ALL_ITEMS}, .kind = is_sine ? PROTOCOL_SINE : PROTOCOL_POINTS};
+    buffer_add(&a->waveform, points, is_sine ? sizeof *points : sizeof points);
     s->assignments.failed |= a->waveform.failed;
+}
+
+/* The first is short, so that every member passes or ends in it. */
+static void add_windows(spec *s)
+{
+    s->windows = (window_request){.count = s->windows.count};
+    for (int w = 0; w < s->windows.count; w++)
+        buffer_add(&s->windows.spans, &(span){0.02 * w, 0.02 * (w + 1)}, sizeof(span));
 }
 
 static lymphcl_code make_spec(const spec *run, spec *s)
@@ -46,10 +54,12 @@ static lymphcl_code make_spec(const spec *run, spec *s)
     s->min_step = 1e-12;
     s->most_steps = 0;
     if (spec_has_waveforms(run)) {
-        add_waveform(s, PAR_p_in, PRESSURE);
-        add_waveform(s, PAR_p_out, outlet_pressure(s));
-        add_waveform(s, PAR_p_e, 0);
+        add_waveform(s, PAR_p_in, PRESSURE, false);
+        add_waveform(s, PAR_p_out, outlet_pressure(s), false);
+        add_waveform(s, PAR_p_e, 0, spec_has_sines(run));
     }
+    add_windows(s);
+    TRY(buffer_check(&s->windows.spans));
     return buffer_check(&s->assignments);
 }
 
@@ -59,7 +69,7 @@ static lymphcl_code make_spec(const spec *run, spec *s)
  * pressure across it follows rounding. */
 static void choose_values(const spec *s, int which, int item, double *values)
 {
-    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
+    for (parameter_id id = 0; id < ID_COUNT; id++) {
         const bool is_exponent = id == PAR_tube_m || id == PAR_tube_n || id == PAR_tube_z;
         values[value_at(s, id, item)] = is_exponent && plan_fixes_exponent(s, id)
                                             ? s->base[value_at(s, id, 0)]
@@ -69,6 +79,9 @@ static void choose_values(const spec *s, int which, int item, double *values)
     VALUE(tube_C) = pow(fmin(7, pow(5, 1 / VALUE(tube_m))), -VALUE(tube_z));
     VALUE(r0) *= 1 + 0.04 * (item % 3);
     VALUE(E_max) *= 1 - 0.15 * (item % 3);
+    VALUE(R_in) = VALUE(R_out) = 0.002;
+    values[value_at(s, number_id(PAR_p_e, NUMBER_amplitude), item)] = 0.2;
+    values[value_at(s, number_id(PAR_p_e, NUMBER_frequency), item)] = 2;
     VALUE(p_in) = PRESSURE;
     VALUE(p_out) = which == TEST_REST ? PRESSURE : outlet_pressure(s);
     VALUE(v_start) = which == TEST_REST ? 1e-4 : 0.52 * VALUE(a2);
@@ -170,6 +183,7 @@ void known_answers_free(known_answers *k)
     for (size_t i = 0; i < ITEM_COUNT(k->spec.assignments, assignment); i++)
         buffer_free(&ITEMS(k->spec.assignments, assignment)[i].waveform);
     buffer_free(&k->spec.assignments);
+    buffer_free(&k->spec.windows.spans);
     for (int which = 0; which < TEST_MEMBERS; which++) {
         buffer_free(&k->starts[which]);
         buffer_free(&k->ends[which]);

@@ -50,7 +50,7 @@ static bool fits_locally(const device *d, const spec *s, const plan *p, int colu
     const scheme *own = scheme_of(s);
     const int n = s->lymphangions;
     const int state = own->member_fields + s->topology.valves * VALVE_FIELDS +
-                      IMPOSED_COUNT(n) * IMPOSED_FIELDS +
+                      IMPOSED_COUNT(n) * step_imposed_fields(s) +
                       n * (own->lymphangion_fields + own->cell_fields * ROW_LENGTH(s->cells));
     const size_t reals = (size_t)state + (has_little_work(p, s) ? 0 : plan_work_length(p, s));
     return (reals * (size_t)p->width * p->scalar_size + sizeof(int)) * (size_t)columns +
@@ -213,6 +213,9 @@ void plan_build_options(const plan *p, const spec *s, buffer *options)
                   "-DSTEP_CELL_FIELDS=%d",
                   p->work_in_registers, scheme_of(s)->member_fields,
                   scheme_of(s)->lymphangion_fields, scheme_of(s)->cell_fields);
+    buffer_printf(options, " -DSINES=%d -DPIPETTES=%d -DWINDOWS=%d -DSTEP_IMPOSED_FIELDS=%d",
+                  spec_has_sines(s), spec_has_pipettes(s), s->windows.count,
+                  step_imposed_fields(s));
     scheme_of(s)->build_options(s, options);
     if (!t->is_chain) {
         define_pairs("VALVES_OF", t->valves_of, t->lymphangions, options);

@@ -17,6 +17,7 @@ static lymphcl_code note(const frame *f, uint64_t offset, void *user)
     if (kind && !strstr(buffer_text(&q->used_devices), kind))
         buffer_printf(&q->used_devices, "%s\n", kind);
     if (f->kind == FRAME_OUTCOME && q->holder[f->member] != FINISHED) {
+        q->free -= q->holder[f->member] == FREE;
         q->holder[f->member] = FINISHED;
         q->finished++;
         snapshots_drop(&q->snapshots, (size_t)f->member);
@@ -27,12 +28,12 @@ static lymphcl_code note(const frame *f, uint64_t offset, void *user)
 lymphcl_code queue_open(member_queue *q, const spec *s, sink *k)
 {
     size_t members = s->design.members;
-    *q = (member_queue){.spec = s, .sink = k, .holder = calloc(members, sizeof(uint16_t))};
+    *q = (member_queue){
+        .spec = s, .sink = k, .free = members, .holder = calloc(members, sizeof(uint16_t))};
     if (!q->holder)
         return out_of_memory();
     TRY(snapshots_create(&q->snapshots, members));
     TRY(k->methods->take_up(k, s, note, q, &q->snapshots));
-    q->free = members - q->finished;
     return buffer_check(&q->used_devices);
 }
 
@@ -63,6 +64,11 @@ size_t queue_grant(member_queue *q, size_t peer, size_t wanted, buffer *frames)
     frames->failed |= fresh.failed;
     buffer_free(&fresh);
     return granted;
+}
+
+bool queue_is_free(const member_queue *q, size_t member)
+{
+    return q->holder[member] == FREE;
 }
 
 bool queue_is_held_by(const member_queue *q, uint64_t member, size_t peer)

@@ -20,6 +20,7 @@ void queue_free(member_queue *q);
 
 /* Appends the frames that grant up to `wanted` members, and returns their number. */
 size_t queue_grant(member_queue *q, size_t peer, size_t wanted, buffer *frames);
+bool queue_is_free(const member_queue *q, size_t member);
 bool queue_is_held_by(const member_queue *q, uint64_t member, size_t peer);
 void queue_take_back(member_queue *q, size_t member);
 void queue_take_back_all(member_queue *q, size_t peer);

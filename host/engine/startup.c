@@ -5,6 +5,8 @@
 #include "engine/tuning.h"
 #include "store/frame.h"
 
+#include <string.h>
+
 void blame_device(const device *d)
 {
     set_error("device %zu (%s): %s", d->number, d->name, lymphcl_last_error());
@@ -39,7 +41,9 @@ static const char *recall_layout(const roster *r, const device *d, plan_request 
 {
     const char *line = device_mention(d, r->options.began_on);
     if (line && plan_parse(line, request))
-        return "as the run began";
+        return memmem(line, strcspn(line, "\n"), REUSED_MARK, strlen(REUSED_MARK))
+                   ? "as for the reused members"
+                   : "as the run began";
     if (!r->options.ignores_tuning &&
         tuning_read(tuning_path(d, r->spec).text, request) != LYMPHCL_OK)
         frame_add_text(out, FRAME_WARNING, 0, lymphcl_last_error());

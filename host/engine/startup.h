@@ -7,6 +7,9 @@
 
 #include <stdatomic.h>
 
+/* Ends the description of a device that computed members of an earlier result. */
+#define REUSED_MARK ", reused"
+
 typedef struct {
     char device[256];
     plan_request plan;

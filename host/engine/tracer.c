@@ -64,8 +64,10 @@ static const output *series_at(const spec *s, int column)
     const int n = s->lymphangions, valves = s->topology.valves;
     if (column < TRACE_VALVES_AT(n))
         return &trace_series[column / n];
-    if (column < TRACE_FIELDS_AT(n, valves))
+    if (column < TRACE_VESSEL_AT(n, valves))
         return &valve_series[(column - TRACE_VALVES_AT(n)) / valves];
+    if (column < TRACE_FIELDS_AT(n, valves))
+        return &vessel_series[column - TRACE_VESSEL_AT(n, valves)];
     return &trace_series[(column - TRACE_FIELDS_AT(n, valves)) / (n * s->cells)];
 }
 
@@ -104,7 +106,7 @@ static void report_cycles(const tracer *t, const double *record, buffer *out)
         if (f[L_UNSEEN] == 0)
             continue;
         cycle_report report = {l, f[L_ONSETS] - 2, fmax(0, f[L_LAST_START]), {0}};
-        member_indexes(record, l, L_LAST, report.values);
+        member_indexes(record, lymphangion_at(l) + L_LAST, report.values);
         frame_add(out, FRAME_CYCLE, t->member, &report, sizeof report);
     }
 }

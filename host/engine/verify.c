@@ -170,7 +170,7 @@ static lymphcl_code inquire(inquiry *q, accuracy *found)
     q->refinement = refinement_for(s, q->most_updates);
     found->cells = q->refinement.cells;
     found->tolerance = q->refinement.tolerance;
-    const size_t batch = (16 << 20) / (value_count(s) * sizeof(double));
+    const size_t batch = 1 + (16 << 20) / (value_count(s) * sizeof(double) + outcome_size(s));
     for (size_t first = 0; first < count; first += batch)
         TRY(judge_batch(q, ITEMS(q->members, size_t) + first,
                         count - first < batch ? count - first : batch, found));

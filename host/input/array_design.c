@@ -2,6 +2,7 @@
 #include "design/design.h"
 #include "input/heading.h"
 #include "input/read.h"
+#include "model/contradictions.h"
 #include "model/units.h"
 
 #include <math.h>

@@ -5,13 +5,21 @@
 #include "model/outputs.h"
 #include "record.h"
 
+static const char *mend_of_short_run(const node *t_end, const spec *s)
+{
+    return t_end && s->t_end < MOST_SECONDS
+               ? "raise t_end, or leave it out to run the whole protocol"
+               : "that is the longest run, so split the protocol or set t_end";
+}
+
 void warn_of_unused_points(const node *root, spec *s)
 {
     const node *given = node_get(node_get(root, "run"), "t_end");
     for (size_t i = 0; i < ITEM_COUNT(s->assignments, assignment); i++) {
         const assignment *a = &ITEMS(s->assignments, assignment)[i];
         size_t count = curve_length(&a->waveform), unused = 0;
-        while (unused < count && curve_points(&a->waveform)[count - 1 - unused].x > s->t_end)
+        while (a->kind == PROTOCOL_POINTS && unused < count &&
+               curve_points(&a->waveform)[count - 1 - unused].x > s->t_end)
             unused++;
         if (unused > 0)
             add_warning(&s->warnings,
@@ -19,10 +27,23 @@ void warn_of_unused_points(const node *root, spec *s)
                         "last is at %g s; %s",
                         node_place(given ? given : root).text, s->t_end, unused, count,
                         target_name(a->target).text, curve_points(&a->waveform)[count - 1].x,
-                        given && s->t_end < MOST_SECONDS
-                            ? "raise t_end, or leave it out to run the whole protocol"
-                            : "that is the longest run, so split the protocol or set t_end");
+                        mend_of_short_run(given, s));
     }
+}
+
+void warn_of_timeline(const node *root, const timeline *t, spec *s)
+{
+    const node *run = node_get(root, "run"), *given = node_get(run, "t_end");
+    if (t->last && t->last_end > s->t_end * (1 + 1e-12))
+        add_warning(&s->warnings,
+                    "%s: t_end = %g s ends the run before the protocol of %s is over, at %g s; %s",
+                    node_place(given ? given : root).text, s->t_end,
+                    target_name(t->last->target).text, t->last_end, mend_of_short_run(given, s));
+    if (t->endless && s->stop == STOP_PERIODIC)
+        add_warning(&s->warnings,
+                    "%s: %s never stops changing, so no member will end as periodic; leave out "
+                    "'stop', and set t_end",
+                    node_place(node_get(run, "stop")).text, target_name(t->endless->target).text);
 }
 
 /* A resolved ensemble spells out the defaults of both schemes. */
@@ -74,7 +95,8 @@ static bool stays_in_lockstep(const spec *s, const double *values)
         is_sealed &= !(is_inlet || is_outlet) || values[value_at(s, PAR_M_rg, j)] == 0;
         is_sealed &= !is_outlet || needed > highest;
     }
-    return highest > filling && is_sealed && are_all_alike(s, values);
+    return highest > filling && is_sealed && are_all_alike(s, values) &&
+           values[value_at(s, PAR_stagger, 0)] == 0;
 }
 
 void warn_of_lockstep(const node *root, spec *s, double *values)

@@ -2,10 +2,10 @@
 #ifndef LYMPHCL_INPUT_CAUTIONS_H
 #define LYMPHCL_INPUT_CAUTIONS_H
 
-#include "input/tree.h"
-#include "model/spec.h"
+#include "input/read.h"
 
 void warn_of_unused_points(const node *root, spec *s);
+void warn_of_timeline(const node *root, const timeline *t, spec *s);
 void warn_of_idle_settings(const node *root, spec *s);
 /* `values` is room for one member's. */
 void warn_of_lockstep(const node *root, spec *s, double *values);

@@ -58,7 +58,6 @@ static lymphcl_code read_curve_file(const node *file, const curve_axes *axes,
 
 lymphcl_code read_curve(const node *n, const curve_axes *axes, buffer *warnings, curve *c)
 {
-    TRY(node_expect_keys(n, (const char *const[]){"points", "file", "time", "column", NULL}));
     const node *points = node_get(n, "points"), *file = node_get(n, "file");
     const node *chosen[] = {node_get(n, "time"), node_get(n, "column")};
     if (!points == !file)

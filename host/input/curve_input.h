@@ -15,6 +15,7 @@ typedef struct {
     const char *columns[2]; /* of x and y, by heading or number; NULL to find them */
 } curve_choice;
 
+/* The caller checks for other keys. */
 lymphcl_code read_curve(const node *n, const curve_axes *axes, buffer *warnings, curve *c);
 lymphcl_code read_curve_text(const char *text, const char *name, const curve_axes *axes,
                              const curve_choice *choice, buffer *warnings, curve *c);

@@ -1,12 +1,13 @@
 /* The sections of an ensemble file, in the order in which they depend on each other. */
 #include "base/warnings.h"
-#include "design/design.h"
 #include "input/cautions.h"
 #include "input/curve_input.h"
 #include "input/decode.h"
 #include "input/keys.h"
+#include "input/protocol_input.h"
 #include "input/read.h"
 #include "input/settings.h"
+#include "model/protocol.h"
 #include "model/units.h"
 
 #include <math.h>
@@ -17,29 +18,33 @@ static lymphcl_code read_assignment(const node *n, const char *name, spec *s)
 {
     target t;
     TRY(at_node(n, read_target(name, &s->topology, &t)));
-    if (spec_assignment(s, t))
-        return bad_node(n, "%s is given twice; keep one", target_name(t).text);
-    assignment *a = buffer_grow(&s->assignments, sizeof *a);
-    if (!a)
-        return out_of_memory();
-    const parameter *p = &parameters[t.id];
-    a->target = t;
-    if (n->kind == NODE_SCALAR) {
-        TRY(read_parameter_value(n, s, t, NULL, &a->value));
-    } else if (n->kind == NODE_MAP && (t.id == PAR_p_in || t.id == PAR_p_out || t.id == PAR_p_e)) {
-        TRY(read_curve(n, &(curve_axes){"time", "s", p->name, p->unit, 1e7, p->least, p->most},
-                       &s->warnings, &a->waveform));
-        a->value = curve_at(&a->waveform, 0);
-    } else {
-        return bad_node(
-            n,
-            "%s takes one value here; to try several, put them under 'design: grid:'. Only "
-            "p_in, p_out and p_e can follow {points: ...} in time",
-            p->name);
+    if (n->kind == NODE_SCALAR)
+        return read_constant(n, t, NULL, s);
+    if (n->kind == NODE_MAP && is_imposed(t.id))
+        return read_protocol(n, t, s);
+    return bad_node(n,
+                    "%s takes one value here; to try several, put them under 'design: grid:'. Only "
+                    "p_in, p_out and p_e can follow {points: ...} in time",
+                    parameters[t.id].name);
+}
+
+static size_t count_points(const spec *s, size_t from)
+{
+    size_t points = 0;
+    for (size_t i = from; i < ITEM_COUNT(s->assignments, assignment); i++)
+        points += curve_length(&ITEMS(s->assignments, assignment)[i].waveform);
+    return points;
+}
+
+/* Such a number may stand before its protocol. */
+static lymphcl_code check_lone_numbers(const node *section, const spec *s)
+{
+    for (size_t i = 0; section && i < section->count; i++) {
+        target t;
+        TRY(target_parse(section->children[i].key, &s->topology, &t));
+        if (is_protocol_number(t.id))
+            TRY(at_node(&section->children[i], protocol_require_number(s, t)));
     }
-    if (t.item != ALL_ITEMS)
-        s->pinned[value_at(s, t.id, t.item)] = true;
-    spec_apply(s, t, a->value, s->base);
     return LYMPHCL_OK;
 }
 
@@ -49,20 +54,21 @@ static lymphcl_code read_parameters(const node *section, spec *s)
     s->pinned = calloc(value_count(s), sizeof *s->pinned);
     if (!s->base || !s->pinned)
         return out_of_memory();
-    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+    for (parameter_id id = 0; id < ID_COUNT; id++)
         spec_apply(s, (target){id, ALL_ITEMS}, parameters[id].standard, s->base);
     TRY(node_expect_map(section));
     size_t points = 0;
     for (size_t i = 0; section && i < section->count; i++) {
         const node *n = &section->children[i];
+        const size_t before = ITEM_COUNT(s->assignments, assignment);
         TRY(read_assignment(n, n->key, s));
-        points += curve_length(&ITEMS(s->assignments, assignment)[i].waveform);
+        points += count_points(s, before);
         if (points > MOST_POINTS)
             return bad_node(
                 n, "the waveforms have more than the limit of %d points together; thin them",
                 MOST_POINTS);
     }
-    return LYMPHCL_OK;
+    return check_lone_numbers(section, s);
 }
 
 static lymphcl_code read_profile(const node *n, profile_kind kind, int item, spec *s)
@@ -86,8 +92,10 @@ static lymphcl_code read_profile(const node *n, profile_kind kind, int item, spe
     if (!p)
         return out_of_memory();
     *p = (profile){kind, item, {0}};
-    if (n->kind != NODE_SCALAR)
+    if (n->kind != NODE_SCALAR) {
+        TRY(node_expect_keys(n, (const char *const[]){"points", "file", "time", "column", NULL}));
         return read_curve(n, &axes[kind], &s->warnings, &p->curve);
+    }
     point only = {0, 0};
     TRY(node_in_range(n, axes[kind].y_unit, axes[kind].y_least, axes[kind].y_most, &only.y));
     buffer_add(&p->curve, &only, sizeof only);
@@ -108,29 +116,35 @@ static lymphcl_code read_initial(const node *section, spec *s)
                     excerpt(n->key).text + strlen(stem.text));
         if (kind >= 0)
             TRY(read_profile(n, (profile_kind)kind, item, s));
+        else if (same_word(n->key, "stagger"))
+            TRY(read_assignment(n, n->key, s));
         else if (is_parameter_name(name))
             TRY(read_assignment(n, name, s));
         else if (key_home(n->key) || is_parameter_name(n->key))
             return bad_node(n, "unknown key '%s' here; it belongs %s", excerpt(n->key).text,
                             key_home(n->key) ? key_home(n->key) : "under 'parameters:'");
         else
-            return bad_node(
-                n, "unknown key '%s'; the keys here are area, pressure, velocity, v, w, I, s, xi",
-                excerpt(n->key).text);
+            return bad_node(n,
+                            "unknown key '%s'; the keys here are area, pressure, velocity, v, w, "
+                            "I, s, xi, stagger",
+                            excerpt(n->key).text);
     }
     return LYMPHCL_OK;
 }
 
 /* Cycles can only repeat once a protocol is over, so the cap leaves them time after a long one. */
-static double default_t_end(const spec *s)
+static double default_t_end(const spec *s, const timeline *t)
 {
-    const double usual = s->stop == STOP_PERIODIC ? 600 : 60, end = spec_protocol_end(s);
+    const double usual = s->stop == STOP_PERIODIC ? 600 : 60;
+    const double end = fmax(t->protocol_end, t->windows_end);
     return end <= usual ? usual : fmin(MOST_SECONDS, end + (s->stop == STOP_PERIODIC ? usual : 0));
 }
 
-static lymphcl_code read_run(const node *root, spec *s)
+static lymphcl_code read_run(const node *root, const timeline *t, spec *s)
 {
-    s->stop = s->lymphangions == 1 && !spec_has_waveforms(s) ? STOP_PERIODIC : STOP_TIME;
+    s->stop = s->lymphangions == 1 && !spec_has_waveforms(s) && s->windows.count == 0
+                  ? STOP_PERIODIC
+                  : STOP_TIME;
     s->skip_rest = true;
     s->cfl = USUAL_CFL;
     s->tolerance = USUAL_STEP_TOLERANCE;
@@ -140,8 +154,15 @@ static lymphcl_code read_run(const node *root, spec *s)
     s->verify = VERIFY_NOT_GIVEN;
     TRY(read_settings(root, "run", s));
     if (s->t_end == 0)
-        s->t_end = default_t_end(s);
+        s->t_end = default_t_end(s, t);
+    if (t->windows_end > s->t_end * (1 + 1e-12))
+        return bad_node(node_get(node_get(root, "output"), "windows"),
+                        "the last window ends at %g s, after t_end = %g s; %s", t->windows_end,
+                        s->t_end,
+                        s->t_end < MOST_SECONDS ? "raise t_end, or leave it out to run them all"
+                                                : "that is the longest run, so shorten them");
     warn_of_unused_points(root, s);
+    warn_of_timeline(root, t, s);
     warn_of_idle_settings(root, s);
     if (s->min_step == 0 && s->scheme == SCHEME_IMPLICIT)
         s->min_step = tidy_number(1e-3 * s->tolerance);
@@ -151,112 +172,14 @@ static lymphcl_code read_run(const node *root, spec *s)
     return LYMPHCL_OK;
 }
 
-static int compare_sizes(const void *a, const void *b)
-{
-    size_t x = *(const size_t *)a, y = *(const size_t *)b;
-    return (x > y) - (x < y);
-}
-
-static lymphcl_code read_traced_members(const node *n, spec *s)
-{
-    trace_request *t = &s->traces;
-    t->all_members = !n || same_word(n->text, "all");
-    if (t->all_members)
-        return LYMPHCL_OK;
-    size_t count = n->kind == NODE_LIST ? n->count : 1, kept = 0;
-    if (count == 0)
-        return bad_node(n, "members is empty; list some, or write 'all'");
-    size_t *members = buffer_grow(&t->members, count * sizeof *members);
-    if (!members)
-        return out_of_memory();
-    for (size_t i = 0; i < count; i++) {
-        double member = 0;
-        const node *entry = n->kind == NODE_LIST ? &n->children[i] : n;
-        if (node_whole(entry, 0, (double)s->design.members - 1, &member) != LYMPHCL_OK)
-            return bad_node(entry, "there is no member '%s' to trace; they are numbered 0 to %zu",
-                            excerpt(entry->text).text, s->design.members - 1);
-        members[i] = (size_t)member;
-    }
-    qsort(members, count, sizeof *members, compare_sizes);
-    for (size_t i = 0; i < count; i++)
-        if (i == 0 || members[i] != members[i - 1])
-            members[kept++] = members[i];
-    buffer_truncate(&t->members, kept * sizeof *members);
-    return LYMPHCL_OK;
-}
-
-static lymphcl_code read_output(const node *section, spec *s)
-{
-    TRY(node_expect_keys(section, (const char *const[]){"traces", NULL}));
-    const node *n = node_get(section, "traces");
-    int wanted = n != NULL, fields = 0, cycles = 0;
-    if (n && n->kind == NODE_SCALAR && !node_is_empty(n))
-        TRY(node_flag(n, &wanted));
-    else
-        TRY(node_expect_keys(n, trace_keys));
-    if (!wanted)
-        return LYMPHCL_OK;
-    s->traces.every = fmin(0.01, s->t_end);
-    TRY(node_in_range(node_get(n, "every"), "s", 1e-7, s->t_end, &s->traces.every));
-    TRY(node_flag(node_get(n, "fields"), &fields));
-    TRY(node_flag(node_get(n, "cycles"), &cycles));
-    s->traces.fields = fields;
-    s->traces.cycles = cycles;
-    TRY(read_traced_members(node_get(n, "members"), s));
-    double samples = (double)spec_trace_samples(s);
-    double bytes =
-        samples * (double)spec_traced_count(s) * (double)spec_trace_width(s) * (s->fp64 ? 8 : 4);
-    if (samples > MOST_TRACE_SAMPLES || bytes > MOST_TRACE_BYTES)
-        return bad_node(
-            n,
-            "these traces come to %.3g samples a member and %.3g GB, and the limits are %d "
-            "samples and %g GB; raise 'every', lower t_end or list fewer 'members'",
-            samples, bytes / 1e9, MOST_TRACE_SAMPLES, MOST_TRACE_BYTES / 1e9);
-    return LYMPHCL_OK;
-}
-
-/* The place to blame for a parameter: its line in the grid or among the parameters. */
-static const node *place_of(const node *root, target t)
-{
-    const node *grid = node_get(node_get(root, "design"), "grid");
-    const node *n = node_get(grid, target_name(t).text);
-    n = n ? n : node_get(node_get(root, "parameters"), target_name(t).text);
-    return n ? n : grid ? grid : root;
-}
-
-/* Tables are checked as they are read. A sampled member that contradicts itself is flagged when it
- * runs, so a sample is only refused if its first members all do. */
-static lymphcl_code check_contradictions(const node *root, spec *s, double *values)
-{
-    bool sampled = s->design.kind >= DESIGN_RANDOM;
-    size_t count =
-               !spec_can_contradict(s) || s->design.kind == DESIGN_TABLE ? 1 : s->design.members,
-           bad = 0;
-    count = sampled && count > 1000 ? 1000 : count;
-    target culprit = {PAR_p_in, ALL_ITEMS};
-    for (size_t member = 0; member < count; member++) {
-        design_values(s, member, values);
-        bad += spec_check_values(s, values, &culprit) != LYMPHCL_OK;
-        if (bad && s->design.kind == DESIGN_GRID)
-            return bad_node(place_of(root, culprit), "in member %zu, %s", member,
-                            lymphcl_last_error());
-    }
-    if (bad == count)
-        return at_node(place_of(root, culprit), LYMPHCL_BAD_INPUT);
-    if (bad > 0)
-        add_warning(&s->warnings,
-                    "%zu of the first %zu members will be flagged as contradictory; in one, %s",
-                    bad, count, lymphcl_last_error());
-    return LYMPHCL_OK;
-}
-
 /* An override that the design would overwrite must not vanish silently. */
 static lymphcl_code check_overrides(const node *root, const spec *s)
 {
     const node *section = node_get(root, "parameters"), *design_node = node_get(root, "design");
     for (size_t i = 0; section && i < section->count; i++) {
         const node *n = &section->children[i];
-        target t = ITEMS(s->assignments, assignment)[i].target;
+        target t;
+        TRY(target_parse(n->key, &s->topology, &t));
         if (!n->origin->is_override || !spec_varied(s, t))
             continue;
         const node *vary = node_get(node_get(design_node, design_names[s->design.kind]), "vary");
@@ -325,23 +248,31 @@ static int compare_assignments(const void *a, const void *b)
     return x.id != y.id ? (int)x.id - (int)y.id : x.item - y.item;
 }
 
+static lymphcl_code read_last_sections(const node *root, spec *s, double *values)
+{
+    timeline t;
+    TRY(read_windows(node_get(root, "output"), s));
+    TRY(check_protocols(root, s, values, &t));
+    TRY(read_run(root, &t, s));
+    TRY(read_traces(node_get(root, "output"), s));
+    TRY(check_contradictions(root, s, values));
+    warn_of_lockstep(root, s, values);
+    return LYMPHCL_OK;
+}
+
 static lymphcl_code read_sections(const node *root, spec *s)
 {
     TRY(read_head(root, s));
     TRY(read_parameters(node_get(root, "parameters"), s));
     TRY(read_initial(node_get(root, "initial"), s));
-    TRY(read_run(root, s));
     TRY(read_design(node_get(root, "design"), s));
     TRY(check_overrides(root, s));
     /* Records point into the waveforms, whose order must not depend on how the file was written. */
     if (s->assignments.size > 0)
         qsort(s->assignments.data, ITEM_COUNT(s->assignments, assignment), sizeof(assignment),
               compare_assignments);
-    TRY(read_output(node_get(root, "output"), s));
     double *values = calloc(value_count(s), sizeof *values);
-    lymphcl_code code = values ? check_contradictions(root, s, values) : out_of_memory();
-    if (code == LYMPHCL_OK)
-        warn_of_lockstep(root, s, values);
+    lymphcl_code code = values ? read_last_sections(root, s, values) : out_of_memory();
     free(values);
     return code == LYMPHCL_OK ? buffer_check(&s->warnings) : code;
 }

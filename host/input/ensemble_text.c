@@ -2,7 +2,9 @@
  * This one text is the provenance, the identity of a checkpoint and what other ranks receive. */
 #include "input/read.h"
 #include "input/settings.h"
+#include "model/protocol.h"
 
+#include <math.h>
 #include <string.h>
 
 /* The length of a character that YAML would take for a line end or refuse, or else 0. */
@@ -34,7 +36,7 @@ static void write_quoted(buffer *out, const char *text)
             buffer_printf(out, *text == '"' || *text == '\\' ? "\\%c" : "%c", *text);
         text += special ? special : 1;
     }
-    buffer_add_text(out, "\"\n");
+    buffer_add_text(out, "\"");
 }
 
 static void write_settings(const spec *s, const char *section, buffer *out)
@@ -53,23 +55,64 @@ static void write_curve(const curve *c, buffer *out)
         buffer_printf(out, "      - [%s, %s]\n", number_text(p->x).text, number_text(p->y).text);
 }
 
+static void write_value(const char *indent, const char *key, parameter_id id, double value,
+                        buffer *out)
+{
+    buffer_printf(out, "%s%s: %s%s\n", indent, key, number_text(value).text,
+                  unit_suffix(parameters[id].unit).text);
+}
+
+static double assigned_value(const spec *s, target t)
+{
+    const assignment *a = spec_assignment(s, t);
+    return a ? a->value : parameters[t.id].standard;
+}
+
+static void write_protocol(const spec *s, const assignment *a, buffer *out)
+{
+    const bool is_points = a->kind == PROTOCOL_POINTS;
+    buffer_printf(out, "  %s:", target_name(a->target).text);
+    if (is_points)
+        write_curve(&a->waveform, out);
+    else
+        buffer_printf(out, "\n    %s:\n", protocol_names[a->kind]);
+    for (size_t i = 1; a->kind == PROTOCOL_STEPS && i < curve_length(&a->waveform); i += 2)
+        buffer_printf(out, "%s%s%s", i == 1 ? "      values: [" : ", ",
+                      number_text(curve_points(&a->waveform)[i].y).text,
+                      i + 1 == curve_length(&a->waveform) ? "]\n" : "");
+    buffer_add_text(out, a->repeats ? "    repeat: true\n" : "");
+    for (protocol_number k = 0; k < NUMBER_COUNT; k++) {
+        const target t = {number_id(a->target.id, k), a->target.item};
+        const double value = assigned_value(s, t);
+        /* One that is varied stays, since a scale is what lets points lie outside the range. */
+        const bool is_idle = (k == NUMBER_scale || k == NUMBER_offset) && !spec_assignment(s, t);
+        if (kind_has_number(a->kind, k) && !isnan(value) && !is_idle)
+            write_value(is_points ? "    " : "      ", number_names[k], t.id, value, out);
+    }
+}
+
+static bool is_waveform(const assignment *a)
+{
+    return a && curve_length(&a->waveform) > 0;
+}
+
+/* A protocol's numbers stand within it, but for those in which one lymphangion differs from it. */
 static void write_parameters(const spec *s, buffer *out)
 {
     buffer_add_text(out, "parameters:\n");
-    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
+    for (parameter_id id = 0; id < ID_COUNT; id++) {
         for (target t = {id, ALL_ITEMS}; t.item < s->topology.valves; t.item++) {
             const assignment *a = t.item == ALL_ITEMS || s->pinned[value_at(s, id, t.item)]
                                       ? spec_assignment(s, t)
                                       : NULL;
             if ((!a && t.item != ALL_ITEMS) || spec_varied(s, t))
                 continue;
-            buffer_printf(out, "  %s:", target_name(t).text);
-            if (a && curve_length(&a->waveform) > 0)
-                write_curve(&a->waveform, out);
-            else
-                buffer_printf(out, " %s%s\n",
-                              number_text(a ? a->value : parameters[id].standard).text,
-                              unit_suffix(parameters[id].unit).text);
+            if (is_waveform(a))
+                write_protocol(s, a, out);
+            else if (!is_protocol_number(id) ||
+                     (t.item != ALL_ITEMS &&
+                      !is_waveform(spec_assignment(s, (target){pressure_of_number(id), t.item}))))
+                write_value("  ", target_name(t).text, id, assigned_value(s, t), out);
         }
     }
 }
@@ -103,15 +146,17 @@ static void write_rows(const design *d, const char *indent, buffer *out)
     size_t width = design_width(d);
     for (size_t k = 0; k < width; k++)
         buffer_printf(out, "%s%s", k ? "," : indent, target_name(design_varied(d, k)->target).text);
-    buffer_add_text(out, d->labels.size ? ",label\n" : "\n");
+    for (size_t k = 0; k < design_text_count(d); k++)
+        buffer_printf(out, ",%s", ITEMS(d->text_names, short_text)[k].text);
+    buffer_add_text(out, "\n");
     for (size_t member = 0; member < d->members; member++) {
         for (size_t k = 0; k < width; k++) {
             buffer_add_text(out, k ? "," : indent);
             buffer_add_text(out, number_text(ITEMS(d->rows, double)[member * width + k]).text);
         }
-        if (d->labels.size) {
+        for (size_t k = 0; k < design_text_count(d); k++) {
             buffer_add_text(out, ",\"");
-            for (const char *c = design_label(d, member); *c; c++)
+            for (const char *c = design_text(d, member, k); *c; c++)
                 buffer_add(out, *c == '"' ? "\"\"" : c, *c == '"' ? 2 : 1);
             buffer_add_text(out, "\"");
         }
@@ -119,12 +164,18 @@ static void write_rows(const design *d, const char *indent, buffer *out)
     }
 }
 
+static bool is_plain(const buffer *texts)
+{
+    unsigned code;
+    for (size_t i = 0; i < texts->size; i++)
+        if (texts->data[i] && special_length(texts->data + i, &code))
+            return false;
+    return true;
+}
+
 static void write_table(const design *d, buffer *out)
 {
-    bool plain = true;
-    unsigned code;
-    for (size_t i = 0; i < d->labels.size; i++)
-        plain = plain && (!d->labels.data[i] || !special_length(d->labels.data + i, &code));
+    const bool plain = is_plain(&d->labels) && is_plain(&d->text_names);
     buffer_add_text(out, plain ? "    text: |\n" : "    text: ");
     if (plain) {
         write_rows(d, "      ", out);
@@ -133,6 +184,7 @@ static void write_table(const design *d, buffer *out)
     buffer rows = {0};
     write_rows(d, "", &rows);
     write_quoted(out, buffer_text(&rows));
+    buffer_add_text(out, "\n");
     out->failed |= rows.failed;
     buffer_free(&rows);
 }
@@ -153,11 +205,26 @@ static void write_sampled(const design *d, buffer *out)
     }
 }
 
-static void write_output(const trace_request *t, buffer *out)
+static void write_windows(const window_request *w, buffer *out)
 {
-    buffer_printf(
-        out, "output:\n  traces:\n    every: %s s\n    fields: %s\n    cycles: %s\n    members: ",
-        number_text(t->every).text, t->fields ? "true" : "false", t->cycles ? "true" : "false");
+    const char *name = w->names.data;
+    buffer_add_text(out, w->are_steps ? "  windows: steps\n" : "  windows:\n");
+    for (size_t i = 0; i < ITEM_COUNT(w->spans, span); i++) {
+        buffer_add_text(out, name ? "    " : "    -");
+        if (name)
+            write_quoted(out, name);
+        buffer_printf(out, "%s [%s, %s]\n", name ? ":" : "",
+                      number_text(ITEMS(w->spans, span)[i].start).text,
+                      number_text(ITEMS(w->spans, span)[i].end).text);
+        name = name ? name + strlen(name) + 1 : NULL;
+    }
+}
+
+static void write_traces(const trace_request *t, buffer *out)
+{
+    buffer_printf(out, "  traces:\n    every: %s s\n    fields: %s\n    cycles: %s\n    members: ",
+                  number_text(t->every).text, t->fields ? "true" : "false",
+                  t->cycles ? "true" : "false");
     for (size_t i = 0; i < ITEM_COUNT(t->members, size_t); i++)
         buffer_printf(out, "%s%zu", i ? ", " : "[", ITEMS(t->members, size_t)[i]);
     buffer_add_text(out, t->all_members ? "all\n" : "]\n");
@@ -168,12 +235,16 @@ lymphcl_code write_ensemble(const spec *s, buffer *out)
     const design *d = &s->design;
     buffer_printf(out, "format_version: %d\ntitle: ", ENSEMBLE_FORMAT_VERSION);
     write_quoted(out, buffer_text(&s->title));
+    buffer_add_text(out, "\n");
     write_settings(s, "vessel", out);
     write_settings(s, "run", out);
     write_parameters(s, out);
     write_initial(s, out);
+    buffer_add_text(out, s->traces.every > 0 || s->windows.count > 0 ? "output:\n" : "");
     if (s->traces.every > 0)
-        write_output(&s->traces, out);
+        write_traces(&s->traces, out);
+    if (s->windows.count > 0)
+        write_windows(&s->windows, out);
     if (d->kind != DESIGN_SINGLE)
         buffer_printf(out, "design:\n  %s:\n", design_names[d->kind]);
     if (d->kind == DESIGN_GRID)

@@ -2,6 +2,7 @@
 #include "base/warnings.h"
 #include "input/keys.h"
 #include "input/read.h"
+#include "model/protocol.h"
 #include "model/units.h"
 
 void warn_if_si(spec *s, const char *place, target t, double value)
@@ -35,17 +36,55 @@ lymphcl_code read_parameter_value(const node *n, spec *s, target t, unit_mix *mi
     return LYMPHCL_OK;
 }
 
+lymphcl_code add_assignment(const node *n, target t, spec *s, assignment **added)
+{
+    /* An override has a key of its own, and so cannot take the place of a number in a protocol. */
+    *added = (assignment *)spec_assignment(s, t);
+    if (*added && !(is_protocol_number(t.id) && n->origin->is_override))
+        return bad_node(n, "%s is given twice; keep one", target_name(t).text);
+    *added = *added ? *added : buffer_grow(&s->assignments, sizeof **added);
+    if (!*added)
+        return out_of_memory();
+    (*added)->target = t;
+    return LYMPHCL_OK;
+}
+
+void assign_value(spec *s, target t, double value)
+{
+    if (t.item != ALL_ITEMS)
+        s->pinned[value_at(s, t.id, t.item)] = true;
+    spec_apply(s, t, value, s->base);
+}
+
+lymphcl_code read_constant(const node *n, target t, unit_mix *mix, spec *s)
+{
+    assignment *a;
+    TRY(add_assignment(n, t, s, &a));
+    TRY(read_parameter_value(n, s, t, mix, &a->value));
+    assign_value(s, t, a->value);
+    return LYMPHCL_OK;
+}
+
 lymphcl_code add_varied(spec *s, const char *name, varied **added)
 {
+    static const protocol_number telling_numbers[] = {[PROTOCOL_POINTS] = NUMBER_scale,
+                                                      [PROTOCOL_STEPS] = NUMBER_offset,
+                                                      [PROTOCOL_RAMP] = NUMBER_to,
+                                                      [PROTOCOL_SINE] = NUMBER_amplitude,
+                                                      [PROTOCOL_PULSES] = NUMBER_high};
     target t;
     TRY(read_target(name, &s->topology, &t));
     const assignment *fixed = spec_assignment(s, t);
     if (spec_varied(s, t))
         return bad_input("%s is given twice in the design; keep one", target_name(t).text);
     if (fixed && curve_length(&fixed->waveform) > 0)
-        return bad_input(
-            "%s is a function of time, so the design cannot vary it; remove one of the two",
-            target_name(t).text);
+        return bad_input("%s is a function of time, so the design cannot vary it; remove one of "
+                         "the two, or vary one "
+                         "of its numbers, such as %s.%s",
+                         target_name(t).text, target_name(t).text,
+                         number_names[telling_numbers[fixed->kind]]);
+    if (is_protocol_number(t.id))
+        TRY(protocol_require_number(s, t));
     if (design_width(&s->design) == MOST_VARIED)
         return bad_input("more than the limit of %d varied parameters", MOST_VARIED);
     *added = buffer_grow(&s->design.varied, sizeof **added);

@@ -12,10 +12,31 @@ lymphcl_code read_resolved_ensemble(const char *yaml, const char *name, spec **o
 lymphcl_code write_ensemble(const spec *s, buffer *yaml);
 
 lymphcl_code read_settings(const node *root, const char *section, spec *s);
+lymphcl_code read_windows(const node *section, spec *s);
+lymphcl_code read_traces(const node *section, spec *s);
 lymphcl_code read_design(const node *section, spec *s);
 lymphcl_code read_sampled_design(const node *n, spec *s);
 lymphcl_code read_table_design(const node *n, spec *s);
 lymphcl_code read_array_design(const node *n, spec *s);
+
+/* Over all members. */
+typedef struct {
+    double protocol_end, windows_end;
+    const assignment *endless; /* a protocol that goes on for ever, or NULL */
+    const assignment *last;    /* of steps and ramps, that which ends last, or NULL */
+    double last_end;
+} timeline;
+
+/* Both take room for one member's values. */
+lymphcl_code check_protocols(const node *root, const spec *s, double *values, timeline *found);
+lymphcl_code check_contradictions(const node *root, spec *s, double *values);
+
+/* Appends an entry of the parameters section. */
+lymphcl_code add_assignment(const node *n, target t, spec *s, assignment **added);
+/* Puts it among the values that no design touches. */
+void assign_value(spec *s, target t, double value);
+/* Does both, for a single value. */
+lymphcl_code read_constant(const node *n, target t, unit_mix *mix, spec *s);
 /* Appends a parameter to the design. The caller adds the place to an error. */
 lymphcl_code add_varied(spec *s, const char *name, varied **added);
 /* `mix` gathers the numbers that belong with this one, and may be NULL. */

@@ -15,9 +15,11 @@ static lymphcl_code make_relative(const node *n, const spec *s, varied *v, doubl
     const assignment *own = spec_assignment(s, v->target);
     const assignment *common = spec_assignment(s, (target){v->target.id, ALL_ITEMS});
     double centre = own ? own->value : common ? common->value : p->standard;
-    if (centre == 0)
-        return bad_node(n, "%s is 0, so a relative range is empty; use 'uniform: [low, high]'",
-                        p->name);
+    if (is_protocol_number(v->target.id) && v->target.item != ALL_ITEMS)
+        centre = s->base[value_at(s, v->target.id, v->target.item)];
+    if (centre == 0 || isnan(centre))
+        return bad_node(n, "%s is %s, so a relative range is empty; use 'uniform: [low, high]'",
+                        p->name, centre == 0 ? "0" : "not given");
     v->distribution.kind = UNIFORM;
     v->distribution.a = fmax(p->least, tidy_number(centre - spread * fabs(centre)));
     v->distribution.b = fmin(p->most, tidy_number(centre + spread * fabs(centre)));

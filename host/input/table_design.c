@@ -4,6 +4,8 @@
 #include "input/decode.h"
 #include "input/read.h"
 #include "input/sheet.h"
+#include "input/text_columns.h"
+#include "model/contradictions.h"
 #include "model/units.h"
 
 #include <stdlib.h>
@@ -24,15 +26,7 @@ typedef struct {
     sheet_row row;
     buffer columns;
     double *values;
-    bool has_labels;
 } table_reader;
-
-static bool is_label_name(const char *name)
-{
-    static const char *const names[] = {"label", "labels", "name", "case",
-                                        "id",    "sample", "note", NULL};
-    return word_position(name, names) >= 0;
-}
 
 static heading_fit judge_heading(const char *cell, const void *user)
 {
@@ -53,16 +47,19 @@ static lymphcl_code add_parameter_column(table_reader *r, const char *label, col
 static lymphcl_code classify(table_reader *r, size_t position, column *c)
 {
     const char *label = row_cell(&r->sheet.header, position), *first = row_cell(&r->row, position);
-    if (judge_heading(label, NULL) == HEADING_UNKNOWN &&
+    design *d = &r->spec->design;
+    /* Tables had columns of words under 'tone' before that was a parameter. */
+    if ((judge_heading(label, NULL) == HEADING_UNKNOWN || same_word(label, "tone")) &&
         (is_label_name(label) || cell_is_text(first))) {
-        if (r->has_labels)
-            add_warning(
-                &r->spec->warnings,
-                "%s: column %zu (%s) is text and is left out, since there are labels already",
-                r->sheet.name, position + 1, excerpt(label).text);
-        c->kind = r->has_labels ? COLUMN_IGNORED : COLUMN_LABEL;
+        const bool is_kept = design_text_count(d) < (*label ? MOST_TEXT_COLUMNS : 1);
+        if (is_kept)
+            add_text_column(d, label);
+        else
+            add_warning(&r->spec->warnings, "%s: column %zu (%s) is text and is left out, since %s",
+                        r->sheet.name, position + 1, excerpt(label).text,
+                        *label ? "a table keeps 16 such columns at most" : "it has no heading");
+        c->kind = is_kept ? COLUMN_LABEL : COLUMN_IGNORED;
         c->warned = is_label_name(label) || !*label;
-        r->has_labels = true;
         r->sheet.text_first_column |= position == 0;
     } else if (design_width(&r->spec->design) == 0 && *first && is_row_number_heading(label) &&
                !first[strspn(first, "0123456789")]) {
@@ -177,7 +174,8 @@ static lymphcl_code read_member(table_reader *r)
             TRY(read_value(r, c));
         } else if (c && kind == COLUMN_LABEL) {
             check_label(r, i, c);
-            buffer_add(&d->label_starts, &d->labels.size, sizeof d->labels.size);
+            if (ITEM_COUNT(d->label_starts, size_t) == d->members)
+                buffer_add(&d->label_starts, &d->labels.size, sizeof d->labels.size);
             buffer_add(&d->labels, cell, strlen(cell) + 1);
         } else if (*cell && kind == COLUMN_EMPTY) {
             return bad_cell(
@@ -188,7 +186,7 @@ static lymphcl_code read_member(table_reader *r)
                 excerpt(cell).text);
         }
     }
-    if (d->rows.failed || d->labels.failed || d->label_starts.failed)
+    if (d->rows.failed || d->labels.failed || d->label_starts.failed || d->text_names.failed)
         return out_of_memory();
     TRY(check_member(r));
     d->members++;
@@ -268,7 +266,7 @@ static lymphcl_code read_sources(table_reader *r, const node *n, buffer *names, 
     bool guessed;
     TRY(read_named_file(file, text, &guessed));
     TRY(read_members(r, text->data, node_path(file).text));
-    if (guessed && r->has_labels)
+    if (guessed && design_text_count(&r->spec->design) > 0)
         add_warning(&r->spec->warnings, GUESSED_ENCODING, node_path(file).text);
     return LYMPHCL_OK;
 }

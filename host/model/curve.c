@@ -3,12 +3,12 @@
 #include <math.h>
 
 /* The number of points at or before x. */
-static size_t points_until(const curve *c, double x)
+static size_t points_until(polyline c, double x)
 {
-    size_t low = 0, high = curve_length(c);
+    size_t low = 0, high = c.length;
     while (low < high) {
         size_t middle = (low + high) / 2;
-        if (curve_points(c)[middle].x <= x)
+        if (c.point_at(c.of, middle).x <= x)
             low = middle + 1;
         else
             high = middle;
@@ -16,24 +16,33 @@ static size_t points_until(const curve *c, double x)
     return low;
 }
 
-double curve_at(const curve *c, double x)
+double polyline_at(polyline c, double x)
 {
-    const point *p = curve_points(c);
     size_t next = points_until(c, x);
-    if (next == 0 || next == curve_length(c))
-        return p[next ? next - 1 : 0].y;
-    point a = p[next - 1], b = p[next];
+    if (next == 0 || next == c.length)
+        return c.point_at(c.of, next ? next - 1 : 0).y;
+    point a = c.point_at(c.of, next - 1), b = c.point_at(c.of, next);
     return a.y + (b.y - a.y) * (x - a.x) / (b.x - a.x);
 }
 
-double curve_mean(const curve *c, double from, double to)
+double polyline_mean(polyline c, double from, double to)
 {
     double mean = 0;
     for (double x = from; x < to;) {
         size_t next = points_until(c, x);
-        double end = next < curve_length(c) ? fmin(to, curve_points(c)[next].x) : to;
-        mean += (end - x) / (to - from) * curve_at(c, 0.5 * (x + end));
+        double end = next < c.length ? fmin(to, c.point_at(c.of, next).x) : to;
+        mean += (end - x) / (to - from) * polyline_at(c, 0.5 * (x + end));
         x = end;
     }
     return mean;
+}
+
+static point stored_point(const void *c, size_t number)
+{
+    return curve_points(c)[number];
+}
+
+polyline curve_line(const curve *c)
+{
+    return (polyline){stored_point, c, curve_length(c)};
 }

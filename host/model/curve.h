@@ -20,8 +20,16 @@ static inline const point *curve_points(const curve *c)
     return ITEMS(*c, point);
 }
 
+/* Points that are stored, or worked out on demand. */
+typedef struct {
+    point (*point_at)(const void *of, size_t number);
+    const void *of;
+    size_t length;
+} polyline;
+
+polyline curve_line(const curve *c);
 /* At a step, the value after it. */
-double curve_at(const curve *c, double x);
-double curve_mean(const curve *c, double from, double to);
+double polyline_at(polyline c, double x);
+double polyline_mean(polyline c, double from, double to);
 
 #endif

@@ -96,6 +96,9 @@ discrepancy records_compare(const spec *s, const double *start, const double *wa
     for (; c.lymphangion < s->lymphangions; c.lymphangion++) {
         compare_flow(&c, s, start);
         compare_beat(&c);
+        if (s->windows.count > 0)
+            compare(&c, "a window's diameter", beats_at(s, 0, c.lymphangion) + B_MEAN + INDEX_EDD,
+                    0);
     }
     return c.worst;
 }

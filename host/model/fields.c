@@ -17,6 +17,8 @@ static const field_row lymphangion_rows[] = {LYMPHANGION_SECTION{0}};
 static const field_row valve_rows[] = {VALVE_SECTION{0}};
 static const field_row imposed_rows[] = {IMPOSED_SECTION{0}};
 static const field_row cell_rows[] = {CELL_SECTION{0}};
+static const field_row window_rows[] = {WINDOW_SECTION{0}};
+static const field_row beats_rows[] = {BEATS_SECTION{0}};
 
 static const struct {
     const char *name;
@@ -31,12 +33,15 @@ static const struct {
     {"valve", STORED_RECORD, .rows = valve_rows},
     {"imposed", STORED_RECORD, .rows = imposed_rows},
     {"cell", STORED_RECORD, .rows = cell_rows},
+    {"window", STORED_RECORD, .rows = window_rows},
+    {"beats", STORED_RECORD, .rows = beats_rows},
 #define FACT_NAME(constant, name, ...) " " name
     {"fact", STORED_OUTCOME, .first_fields = FACTS(FACT_NAME)},
     {"result", STORED_OUTCOME, NULL, " cycles", indexes, INDEX_COUNT},
     {"cycle", STORED_CYCLE, NULL, " lymphangion cycle start", indexes, INDEX_COUNT},
     {"series", STORED_SAMPLE, NULL, NULL, trace_series, TRACE_SERIES},
     {"valve_series", STORED_SAMPLE, NULL, NULL, valve_series, TRACE_VALVE_SERIES},
+    {"vessel_series", STORED_SAMPLE, NULL, NULL, vessel_series, TRACE_VESSEL_SERIES},
     {"field_series", STORED_SAMPLE, NULL, NULL, trace_series, TRACE_FIELD_SERIES},
 };
 
@@ -54,11 +59,14 @@ static section_shape shape_of(const spec *s, section which)
         [SECTION_VALVE] = {valves, 1},
         [SECTION_IMPOSED] = {IMPOSED_COUNT(n), 1},
         [SECTION_CELL] = {n, (size_t)ROW_LENGTH(s->cells)},
+        [SECTION_WINDOW] = {(size_t)s->windows.count, 1},
+        [SECTION_BEATS] = {(size_t)s->windows.count * n, 1},
         [SECTION_FACT] = {1, 1},
-        [SECTION_RESULT] = {n, 1},
+        [SECTION_RESULT] = {outcome_parts(s), 1},
         [SECTION_CYCLE] = {1, 1},
         [SECTION_SERIES] = {1, n},
         [SECTION_VALVE_SERIES] = {1, valves},
+        [SECTION_VESSEL_SERIES] = {1, 1},
         [SECTION_FIELD_SERIES] = {1, s->traces.fields ? n * (size_t)s->cells : 0}};
     return shapes[which];
 }

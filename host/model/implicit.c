@@ -44,7 +44,8 @@ static void start(const spec *s, const double *values, const lymphangion *own, i
     (void)own;
     record[M_TOLERANCE] = s->tolerance;
     record[M_MOST_STEPS] = s->most_steps;
-    record[M_MEAN_TOLERANCE] = s->stop == STOP_PERIODIC ? s->mean_tolerance : 0;
+    record[M_MEAN_TOLERANCE] =
+        s->stop == STOP_PERIODIC && s->windows.count == 0 ? s->mean_tolerance : 0;
     record[M_ROOT_TOLERANCE] = sqrt(s->tolerance);
     /* The pacemaker's method is of fourth order. */
     record[M_PACE] = fmax(1, sqrt(sqrt(USUAL_STEP_TOLERANCE / s->tolerance)));

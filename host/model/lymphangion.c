@@ -24,7 +24,7 @@ lymphangion lymphangion_make(const spec *s, const double *values, int item)
     l.law = tube_make(SI(tube_m), SI(tube_n), SI(tube_z), SI(tube_C));
     l.area0 = M_PI * l.r0 * l.r0;
     l.k_per_modulus = SI(h0_ratio) * SI(h0_ratio) * SI(h0_ratio) / (12 * (1 - SI(nu) * SI(nu)));
-    l.k_min = l.k_per_modulus * SI(E_min);
+    l.k_min = l.k_per_modulus * (SI(E_min) + SI(tone) * (SI(E_max) - SI(E_min)));
     l.k_max = l.k_per_modulus * SI(E_max);
     l.friction = friction_rate(s, values, l.area0);
     l.shear_factor = -SI(mu) * (SI(gamma) + 2) / l.r0;

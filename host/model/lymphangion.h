@@ -10,7 +10,7 @@ typedef struct {
     efmc pacemaker;
     stimulus_law stimulus;
     double r0, area0, length, rho;
-    double k_per_modulus, k_min, k_max;
+    double k_per_modulus, k_min, k_max; /* the least includes the tone */
     double friction, shear_factor;
     double t_excited;
     double trigger; /* the stimulus that the k_Ca rates assume to fire a beat */

@@ -8,7 +8,7 @@
 
 static inline size_t record_length(const spec *s)
 {
-    return (size_t)RECORD_LENGTH(s->lymphangions, s->topology.valves, s->cells);
+    return (size_t)RECORD_LENGTH(s->lymphangions, s->topology.valves, s->cells, s->windows.count);
 }
 
 static inline size_t lymphangion_at(int l)
@@ -25,6 +25,25 @@ static inline size_t cells_at(const spec *s, int l)
 {
     return (size_t)CELLS_AT(s->lymphangions, s->topology.valves) +
            (size_t)l * CELL_FIELDS * (size_t)ROW_LENGTH(s->cells);
+}
+
+static inline size_t window_at(const spec *s, int w)
+{
+    return (size_t)WINDOWS_AT(s->lymphangions, s->topology.valves, s->cells) +
+           (size_t)w * WINDOW_FIELDS;
+}
+
+static inline size_t beats_at(const spec *s, int w, int l)
+{
+    return window_at(s, s->windows.count) + (size_t)(w * s->lymphangions + l) * BEATS_FIELDS;
+}
+
+/* How many of the first fields of an imposed pressure a step touches. */
+static inline int step_imposed_fields(const spec *s)
+{
+    return spec_has_sines(s)       ? SINE_IMPOSED_END
+           : spec_has_waveforms(s) ? STRAIGHT_IMPOSED_END
+                                   : CONSTANT_IMPOSED_END;
 }
 
 /* All waveforms as (time, pressure) pairs of doubles in SI, where records expect them. */

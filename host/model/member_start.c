@@ -1,7 +1,12 @@
 #include "model/member.h"
 
+#include "base/random.h"
+#include "model/contradictions.h"
+#include "model/isobaric.h"
+#include "model/protocol.h"
 #include "model/scheme.h"
 #include "model/units.h"
+#include "model/window.h"
 
 void member_waveforms(const spec *s, buffer *pairs)
 {
@@ -21,24 +26,52 @@ static double *imposed_fields(const spec *s, double *record, int channel)
 
 static void start_imposed(const spec *s, const double *values, int channel, double *record)
 {
-    parameter_id id = channel == IMPOSED_INLET    ? PAR_p_in
-                      : channel == IMPOSED_OUTLET ? PAR_p_out
-                                                  : PAR_p_e;
-    int item = channel < IMPOSED_EXTERNAL ? 0 : channel - IMPOSED_EXTERNAL;
+    const target pressure = channel_target(channel);
+    const protocol own = protocol_of(s, values, pressure);
     double *p = imposed_fields(s, record, channel);
-    double relative = values[value_at(s, id, item)] - values[value_at(s, PAR_p_e, 0)];
+    double relative =
+        values[value_at(s, pressure.id, pressure.item)] - values[value_at(s, PAR_p_e, 0)];
     p[P_NOW] = p[P_VALUE] = relative * PA_PER_CMH2O;
     p[P_UNTIL] = NEVER;
-    const assignment *a = spec_waveform(s, id, item);
-    if (!a)
+    if (!own.entry)
         return;
-    for (const assignment *other = ITEMS(s->assignments, assignment); other < a; other++)
-        p[P_NEXT_POINT] += (double)curve_length(&other->waveform);
-    size_t length = curve_length(&a->waveform);
-    p[P_END_POINT] = p[P_NEXT_POINT] + (double)length;
-    p[P_UNTIL] = curve_points(&a->waveform)[0].x;
-    p[P_JUMPS] = length > 1 && curve_points(&a->waveform)[1].x == p[P_UNTIL];
-    record[M_SETTLED] = fmax(record[M_SETTLED], curve_points(&a->waveform)[length - 1].x);
+    for (const assignment *other = ITEMS(s->assignments, assignment); other < own.entry; other++)
+        p[P_FIRST_POINT] += (double)curve_length(&other->waveform);
+    const size_t length = curve_length(&own.entry->waveform);
+    p[P_NEXT_POINT] = p[P_FIRST_POINT];
+    p[P_END_POINT] = p[P_FIRST_POINT] + (double)length;
+    p[P_UNTIL] = protocol_corner(&own, 0).x;
+    p[P_JUMPS] = length > 1 && protocol_corner(&own, 1).x == p[P_UNTIL];
+    p[P_DELAY] = own.delay;
+    p[P_STRETCH] = own.stretch;
+    p[P_RISE] = own.rise;
+    p[P_PERIOD] = own.period;
+    p[P_OFFSET] = own.offset * PA_PER_CMH2O;
+    p[P_SCALE] = own.scale;
+    p[P_AMPLITUDE] = own.amplitude * PA_PER_CMH2O;
+    p[P_FREQUENCY] = own.frequency;
+    p[P_PHASE] = p[P_TURNS] = remainder(own.phase / (2 * M_PI), 1);
+    if (own.frequency > 0)
+        p[P_VALUE] = p[P_OFFSET] - record[M_DATUM];
+    record[M_SETTLED] = fmax(
+        record[M_SETTLED], protocol_is_endless(&own) ? NEVER : protocol_corner(&own, length - 1).x);
+}
+
+/* No member may end as periodic before its last window has. */
+static void start_windows(const spec *s, const double *values, double *record)
+{
+    for (int w = 0; w < s->windows.count; w++) {
+        const window own = window_of(s, values, w);
+        double *f = record + window_at(s, w);
+        f[N_START] = own.risen;
+        f[N_CALM] = own.calm;
+        f[N_END] = own.end;
+        record[M_SETTLED] = fmax(record[M_SETTLED], own.end);
+        for (int l = 0; w == 0 && l < s->lymphangions; l++) {
+            record[lymphangion_at(l) + L_CALM_FROM] = own.calm;
+            record[lymphangion_at(l) + L_CALM_UNTIL] = own.end;
+        }
+    }
 }
 
 /* Of the lymphangion on one side of a valve or, at the vessel's end, of the one on the other. */
@@ -114,20 +147,33 @@ static void put_constants(const spec *s, const double *values, const lymphangion
     f[L_QUIET2] = quiet_amplitude2(s, own);
 }
 
-static void start_pacemaker(const spec *s, const double *values, int item, double *f)
+/* It depends on no other member, so that a design's order and size change no bit. */
+static double staggered_share(double seed, int l)
 {
-    f[L_S] = SI(s_start);
+    uint64_t key;
+    memcpy(&key, &seed, sizeof key);
+    return random_unit(key, (uint64_t)l);
+}
+
+static void start_pacemaker(const spec *s, const double *values, const lymphangion *own, int item,
+                            double *f)
+{
+    beat_state state = beat_state_at_start(s, values, item);
+    const double seed = values[value_at(s, PAR_stagger, 0)];
+    if (seed > 0 && s->contraction)
+        isobaric_advance(own, si_value(s, values, PAR_p_in, 0) - SI(p_e),
+                         staggered_share(seed, item), &state);
+    f[L_S] = state.x.s.sum;
     f[L_K] = f[L_K_MIN] + f[L_S] * f[L_K_RANGE];
     f[L_SCALE] = f[L_ARMED] = 1;
     if (!s->contraction)
         return;
-    f[L_STIMULUS] = SI(I_start);
-    double size = fmax(fabs(SI(v_start)), fabs(SI(w_start)));
-    int exponent = size > 0 ? ilogb(size) : 0;
-    f[L_V] = ldexp(SI(v_start), -exponent);
-    f[L_W] = ldexp(SI(w_start), -exponent);
-    f[L_EXPONENT] = exponent;
-    f[L_SCALE] = ldexp(1, exponent < -60 ? -60 : exponent);
+    f[L_STIMULUS] = state.x.stimulus.sum;
+    f[L_V] = state.x.v.sum;
+    f[L_W] = state.x.w.sum;
+    f[L_EXPONENT] = state.exponent;
+    f[L_SCALE] = state.x.scale;
+    f[L_ARMED] = state.is_armed;
 }
 
 /* A lymphangion's own profile beats the common one, in either way of giving the area. */
@@ -155,11 +201,11 @@ static bool start_cells(const spec *s, const lymphangion *own, int l, double *re
     for (int i = 0; i < s->cells; i++) {
         double from = (double)i / s->cells, to = (double)(i + 1) / s->cells;
         if (shape) {
-            a = curve_mean(&shape->curve, from, to);
+            a = polyline_mean(curve_line(&shape->curve), from, to);
             if (shape->kind == PROFILE_PRESSURE)
                 a = lymphangion_area(own, a * PA_PER_CMH2O - record[M_DATUM] - external, f[L_K]);
         }
-        double u = motion ? 1e-3 * curve_mean(&motion->curve, from, to) : 0;
+        double u = motion ? 1e-3 * polyline_mean(curve_line(&motion->curve), from, to) : 0;
         cells[C_AREA * row + i] = s->fp64 ? a : (double)(float)a;
         cells[C_FLOW * row + i] = a * u;
         f[L_MEAN_AREA] += cells[C_AREA * row + i] / s->cells;
@@ -195,6 +241,7 @@ void member_start(const spec *s, const double *values, double *record)
     record[M_REST_TOLERANCE] = s->skip_rest ? s->rest_tolerance : 0;
     for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++)
         start_imposed(s, values, channel, record);
+    start_windows(s, values, record);
     for (int j = 0; j < s->topology.valves; j++)
         start_valve(s, values, j, record + valve_fields_at(s, j));
     for (int l = 0; l < s->lymphangions; l++) {
@@ -202,7 +249,7 @@ void member_start(const spec *s, const double *values, double *record)
         if (!s->contraction)
             own.pacemaker.c1 = own.pacemaker.c2 = own.stimulus.k_ca1 = own.stimulus.k_ca2 = 0;
         put_constants(s, values, &own, l, record + lymphangion_at(l));
-        start_pacemaker(s, values, l, record + lymphangion_at(l));
+        start_pacemaker(s, values, &own, l, record + lymphangion_at(l));
         if (!start_cells(s, &own, l, record))
             refuse(record, l, FAULT_COLLAPSE);
         scheme_of(s)->start(s, values, &own, l, record);
@@ -217,8 +264,8 @@ bool member_can_resume(const spec *s, double *record)
     bool sound = record[M_PHASE] == PHASE_FLOWING || record[M_PHASE] == PHASE_RESTING;
     for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++) {
         const double *p = imposed_fields(s, record, channel);
-        sound = sound && p[P_NEXT_POINT] >= 0 && p[P_NEXT_POINT] <= p[P_END_POINT] &&
-                p[P_END_POINT] <= (double)points;
+        sound = sound && p[P_FIRST_POINT] >= 0 && p[P_NEXT_POINT] >= p[P_FIRST_POINT] &&
+                p[P_NEXT_POINT] <= p[P_END_POINT] && p[P_END_POINT] <= (double)points;
     }
     return sound;
 }

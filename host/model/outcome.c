@@ -12,17 +12,17 @@ void outcome_blank(const spec *s, outcome *out)
 {
     for (int k = 0; k < FACT_COUNT; k++)
         out->facts[k] = facts[k].standard;
-    for (int l = 0; l < s->lymphangions; l++) {
+    for (size_t l = 0; l < outcome_parts(s); l++) {
         out->lymphangions[l].cycles = 0;
         for (int k = 0; k < INDEX_COUNT; k++)
             out->lymphangions[l].values[k] = NAN;
     }
 }
 
-void member_indexes(const double *record, int l, int field, double *values)
+void member_indexes(const double *record, size_t at, double *values)
 {
     for (int k = 0; k < INDEX_COUNT; k++) {
-        double si = record[lymphangion_at(l) + (size_t)(field + k)];
+        double si = record[at + (size_t)k];
         values[k] = isnan(si) || record[M_LACKS + k] != 0
                         ? NAN
                         : output_value(&indexes[k], si, record[M_DATUM]);
@@ -84,6 +84,17 @@ static void flag(outcome *out, int cause, int l, double cell)
     out->facts[FACT_FAILED_CELL] = cell;
 }
 
+static void take_windows(const spec *s, const double *record, int l, outcome *out)
+{
+    for (int w = 0; w < s->windows.count; w++) {
+        lymphangion_outcome *own = &out->lymphangions[(1 + w) * s->lymphangions + l];
+        own->cycles = record[beats_at(s, w, l) + B_COUNT];
+        member_indexes(record, beats_at(s, w, l) + B_MEAN, own->values);
+        if (!is_usable(own, record) || record[lymphangion_at(l) + L_WINDOWS_DONE] <= w)
+            flag(out, FAULT_NOT_FINITE, l, -1);
+    }
+}
+
 void member_outcome(const spec *s, const double *record, outcome *out)
 {
     outcome_blank(s, out);
@@ -102,10 +113,12 @@ void member_outcome(const spec *s, const double *record, outcome *out)
     bool periodic = record[M_PHASE] == PHASE_PERIODIC;
     for (int l = 0; l < s->lymphangions; l++) {
         lymphangion_outcome *own = &out->lymphangions[l];
-        member_indexes(record, l, periodic || own->cycles < 2 ? L_LAST : L_MEAN, own->values);
+        member_indexes(record, lymphangion_at(l) + (periodic || own->cycles < 2 ? L_LAST : L_MEAN),
+                       own->values);
         if (!is_usable(own, record) ||
             !(periodic || out->facts[FACT_END_TIME] > record[M_T_END] * (1 - 1e-4)))
             flag(out, FAULT_NOT_FINITE, l, -1);
+        take_windows(s, record, l, out);
     }
     if (out->facts[FACT_CAUSE] == FAULT_NONE) {
         out->facts[FACT_STATUS] = status_of(s, record, fewest);
@@ -115,7 +128,7 @@ void member_outcome(const spec *s, const double *record, outcome *out)
             out->facts[FACT_STANDARD_ERROR] = standard_error(s, record);
         return;
     }
-    for (int l = 0; l < s->lymphangions; l++)
+    for (size_t l = 0; l < outcome_parts(s); l++)
         for (int k = 0; k < INDEX_COUNT; k++)
             out->lymphangions[l].values[k] = NAN;
 }

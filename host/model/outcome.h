@@ -43,7 +43,7 @@ typedef struct {
 
 typedef struct {
     double facts[FACT_COUNT];
-    lymphangion_outcome lymphangions[];
+    lymphangion_outcome lymphangions[]; /* over the whole run, and then in each window */
 } outcome;
 
 /* One cycle of a traced member. */
@@ -60,9 +60,20 @@ typedef struct {
     void *from;
 } outcome_source;
 
+static inline size_t outcome_parts(const spec *s)
+{
+    return (size_t)s->lymphangions * (size_t)(1 + s->windows.count);
+}
+
 static inline size_t outcome_size(const spec *s)
 {
-    return sizeof(outcome) + (size_t)s->lymphangions * sizeof(lymphangion_outcome);
+    return sizeof(outcome) + outcome_parts(s) * sizeof(lymphangion_outcome);
+}
+
+/* How many outcomes to read or write at a time. */
+static inline size_t outcomes_in_block(const spec *s)
+{
+    return outcome_parts(s) < 16384 ? 16384 / outcome_parts(s) : 1;
 }
 
 static inline outcome *outcome_in(const buffer *outcomes, const spec *s, size_t position)
@@ -73,7 +84,7 @@ static inline outcome *outcome_in(const buffer *outcomes, const spec *s, size_t 
 /* That of a pending member: every fact has its default, and no index a value. */
 void outcome_blank(const spec *s, outcome *out);
 void member_outcome(const spec *s, const double *record, outcome *out);
-/* The indexes in a lymphangion's L_LAST or L_MEAN fields, in default units. */
-void member_indexes(const double *record, int l, int field, double *values);
+/* The indexes that a record holds from this place on, in default units. */
+void member_indexes(const double *record, size_t at, double *values);
 
 #endif

@@ -19,6 +19,12 @@ const output trace_series[TRACE_SERIES] = {
     [TRACE_STIMULUS] = {"I", "1", 1, 0, "stimulus I", 0},
     [TRACE_S] = {"s", "1", 1, 0, "contraction s", 0},
     [TRACE_VOLUME] = {"volume", "nL", 1e12, 0, "volume", 0},
+    [TRACE_EXTERNAL] = {"p_e", "cmH2O", TO_CMH2O, FROM_DATUM, "external pressure", 0},
+};
+
+const output vessel_series[TRACE_VESSEL_SERIES] = {
+    [TRACE_INLET] = {"p_in", "cmH2O", TO_CMH2O, FROM_DATUM, "inlet pressure", 0},
+    [TRACE_OUTLET] = {"p_out", "cmH2O", TO_CMH2O, FROM_DATUM, "outlet pressure", 0},
 };
 
 const output valve_series[TRACE_VALVE_SERIES] = {

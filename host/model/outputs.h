@@ -18,11 +18,12 @@ typedef struct {
 extern const output indexes[INDEX_COUNT];
 extern const output trace_series[TRACE_SERIES];
 extern const output valve_series[TRACE_VALVE_SERIES];
+extern const output vessel_series[TRACE_VESSEL_SERIES];
 
 /* Takes the number of a lymphangion, twice. */
 #define LOCKSTEP_MEND                                                                              \
     "real ones differ, so give one a head start under 'parameters:', as with 'I_start.%d: 0.1', "  \
-    "or its own f_min.%d"
+    "or its own f_min.%d, or set 'initial: {stagger: 1}'"
 
 static inline double output_value(const output *o, double si, double datum)
 {

@@ -3,6 +3,7 @@
 #include "base/table.h"
 #include "model/units.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,15 +16,30 @@
 #define FIELD_IF_FOLDED(field) NO_FIELD
 #define PARAMETER_ROW(name, standard, least, most, unit, scope, use, description)                  \
     {#name, standard, least, most, unit, scope, FIELD_IF_##use(FIELD_##scope(name)), description},
-const parameter parameters[PARAMETER_COUNT] = {PARAMETERS(PARAMETER_ROW)};
+#define SCOPE_OF_p_in OF_VESSEL
+#define SCOPE_OF_p_out OF_VESSEL
+#define SCOPE_OF_p_e OF_LYMPHANGION
+#define NUMBER_ROW(of, name, standard, least, most, unit, description)                             \
+    {#of "." #name, standard, least, most, unit, SCOPE_OF_##of, NO_FIELD, description},
+_Static_assert(PAR_p_in == 0 && PAR_p_out == 1 && PAR_p_e == 2, "number_id() counts on this order");
+// clang-format off
+const parameter parameters[ID_COUNT] = {
+    PARAMETERS(PARAMETER_ROW)
+    PROTOCOL_NUMBERS(NUMBER_ROW, p_in)
+    PROTOCOL_NUMBERS(NUMBER_ROW, p_out)
+    PROTOCOL_NUMBERS(NUMBER_ROW, p_e)};
+// clang-format on
+
+#define NUMBER_NAME(of, name, ...) #name,
+const char *const number_names[] = {PROTOCOL_NUMBERS(NUMBER_NAME, ) NULL};
 
 static const char *const scope_names[] = {"vessel", "lymphangion", "valve"};
-static double in_si[PARAMETER_COUNT];
+static double in_si[ID_COUNT];
 static pthread_once_t in_si_once = PTHREAD_ONCE_INIT;
 
 static void look_up_units(void)
 {
-    for (int i = 0; i < PARAMETER_COUNT; i++)
+    for (int i = 0; i < ID_COUNT; i++)
         in_si[i] = unit_in_si(parameters[i].unit);
 }
 
@@ -52,18 +68,38 @@ short_text split_item(const char *name, int *item)
     return stem;
 }
 
-static parameter_id find_parameter(const char *stem)
+static parameter_id find_stem(const char *stem)
 {
-    parameter_id id = 0;
-    while (id < PARAMETER_COUNT && !same_word(stem, parameters[id].name))
-        id++;
-    return id;
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+        if (same_word(stem, parameters[id].name))
+            return id;
+    return ID_COUNT;
+}
+
+/* Of a name such as "p_e.2.phase": the pressure, and the word after it. */
+static const char *split_number(const char *name, target *pressure)
+{
+    const char *dot = strrchr(name, '.');
+    short_text head;
+    format_text(head.text, sizeof head.text, "%.*s", dot ? (int)(dot - name) : 0, name);
+    pressure->id = find_stem(split_item(head.text, &pressure->item).text);
+    return dot && is_imposed(pressure->id) && !is_digit(dot[1]) ? dot + 1 : NULL;
+}
+
+/* Its id is ID_COUNT if there is none. */
+static target find_parameter(const char *name)
+{
+    target t;
+    const char *word = split_number(name, &t);
+    const int number = word ? word_position(word, number_names) : -1;
+    t.id = number >= 0 ? number_id(t.id, (protocol_number)number)
+                       : find_stem(split_item(name, &t.item).text);
+    return t;
 }
 
 bool is_parameter_name(const char *name)
 {
-    int item;
-    return find_parameter(split_item(name, &item).text) < PARAMETER_COUNT;
+    return find_parameter(name).id != ID_COUNT;
 }
 
 /* Whether each part of a name such as "p_ext" or "external_pressure" begins a word of the text. */
@@ -98,17 +134,29 @@ void suggest_parameter(suggestion *closest)
     }
 }
 
+static lymphcl_code refuse_name(const char *name)
+{
+    target pressure;
+    const short_text stem = split_item(name, &pressure.item);
+    const char *word = split_number(name, &pressure);
+    suggestion closest = {.word = word ? word : stem.text};
+    for (protocol_number k = 0; word && k < NUMBER_COUNT; k++)
+        suggest(&closest, number_names[k]);
+    if (!word)
+        suggest_parameter(&closest);
+    return bad_input("unknown parameter '%s'%s", excerpt(name).text,
+                     closest.best ? suggestion_text(&closest).text
+                     : word
+                         ? "; only a protocol's single numbers can vary, such as hold, amplitude, "
+                           "or the scale and offset of a list"
+                         : "; 'lymphcl parameters' lists them");
+}
+
 lymphcl_code target_parse(const char *name, const topology *vessel, target *t)
 {
-    short_text stem = split_item(name, &t->item);
-    t->id = find_parameter(stem.text);
-    if (t->id == PARAMETER_COUNT) {
-        suggestion closest = {.word = stem.text};
-        suggest_parameter(&closest);
-        return bad_input("unknown parameter '%s'%s", excerpt(name).text,
-                         closest.best ? suggestion_text(&closest).text
-                                      : "; 'lymphcl parameters' lists them");
-    }
+    *t = find_parameter(name);
+    if (t->id == ID_COUNT)
+        return refuse_name(name);
     const parameter *p = &parameters[t->id];
     int items = parameter_items(t->id, vessel);
     if (t->item != ALL_ITEMS && p->scope == OF_VESSEL)
@@ -126,6 +174,10 @@ short_text target_name(target t)
     short_text out;
     if (t.item == ALL_ITEMS)
         format_text(out.text, sizeof out.text, "%s", parameters[t.id].name);
+    else if (is_protocol_number(t.id))
+        format_text(out.text, sizeof out.text, "%s.%d.%s",
+                    parameters[pressure_of_number(t.id)].name, t.item,
+                    number_names[number_of_id(t.id)]);
     else
         format_text(out.text, sizeof out.text, "%s.%d", parameters[t.id].name, t.item);
     return out;

@@ -8,8 +8,64 @@
 
 typedef enum { OF_VESSEL, OF_LYMPHANGION, OF_VALVE } scope;
 
+/* The numbers of protocols: name, default (NAN if it must be given), least, most, unit,
+ * description. Each imposed pressure has them all, as parameters with names like "p_e.amplitude".
+ */
+// clang-format off
+#define PROTOCOL_NUMBERS(X, of) \
+    X(of, hold, NAN, 1e-3, 1e5, "s", "length of a step") \
+    X(of, from, NAN, -50, 150, "cmH2O", "pressure before the ramp") \
+    X(of, to, NAN, -50, 150, "cmH2O", "pressure after the ramp") \
+    X(of, low, 0, -50, 150, "cmH2O", "pressure between pulses") \
+    X(of, high, NAN, -50, 150, "cmH2O", "pressure in a pulse") \
+    X(of, start, 0, 0, 1e5, "s", "time of the first rise") \
+    X(of, duration, NAN, 0, 1e5, "s", "length of the ramp") \
+    X(of, period, NAN, 0.01, 1e5, "s", "period of the pulses") \
+    X(of, width, NAN, 0, 1e5, "s", "length of a pulse") \
+    X(of, rise, 0.1, 0, 1e5, "s", "time of a rise or a fall") \
+    X(of, mean, 0, -50, 150, "cmH2O", "mean of the sine") \
+    X(of, amplitude, NAN, 0, 100, "cmH2O", "amplitude of the sine") \
+    X(of, frequency, NAN, 0, 100, "Hz", "frequency of the sine") \
+    X(of, phase, 0, -100, 100, "rad", "phase of the sine") \
+    X(of, scale, 1, -1e6, 1e6, "1", "factor on the pressures") \
+    X(of, offset, 0, -1e6, 1e6, "cmH2O", "shift of the pressures")
+// clang-format on
+
+#define NUMBER_ID(of, name, ...) NUMBER_##name,
+typedef enum { PROTOCOL_NUMBERS(NUMBER_ID, ) NUMBER_COUNT } protocol_number;
+extern const char *const number_names[]; /* ends with NULL */
+
+/* The model's parameters, then the numbers of the protocols of p_in, p_out and p_e. */
 #define PARAMETER_ID(name, ...) PAR_##name,
-typedef enum { PARAMETERS(PARAMETER_ID) PARAMETER_COUNT } parameter_id;
+typedef enum {
+    PARAMETERS(PARAMETER_ID) PARAMETER_COUNT,
+    ID_COUNT = PARAMETER_COUNT + (PAR_p_e + 1) * NUMBER_COUNT
+} parameter_id;
+
+static inline bool is_imposed(parameter_id id)
+{
+    return id <= PAR_p_e;
+}
+
+static inline bool is_protocol_number(parameter_id id)
+{
+    return id >= PARAMETER_COUNT;
+}
+
+static inline parameter_id number_id(parameter_id pressure, protocol_number number)
+{
+    return (parameter_id)(PARAMETER_COUNT + pressure * NUMBER_COUNT + number);
+}
+
+static inline parameter_id pressure_of_number(parameter_id id)
+{
+    return (parameter_id)((id - PARAMETER_COUNT) / NUMBER_COUNT);
+}
+
+static inline protocol_number number_of_id(parameter_id id)
+{
+    return (protocol_number)((id - PARAMETER_COUNT) % NUMBER_COUNT);
+}
 
 enum { NO_FIELD = -1 };
 
@@ -22,7 +78,7 @@ typedef struct {
     const char *description;
 } parameter;
 
-extern const parameter parameters[PARAMETER_COUNT];
+extern const parameter parameters[ID_COUNT];
 
 /* A parameter of one lymphangion or valve, or of all. */
 enum { ALL_ITEMS = -1 };

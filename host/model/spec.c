@@ -11,6 +11,15 @@ const char *const design_names[] = {"single", "grid",   "table", "random", "lhs"
 const char *const distribution_names[] = {"uniform", "log_uniform", "normal", "log_normal", NULL};
 const char *const scheme_names[] = {"slic", "implicit", NULL};
 const char *const profile_names[] = {"area", "pressure", "velocity", NULL};
+const char *const protocol_names[] = {"points", "steps", "ramp", "sine", "pulses", NULL};
+
+const char *design_text(const design *d, size_t member, size_t column)
+{
+    const char *text = d->labels.data + ITEMS(d->label_starts, size_t)[member];
+    while (column-- > 0)
+        text += strlen(text) + 1;
+    return text;
+}
 
 void spec_apply(const spec *s, target t, double value, double *values)
 {
@@ -63,6 +72,20 @@ bool spec_has_waveforms(const spec *s)
     return false;
 }
 
+bool spec_has_sines(const spec *s)
+{
+    for (size_t i = 0; i < ITEM_COUNT(s->assignments, assignment); i++)
+        if (ITEMS(s->assignments, assignment)[i].kind == PROTOCOL_SINE)
+            return true;
+    return false;
+}
+
+bool spec_has_pipettes(const spec *s)
+{
+    return spec_varies(s, PAR_R_in) || s->base[value_at(s, PAR_R_in, 0)] > 0 ||
+           spec_varies(s, PAR_R_out) || s->base[value_at(s, PAR_R_out, 0)] > 0;
+}
+
 bool spec_has_open_end(const spec *s)
 {
     return s->inlet == END_OPEN || s->outlet == END_OPEN;
@@ -74,16 +97,6 @@ bool spec_has_valve(const spec *s, int j)
            (neighbour_of(&s->topology, j, DOWNSTREAM) != OUTSIDE || s->outlet == END_VALVE);
 }
 
-double spec_protocol_end(const spec *s)
-{
-    double end = 0;
-    for (size_t i = 0; i < ITEM_COUNT(s->assignments, assignment); i++) {
-        const curve *c = &ITEMS(s->assignments, assignment)[i].waveform;
-        end = curve_length(c) > 0 ? fmax(end, curve_points(c)[curve_length(c) - 1].x) : end;
-    }
-    return end;
-}
-
 const profile *spec_profile(const spec *s, profile_kind kind, int item)
 {
     for (size_t i = 0; i < ITEM_COUNT(s->profiles, profile); i++) {
@@ -92,63 +105,6 @@ const profile *spec_profile(const spec *s, profile_kind kind, int item)
             return p;
     }
     return NULL;
-}
-
-static target named_for(const spec *s, parameter_id id, int item)
-{
-    return (target){id, s->pinned[value_at(s, id, item)] ? item : ALL_ITEMS};
-}
-
-/* Of two parameters that contradict each other, the one that the user most likely has to mend. */
-static target blame(const spec *s, target a, target b)
-{
-    if (spec_varied(s, a) || spec_varied(s, b))
-        return spec_varied(s, a) ? a : b;
-    return spec_assignment(s, a) ? a : b;
-}
-
-lymphcl_code spec_check_values(const spec *s, const double *values, target *culprit)
-{
-    static const parameter_id ordered[][2] = {{PAR_E_min, PAR_E_max},
-                                              {PAR_M_rg, PAR_M_st},
-                                              {PAR_f_min, PAR_f_Ca},
-                                              {PAR_dp_close, PAR_dp_open}};
-    for (size_t k = 0; k < COUNT_OF(ordered); k++) {
-        for (int item = 0; item < parameter_items(ordered[k][0], &s->topology); item++) {
-            target low = named_for(s, ordered[k][0], item),
-                   high = named_for(s, ordered[k][1], item);
-            double a = values[value_at(s, low.id, item)], b = values[value_at(s, high.id, item)];
-            if (a <= b)
-                continue;
-            *culprit = blame(s, low, high);
-            return bad_input("%s = %g is above %s = %g%s; lower the first or raise the second",
-                             target_name(low).text, a, target_name(high).text, b,
-                             unit_suffix(parameters[low.id].unit).text);
-        }
-    }
-    for (int item = 0; item < s->lymphangions; item++) {
-        double f_ca = values[value_at(s, PAR_f_Ca, item)];
-        double t_excited = values[value_at(s, PAR_t_excited, item)];
-        if (f_ca * t_excited < 60)
-            continue;
-        target rate = named_for(s, PAR_f_Ca, item);
-        *culprit = blame(s, rate, named_for(s, PAR_t_excited, item));
-        return bad_input("%s = %g 1/min must be below 60 / t_excited = %g 1/min, or no time is "
-                         "left between beats; lower f_Ca or t_excited",
-                         target_name(rate).text, f_ca, 60 / t_excited);
-    }
-    return LYMPHCL_OK;
-}
-
-bool spec_can_contradict(const spec *s)
-{
-    static const parameter_id bound[] = {PAR_E_min,     PAR_E_max,   PAR_M_rg,
-                                         PAR_M_st,      PAR_f_min,   PAR_f_Ca,
-                                         PAR_t_excited, PAR_dp_open, PAR_dp_close};
-    for (size_t i = 0; i < COUNT_OF(bound); i++)
-        if (spec_varies(s, bound[i]))
-            return true;
-    return false;
 }
 
 size_t spec_traced_count(const spec *s)
@@ -195,9 +151,18 @@ void spec_free(spec *s)
         buffer_free(&ITEMS(s->profiles, profile)[i].curve);
     for (size_t k = 0; k < design_width(&s->design); k++)
         buffer_free(&design_varied(&s->design, k)->levels);
-    buffer *owned[] = {&s->title,          &s->assignments, &s->profiles,
-                       &s->design.varied,  &s->design.rows, &s->design.labels,
-                       &s->traces.members, &s->warnings,    &s->design.label_starts};
+    buffer *owned[] = {&s->title,
+                       &s->assignments,
+                       &s->profiles,
+                       &s->design.varied,
+                       &s->design.rows,
+                       &s->design.labels,
+                       &s->traces.members,
+                       &s->warnings,
+                       &s->design.label_starts,
+                       &s->design.text_names,
+                       &s->windows.spans,
+                       &s->windows.names};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         buffer_free(owned[i]);
     topology_free(&s->topology);

@@ -19,9 +19,14 @@ enum {
     MOST_POINTS = 1000000,
     MOST_SECONDS = 100000,
     MOST_TRACE_SAMPLES = 10000000,
+    MOST_WINDOWS = 1000,
+    MOST_WINDOWS_IN_VESSEL = 16384,
+    LONGEST_WINDOW_NAME = 64,
+    MOST_TEXT_COLUMNS = 16,
     MOST_FILE_BYTES = 1 << 30
 };
 #define MOST_TRACE_BYTES 1e11
+#define SHORTEST_WINDOW 1e-3
 
 typedef enum {
     DESIGN_SINGLE,
@@ -56,7 +61,8 @@ typedef struct {
     size_t members;
     buffer varied;
     buffer rows;                 /* a table's doubles, member by member */
-    buffer labels, label_starts; /* zero-ended texts, and where each member's begins */
+    buffer labels, label_starts; /* zero-ended texts, and where each member's first begins */
+    buffer text_names;           /* short_text: of the columns that those are from */
     double samples, seed, levels, step;
     const double *whole_members; /* if not NULL, all values of each member, in place of the above */
 } design;
@@ -71,16 +77,31 @@ static inline varied *design_varied(const design *d, size_t k)
     return &ITEMS(d->varied, varied)[k];
 }
 
-static inline const char *design_label(const design *d, size_t member)
+static inline size_t design_text_count(const design *d)
 {
-    return d->labels.data + ITEMS(d->label_starts, size_t)[member];
+    return ITEM_COUNT(d->text_names, short_text);
 }
 
-/* An entry of the parameters section. */
+/* The first column of text holds the labels. */
+const char *design_text(const design *d, size_t member, size_t column);
+
+typedef enum {
+    PROTOCOL_POINTS,
+    PROTOCOL_STEPS,
+    PROTOCOL_RAMP,
+    PROTOCOL_SINE,
+    PROTOCOL_PULSES
+} protocol_kind;
+extern const char *const protocol_names[];
+
+/* An entry of the parameters section, or a number of a protocol there. */
 typedef struct {
     target target;
     double value;
-    curve waveform; /* empty for a constant */
+    curve waveform; /* empty for a constant; model/protocol.h places its points in time */
+    protocol_kind kind;
+    bool repeats;
+    double lowest, highest; /* of those points */
 } assignment;
 
 /* An entry of the initial section, against x / length. */
@@ -97,6 +118,17 @@ typedef struct {
     bool fields, cycles, all_members;
     buffer members; /* size_t, ascending */
 } trace_request;
+
+typedef struct {
+    double start, end;
+} span;
+
+typedef struct {
+    int count;
+    bool are_steps;
+    buffer spans; /* unless they are steps */
+    buffer names; /* zero-ended texts, or none */
+} window_request;
 
 enum { STOP_PERIODIC, STOP_TIME };
 enum { SCHEME_SLIC, SCHEME_IMPLICIT };
@@ -124,6 +156,7 @@ typedef struct {
     buffer assignments, profiles;
     design design;
     trace_request traces;
+    window_request windows;
     /* By value_at(): the values that no design touches, and those named with their own number. */
     double *base;
     bool *pinned;
@@ -139,7 +172,7 @@ static inline size_t value_at(const spec *s, parameter_id id, int item)
 
 static inline size_t value_count(const spec *s)
 {
-    return value_at(s, PARAMETER_COUNT, 0);
+    return value_at(s, ID_COUNT, 0);
 }
 
 /* Whether a setting for `t` holds for an item. A name with a number beats the one without. */
@@ -160,17 +193,13 @@ bool spec_varies(const spec *s, parameter_id id);
 /* The entry that makes this pressure a function of time, or NULL. */
 const assignment *spec_waveform(const spec *s, parameter_id id, int item);
 bool spec_has_waveforms(const spec *s);
+bool spec_has_sines(const spec *s);
+bool spec_has_pipettes(const spec *s);
 /* Waves are the subject there, and only SLIC follows them. */
 bool spec_has_open_end(const spec *s);
 /* False where a cannula or an open end takes its place. */
 bool spec_has_valve(const spec *s, int j);
-/* The time of the last point of any waveform; 0 without one. */
-double spec_protocol_end(const spec *s);
 const profile *spec_profile(const spec *s, profile_kind kind, int item);
-/* Whether spec_check_values() can pass one member and refuse another. */
-bool spec_can_contradict(const spec *s);
-/* Refuses values that contradict each other, and names one of them in `culprit`. */
-lymphcl_code spec_check_values(const spec *s, const double *values, target *culprit);
 
 size_t spec_traced_count(const spec *s);
 size_t spec_traced_member(const spec *s, size_t position);

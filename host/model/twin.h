@@ -5,7 +5,7 @@
 
 typedef struct {
     int lymphangions, valves, cells, inlet, outlet, limiter;
-    int has_waveforms, naps, epoch, scheme_work;
+    int has_waveforms, has_sines, has_pipettes, windows, naps, epoch, scheme_work;
     const int *valves_of, *neighbours_of; /* pairs, upstream first */
 } twin_shape;
 

@@ -15,6 +15,9 @@ static _Thread_local int epoch_length; /* a plain name, since it is met in an #i
 #define OUTLET shape.outlet
 #define LIMITER shape.limiter
 #define WAVEFORMS shape.has_waveforms
+#define SINES shape.has_sines
+#define PIPETTES shape.has_pipettes
+#define WINDOWS shape.windows
 #define NAPS shape.naps
 #define SCHEME_WORK shape.scheme_work
 #define EPOCH epoch_length

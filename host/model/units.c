@@ -6,11 +6,26 @@
 #include <pthread.h>
 #include <string.h>
 
-typedef enum { NUMBER, PRESSURE, LENGTH, TIME, RATE, DENSITY, VISCOSITY, VALVE_RATE, SPEED } kind;
+typedef enum {
+    NUMBER,
+    PRESSURE,
+    LENGTH,
+    TIME,
+    RATE,
+    DENSITY,
+    VISCOSITY,
+    VALVE_RATE,
+    SPEED,
+    ANGLE,
+    RESISTANCE,
+    VOLUME,
+    FLOW
+} kind;
 
-static const char *const kind_names[] = {"a pure number", "a pressure",   "a length",
-                                         "a time",        "a rate",       "a density",
-                                         "a viscosity",   "a valve rate", "a speed"};
+static const char *const kind_names[] = {
+    "a pure number", "a pressure",  "a length",     "a time",  "a rate",
+    "a density",     "a viscosity", "a valve rate", "a speed", "an angle",
+    "a resistance",  "a volume",    "a flow"};
 
 enum { MOST_SPELLINGS = 6 };
 
@@ -59,6 +74,25 @@ static const unit units[] = {
     {SPEED, 1e-2, {"cm/s", "cm s-1"}},
     {SPEED, 1e-3, {"mm/s", "mm s-1"}},
     {SPEED, 1e-6, {"um/s", "um s-1"}},
+    {ANGLE, 1, {"rad", "radian", "radians"}},
+    {ANGLE, M_PI / 180, {"deg", "degree", "degrees", "\u00b0"}},
+    {RESISTANCE, 1, {"Pa s/m3", "Pa/(m3/s)"}},
+    {RESISTANCE, 6e10 * PA_PER_CMH2O, {"cmH2O/(uL/min)", "cmH2O min/uL"}},
+    {RESISTANCE, 6e7 * PA_PER_CMH2O, {"cmH2O/(mL/min)", "cmH2O min/mL"}},
+    {RESISTANCE, 6e10 * PA_PER_MMHG, {"mmHg/(uL/min)", "mmHg min/uL"}},
+    {RESISTANCE, 6e7 * PA_PER_MMHG, {"mmHg/(mL/min)", "mmHg min/mL"}},
+    {RESISTANCE, 1e5, {"dyn s/cm5"}},
+    {VOLUME, 1, {"m3"}},
+    {VOLUME, 1e-6, {"mL"}},
+    {VOLUME, 1e-9, {"uL"}},
+    {VOLUME, 1e-12, {"nL"}},
+    {FLOW, 1, {"m3/s"}},
+    {FLOW, 1e-6 / 60, {"mL/min"}},
+    {FLOW, 1e-6 / 3600, {"mL/h"}},
+    {FLOW, 1e-9 / 60, {"uL/min"}},
+    {FLOW, 1e-9 / 3600, {"uL/h"}},
+    {FLOW, 1e-12, {"nL/s"}},
+    {FLOW, 1e-12 / 60, {"nL/min"}},
 };
 
 /* Spells a unit in ASCII, without the blanks and marks that people put in or leave out. */
@@ -135,6 +169,11 @@ static const unit *default_unit(const char *text)
 double unit_in_si(const char *name)
 {
     return default_unit(name)->si;
+}
+
+const char *unit_spelling(const char *name)
+{
+    return same_word(name, "Hz") ? "Hz" : default_unit(name)->spellings[0];
 }
 
 const char *si_unit_of(const char *name)

@@ -10,6 +10,8 @@
 double unit_in_si(const char *unit);
 /* The spelling of the SI unit of the same kind. */
 const char *si_unit_of(const char *unit);
+/* The usual spelling of a unit. */
+const char *unit_spelling(const char *unit);
 bool is_unit(const char *text);
 /* A unit that cannot be taken for anything else among words, as "1", "-" and "P" can. */
 bool is_unit_word(const char *text);

@@ -1,114 +1,160 @@
-/* Indexes against one parameter, with a curve for each value of a second, and small tables. */
+/* Indexes against one parameter, with a curve for each group, and for each value of a second. */
+#include "plot/groups.h"
 #include "plot/pictures.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
-enum { MOST_POINTS = 2000, MOST_CURVES = 12 };
+enum { MOST_CURVES = 12 };
 
 typedef struct {
-    double x;
-    size_t member;
-} stop;
+    const plot_group *group;
+    const factor *family; /* or NULL */
+    size_t level, levels; /* of that */
+    size_t dash, shade, shades;
+    char *title;
+} curve;
 
-static int by_x(const void *a, const void *b)
+static bool is_grouped_by(const plot_source *s, const factor *p)
 {
-    double x = ((const stop *)a)->x, y = ((const stop *)b)->x;
-    return (x > y) - (x < y);
+    return s->by && strcasecmp(s->by, p->name) == 0;
 }
 
-static range range_of(const double *values, size_t count)
+const factor *curve_axis(const plot_source *s)
 {
-    range r = empty_range();
-    for (size_t i = 0; i < count; i++)
-        widen(&r, values[i]);
-    return padded(r, 0.06);
-}
-
-static void draw_curves(figure *f, const plot_source *s, const factor *along, const factor *family,
-                        const double *x, const double *y)
-{
-    size_t count = s->is_grid ? along->levels : s->members, curves = family ? family->levels : 1;
-    size_t skip = (curves + MOST_CURVES - 1) / MOST_CURVES;
-    stop *stops = must_allocate(count, sizeof *stops);
-    double *levels = family ? read_all(s->result, family->name) : NULL;
-    for (size_t c = 0; c < curves; c += skip) {
-        size_t first = family ? c * family->stride : 0;
-        for (size_t i = 0; i < count; i++) {
-            size_t member = first + i * (s->is_grid ? along->stride : 1);
-            stops[i] = (stop){x[member], member};
-        }
-        qsort(stops, count, sizeof *stops, by_x);
-        for (size_t i = 0; i < count; i += count / MOST_POINTS + 1)
-            ROW(f, stops[i].x, y[stops[i].member]);
-        char *title =
-            family && levels
-                ? must_format("%s = %g", with_unit(family->name, family->unit), levels[first])
-                : NULL;
-        draw(f, end_block(f), title, "using 1:($2) with linespoints pt 7 ps %g lw 1.5 %s",
-             count > 60 ? 0 : 0.5, colour(c, curves).text);
-        free(title);
+    const factor *best = NULL;
+    for (const factor *p = s->factors; p < s->factors + s->factor_count; p++) {
+        bool is_common = !is_grouped_by(s, p);
+        for (size_t k = 1; k < s->source_count; k++)
+            is_common &= factor_named(&s[k], p->name) != NULL;
+        if (is_common && (!best || p->levels >= best->levels))
+            best = p;
     }
-    free(levels);
-    free(stops);
+    return best;
+}
+
+/* With more than one such parameter, a curve is the mean over them. */
+static const factor *family_of(const plot_source *s, const plot_source *own, const factor *along)
+{
+    const factor *family = NULL;
+    size_t count = 0;
+    for (const factor *p = own->factors; own->is_grid && p < own->factors + own->factor_count;
+         p++) {
+        if (strcmp(p->name, along->name) == 0 || is_grouped_by(s, p))
+            continue;
+        family = p;
+        count++;
+    }
+    return count == 1 ? family : NULL;
+}
+
+static char *title_of(const plot_group *g, const factor *family, size_t level)
+{
+    char *own = family ? factor_text(g->source, family, level * family->stride) : NULL;
+    char *title = g->name || own ? must_format("%s%s%s", g->name ? g->name : "",
+                                               g->name && own ? ", " : "", own ? own : "")
+                                 : NULL;
+    free(own);
+    return title;
+}
+
+static size_t list_curves(const plot_source *s, const plot_groups *groups, const factor *along,
+                          curve *curves)
+{
+    size_t count = 0;
+    const size_t most = groups->count < MOST_CURVES / 2 ? MOST_CURVES / groups->count : 2;
+    for (size_t k = 0; k < groups->count; k++) {
+        const plot_group *g = &groups->all[k];
+        const factor *family = family_of(s, g->source, along);
+        const size_t levels = family ? family->levels : 1, shown = levels < most ? levels : most;
+        for (size_t i = 0; i < shown; i++) {
+            const size_t level = shown > 1 ? i * (levels - 1) / (shown - 1) : 0;
+            curves[count++] = (curve){g,
+                                      family,
+                                      level,
+                                      levels,
+                                      family ? k : 0,
+                                      family ? i : k,
+                                      family ? shown : groups->count,
+                                      title_of(g, family, level)};
+        }
+    }
+    return count;
+}
+
+static int put_curve(figure *f, const curve *c, const double *x, const double *y, range *up,
+                     size_t *count)
+{
+    dot *dots = must_allocate(c->group->count, sizeof *dots);
+    *count = 0;
+    for (size_t i = 0; i < c->group->count; i++) {
+        const size_t member = c->group->members[i];
+        if (!c->family || member / c->family->stride % c->levels == c->level)
+            dots[(*count)++] = (dot){x[member], y[member]};
+    }
+    const int block = put_means(f, dots, *count, up);
+    free(dots);
+    return block;
+}
+
+static void draw_panel(figure *f, plot_source *s, const curve *curves, size_t count,
+                       const factor *along, const char *index)
+{
+    double *x[MOST_SOURCES], *y[MOST_SOURCES];
+    int *blocks = must_allocate(count, sizeof *blocks);
+    size_t points = 0;
+    range up = empty_range();
+    for (size_t k = 0; k < s->source_count; k++) {
+        x[k] = read_all(s[k].result, along->name);
+        y[k] = index_values(&s[k], index);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const ptrdiff_t k = curves[i].group->source - s;
+        blocks[i] = put_curve(f, &curves[i], x[k], y[k], &up, &points);
+    }
+    up = index_range(index, up, 0.06);
+    next_panel(f);
+    set_axis(f, "y", up, 5);
+    set_label(f, "y", dataset_label(s, index));
+    for (size_t i = 0; i < count; i++)
+        draw_means(f, blocks[i], key_entry(f, curves[i].title, i, count),
+                   along->levels ? along->levels : points,
+                   colour(curves[i].shade, curves[i].shades), curves[i].dash);
+    for (size_t k = 0; k < s->source_count; k++) {
+        draw_marks(f, &s[k], x[k], y[k], up.low + 0.02 * (up.high - up.low));
+        free(x[k]);
+        free(y[k]);
+    }
+    end_panel(f);
+    free(blocks);
 }
 
 void picture_curves(figure *f, plot_source *s)
 {
-    bool has_family = s->factor_count == 2,
-         is_last_along = has_family && s->factors[1].levels >= s->factors[0].levels;
-    const factor *along = &s->factors[is_last_along],
-                 *family = has_family ? &s->factors[!is_last_along] : NULL;
-    double *x = read_all(s->result, along->name);
-    f->right = family ? 210 : f->right;
-    begin_panels(f, s->index_count, 270, 210);
-    explain_marks(f, s);
-    say(f, "unset colorbox\n");
-    set_axis(f, "x", range_of(x, s->members), 5);
-    set_text(f, "xlabel", dataset_label(s, along->name));
-    show_key(f);
-    for (size_t k = 0; k < s->index_count; k++) {
-        double *y = index_values(s, s->indexes[k]);
-        range r = range_of(y, s->members);
-        next_panel(f);
-        set_axis(f, "y", r, 5);
-        set_text(f, "ylabel", dataset_label(s, s->indexes[k]));
-        draw_curves(f, s, along, family, x, y);
-        draw_marks(f, s, x, y, r.low + 0.02 * (r.high - r.low));
-        end_panel(f);
-        free(y);
-    }
-    free(x);
-}
-
-void picture_members(figure *f, plot_source *s)
-{
-    f->left = 230;
-    f->gap_x = 40;
-    begin_panels(f, s->index_count, 250, 30 + 22 * (double)s->members);
-    explain_marks(f, s);
-    double *y = must_allocate(s->members, sizeof *y);
-    say(f, "set grid ytics lc '#bbbbbb'\nset yrange [%g:-0.7]\n", (double)s->members - 0.3);
-    for (size_t k = 0; k < s->index_count; k++) {
-        double *x = index_values(s, s->indexes[k]);
-        range r = range_of(x, s->members);
-        next_panel(f);
-        say(f, "set ytics (");
-        for (size_t i = 0; i < s->members; i++) {
-            char *name = member_name(s, i);
-            say_tic(f, i, f->panels % f->columns ? "" : name);
-            free(name);
-            y[i] = (double)i;
-            ROW(f, x[i], y[i]);
-            x[i] = isnan(x[i]) ? r.low + 0.03 * (r.high - r.low) : x[i];
-        }
-        say(f, ")\n");
-        set_axis(f, "x", r, 4);
-        set_text(f, "xlabel", dataset_label(s, s->indexes[k]));
-        draw(f, end_block(f), NULL, "with points pt 7 ps 0.8 %s", colour(0, 1).text);
-        draw_marks(f, s, x, y, NAN);
-        end_panel(f);
+    const factor *along = curve_axis(s);
+    plot_groups groups = compared_groups(s);
+    curve *curves = must_allocate(groups.count * MOST_CURVES, sizeof *curves);
+    const size_t count = list_curves(s, &groups, along, curves);
+    range across = empty_range();
+    for (size_t k = 0; k < s->source_count; k++) {
+        double *x = read_all(s[k].result, along->name);
+        widen_all(&across, x, s[k].members);
         free(x);
     }
-    free(y);
+    for (size_t i = 0; i < count; i++)
+        fit_in_key(f, curves[i].title);
+    begin_panels(f, s->index_count, 270, 210);
+    say(f, "unset colorbox\n");
+    set_axis(f, "x", padded(across, 0.06), 5);
+    set_label(f, "x", dataset_label(s, along->name));
+    show_key(f);
+    explain_marks(f, s);
+    for (size_t k = 0; k < s->index_count; k++)
+        draw_panel(f, s, curves, count, along, s->indexes[k]);
+    for (size_t i = 0; i < count; i++)
+        free(curves[i].title);
+    free(curves);
+    plot_groups_free(&groups);
 }

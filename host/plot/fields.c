@@ -12,8 +12,7 @@ static const char *const fields[] = {"traces/diameter_field", "traces/pressure_f
 static void label_position(figure *f, const plot_source *s, const char *axis)
 {
     set_axis(f, axis, (range){0, (double)s->lymphangions}, 4);
-    say(f, "set %slabel '%s'\n", axis,
-        s->lymphangions > 1 ? "position (lymphangions)" : "position x / length");
+    set_label(f, axis, s->lymphangions > 1 ? "position (lymphangions)" : "position x / length");
 }
 
 /* The samples up to where the member ended. */
@@ -39,9 +38,8 @@ void picture_fields(figure *f, plot_source *s)
     size_t reached = samples_reached(s), n = s->lymphangions, every = reached / MOST_TIMES + 1;
     size_t skip = n * s->cells / MOST_PLACES + 1, times = (reached + every - 1) / every,
            places = (s->cells + skip - 1) / skip;
-    double *time = read_all(s->result, "traces/time"),
-           *values = must_allocate(times * n * places, sizeof *values);
-    f->right = 100;
+    double *time = read_all(s->result, "traces/time");
+    f->right = 120;
     f->gap_y = 72;
     begin_page(f, COUNT_OF(fields), 1, 800, 150);
     name_traced_member(f, s, false);
@@ -49,9 +47,8 @@ void picture_fields(figure *f, plot_source *s)
     set_axis(f, "x", padded((range){0, time[(times - 1) * every]}, 0), 8);
     label_position(f, s, "y");
     for (size_t k = 0; k < COUNT_OF(fields); k++) {
-        must(lymphcl_result_read_block(s->result, fields[k], 4, (size_t[]){s->trace, 0, 0, 0},
-                                       (size_t[]){1, times, n, places},
-                                       (size_t[]){1, every, 1, skip}, values));
+        double *values = read_part(s->result, fields[k], 4, (size_t[]){s->trace, 0, 0, 0},
+                                   (size_t[]){1, times, n, places}, (size_t[]){1, every, 1, skip});
         range r = empty_range();
         for (size_t place = 0; place < n * places; place++) {
             for (size_t t = 0; t < times; t++) {
@@ -63,23 +60,23 @@ void picture_fields(figure *f, plot_source *s)
         next_panel(f);
         set_axis(f, "cb", padded(r, 0), 3);
         set_text(f, "title", dataset_label(s, fields[k]));
-        set_text(f, "xlabel", k + 1 == COUNT_OF(fields) ? "time (s)" : "");
+        set_text(f, "xlabel", k + 1 == COUNT_OF(fields) ? with_unit("time", "s") : "");
         draw(f, end_block(f), NULL, "%s",
              times > 1 && n * places > 1 ? "with image" : "with points palette");
         end_panel(f);
+        free(values);
     }
-    free(values);
     free(time);
 }
 
 void picture_profiles(figure *f, plot_source *s)
 {
     size_t n = s->lymphangions, chosen = samples_reached(s) - 1;
-    double *time = read_all(s->result, "traces/time"),
-           *values = must_allocate(n * s->cells, sizeof *values);
-    while (chosen > 0 && fabs(time[chosen - 1] - s->time) <= fabs(time[chosen] - s->time))
+    double *time = read_all(s->result, "traces/time");
+    const double wanted = s->time * chosen_factor("s");
+    while (chosen > 0 && fabs(time[chosen - 1] - wanted) <= fabs(time[chosen] - wanted))
         chosen--;
-    char *title = must_format("%s, at t = %g s", f->title, time[chosen]);
+    char *title = must_format("%s, at t = %g %s", f->title, time[chosen], shown_unit("s"));
     const char *plain_title = f->title;
     f->title = title;
     begin_panels(f, COUNT_OF(fields), 380, 230);
@@ -87,14 +84,13 @@ void picture_profiles(figure *f, plot_source *s)
     say(f, "unset colorbox\n");
     label_position(f, s, "x");
     for (size_t k = 0; k < COUNT_OF(fields); k++) {
-        must(lymphcl_result_read_block(s->result, fields[k], 4, (size_t[]){s->trace, chosen, 0, 0},
-                                       (size_t[]){1, 1, n, s->cells}, NULL, values));
+        double *values = read_part(s->result, fields[k], 4, (size_t[]){s->trace, chosen, 0, 0},
+                                   (size_t[]){1, 1, n, s->cells}, NULL);
         range r = empty_range();
-        for (size_t i = 0; i < n * s->cells; i++)
-            widen(&r, values[i]);
+        widen_all(&r, values, n * s->cells);
         next_panel(f);
         set_axis(f, "y", padded(r, 0.06), 5);
-        set_text(f, "ylabel", dataset_label(s, fields[k]));
+        set_label(f, "y", dataset_label(s, fields[k]));
         for (size_t l = 0; l < n; l++) {
             for (size_t i = 0; i < s->cells; i++)
                 ROW(f, (double)l + ((double)i + 0.5) / (double)s->cells, values[l * s->cells + i]);
@@ -102,9 +98,9 @@ void picture_profiles(figure *f, plot_source *s)
                  n * s->cells > 100 ? 0 : 0.5, colour(l, s->valves).text);
         }
         end_panel(f);
+        free(values);
     }
     f->title = plain_title;
     free(title);
-    free(values);
     free(time);
 }

@@ -54,23 +54,6 @@ void set_text(figure *f, const char *what, const char *text)
     say(f, "\n");
 }
 
-const char *with_unit(const char *name, const char *unit)
-{
-    static const char *const printed[][2] = {
-        {"um", "\u00b5m"},           {"uL/h", "\u00b5L/h"},
-        {"cmH2O", "cmH\u2082O"},     {"nL cmH2O", "nL cmH\u2082O"},
-        {"dyn/cm2", "dyn/cm\u00b2"}, {"kg/m3", "kg/m\u00b3"}};
-    static char text[256];
-    for (size_t i = 0; i < COUNT_OF(printed); i++)
-        unit = strcmp(unit, printed[i][0]) == 0 ? printed[i][1] : unit;
-    bool ends_line = *name && name[strlen(name) - 1] == '\n';
-    if (*shown_unit(unit))
-        snprintf(text, sizeof text, "%s%s(%s)", name, ends_line ? "" : " ", unit);
-    else
-        snprintf(text, sizeof text, "%.*s", (int)strlen(name) - ends_line, name);
-    return text;
-}
-
 static void choose_terminal(figure *f)
 {
     const char *extension = strrchr(f->picture, '.');
@@ -93,6 +76,12 @@ void begin_page(figure *f, int rows, int columns, double panel_width, double pan
     f->rows = rows;
     f->columns = columns;
     f->width = f->left + f->right + columns * (panel_width + f->gap_x) - f->gap_x;
+    const double overhang = fmax(0, 1.3 * text_width(f->title) + 20 - f->width);
+    f->left += overhang / 2;
+    f->right += overhang / 2;
+    f->width += overhang;
+    f->panel_width = panel_width;
+    f->panel_height = panel_height;
     f->height = TOP + f->bottom + rows * (panel_height + f->gap_y) - f->gap_y;
     say(f, "# Written by lymphcl plot. Draw it again with gnuplot, from the same folder.\nset "
            "encoding utf8\n");
@@ -131,11 +120,26 @@ void next_panel(figure *f)
     place_panel(f, f->panels / f->columns, f->panels % f->columns, 1, 1);
 }
 
-void footnote(figure *f, const char *text)
+void footnote(figure *f, const char *format, ...)
 {
-    say(f, "set label 2 ");
-    say_text(f, text);
-    say(f, " at screen 0.5, %.4f center textcolor '#444444'\n", 14 / f->height);
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t used = strlen(f->note);
+    vsnprintf(f->note + used, sizeof f->note - used, format, arguments);
+    va_end(arguments);
+}
+
+/* The footnote goes with an empty plot, since only then is all that it explains known. */
+void end_page(figure *f)
+{
+    if (f->has_whiskers)
+        footnote(f, "   Whiskers: mean \u00b1 SD.");
+    say(f, "unset border; unset tics; unset grid; unset xlabel; unset ylabel; unset title\n"
+           "unset colorbox; unset zeroaxis\nset label 2 ");
+    say_text(f, f->note);
+    say(f, " at screen 0.5, %.4f center textcolor '#444444' font ',%.1f'\n", 14 / f->height,
+        10 * fmin(1, f->width / (text_width(f->note) + 20)));
+    say(f, "plot [0:1] [0:1] NaN notitle\nunset multiplot\nunset output\n");
 }
 
 void put_row(figure *f, size_t count, const double *values)
@@ -201,6 +205,12 @@ void widen(range *r, double value)
         *r = (range){fmin(r->low, value), fmax(r->high, value)};
 }
 
+void widen_all(range *r, const double *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        widen(r, values[i]);
+}
+
 range padded(range r, double share)
 {
     if (r.low > r.high)
@@ -213,36 +223,63 @@ range padded(range r, double share)
 
 double round_step(range r, double parts)
 {
-    double rough = (r.high - r.low) / parts, power = pow(10, floor(log10(rough))),
-           lead = rough / power;
-    return power * (lead < 1.5 ? 1 : lead < 3.2 ? 2 : lead < 7 ? 5 : 10);
+    return round_number((r.high - r.low) / parts);
+}
+
+static double widest_tic(range r, double step)
+{
+    double widest = 0;
+    for (int k = 0; k < 20 && (ceil(r.low / step) + k) * step <= r.high; k++) {
+        char digits[32];
+        snprintf(digits, sizeof digits, "%g", (ceil(r.low / step) + k) * step);
+        widest = fmax(widest, text_width(digits));
+    }
+    return widest;
 }
 
 void set_axis(figure *f, const char *axis, range r, double parts)
 {
-    say(f, "set %srange [%.9g:%.9g]; set %stics %.9g\n", axis, r.low, r.high, axis,
-        round_step(r, parts));
+    double step = round_step(r, parts);
+    while (*axis == 'x' && step / (r.high - r.low) * f->panel_width < widest_tic(r, step) + 12)
+        step = round_number(2.3 * step);
+    say(f, "set %srange [%.9g:%.9g]; set %stics %.9g\n", axis, r.low, r.high, axis, step);
 }
 
-char *shortened(const char *text, size_t most)
+void set_label(figure *f, const char *axis, const char *text)
 {
-    size_t length = strnlen(text, most);
-    while (length > 0 && (text[length] & 0xc0) == 0x80)
-        length--;
-    char *line = must_format("%.*s%s", (int)length, text, text[length] ? "\u2026" : "");
-    for (char *c = line; (c = strchr(c, '\n'));)
-        *c = ' ';
-    return line;
+    char *what = must_format("%slabel", axis);
+    char *lines = wrapped(text, *axis == 'x' ? f->panel_width + 0.7 * f->gap_x
+                                             : f->panel_height + 0.6 * f->gap_y);
+    set_text(f, what, lines);
+    free(what);
+    free(lines);
+}
+
+double golden_share(size_t i)
+{
+    return fmod((double)i * 0.6180339887498949 + 0.5, 1);
 }
 
 void begin_panels(figure *f, size_t count, double panel_width, double panel_height)
 {
-    int columns = count == 4 ? 2 : count > 9 ? 4 : count > 3 ? 3 : (int)count;
+    int columns = count == 4 ? 2 : count > 6 && count != 9 ? 4 : count > 3 ? 3 : (int)count;
     begin_page(f, ((int)count + columns - 1) / columns, columns, panel_width, panel_height);
+}
+
+void fit_in_key(figure *f, const char *title)
+{
+    if (title)
+        f->right = fmax(f->right, 75 + text_width(title));
 }
 
 void show_key(figure *f)
 {
-    say(f, "set key at screen %.4f, %.4f left top Left reverse samplen 2\n",
+    say(f, "set key at screen %.4f, %.4f left top Left reverse samplen 2 maxcolumns 1 maxrows 99\n",
         1 - (f->right - 12) / f->width, 1 - TOP / f->height);
+}
+
+const char *key_entry(const figure *f, const char *title, size_t k, size_t count)
+{
+    const size_t room = (size_t)fmax(1, (f->height - TOP - 30) / 22);
+    return k % ((count - 1) / room + 1) == 0 ? title : NULL;
 }

@@ -3,6 +3,7 @@
 #define LYMPHCL_PLOT_FIGURE_H
 
 #include "console/console.h"
+#include "plot/lettering.h"
 
 typedef struct {
     FILE *script, *data;
@@ -10,7 +11,9 @@ typedef struct {
     int blocks; /* in the data file so far */
     int rows, columns, panels;
     double width, height, left, right, bottom, gap_x, gap_y; /* in pixels */
-    bool in_plot, has_rows;
+    double panel_width, panel_height;
+    bool in_plot, has_rows, has_whiskers;
+    char note[512];
 } figure;
 
 /* Script text. Never pass it a user's text: that goes through say_text(). */
@@ -19,21 +22,25 @@ void say(figure *f, const char *format, ...) __attribute__((format(printf, 2, 3)
 void say_text(figure *f, const char *text);
 /* `set what "text"` */
 void set_text(figure *f, const char *what, const char *text);
-/* "name (unit)" in a static buffer, with the unit as it is printed. */
-const char *with_unit(const char *name, const char *unit);
-/* The start of a text, on one line. The caller frees it. */
-char *shortened(const char *text, size_t most);
+/* Of "x" or "y", on two lines if one is too long. */
+void set_label(figure *f, const char *axis, const char *text);
 void say_tic(figure *f, size_t position, const char *text);
 
 /* Starts a page of panels of a given size. Change the margins and gaps before it if need be. */
 void begin_page(figure *f, int rows, int columns, double panel_width, double panel_height);
 void begin_panels(figure *f, size_t count, double panel_width, double panel_height);
+void end_page(figure *f);
+/* Before the page begins: widens the right margin for an entry of the key, which may be NULL. */
+void fit_in_key(figure *f, const char *title);
 /* Puts the next panel's key into the right margin. */
 void show_key(figure *f);
+/* The title of line k, or NULL if the page is too low for all. */
+const char *key_entry(const figure *f, const char *title, size_t k, size_t count);
 /* Sets the margins of a panel that covers some rows and columns. */
 void place_panel(figure *f, int row, int column, int rows, int columns);
 void next_panel(figure *f);
-void footnote(figure *f, const char *text);
+/* Adds to the line at the foot of the page. */
+void footnote(figure *f, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Data: rows of numbers, then end_block(), which returns the block's number. */
 void put_row(figure *f, size_t count, const double *values);
@@ -55,10 +62,13 @@ typedef struct {
 
 range empty_range(void);
 void widen(range *r, double value);
+void widen_all(range *r, const double *values, size_t count);
 /* Makes sure that the range has some width, and adds a share of it at both ends. */
 range padded(range r, double share);
 /* A step of 1, 2 or 5 times a power of ten that cuts the range into about this many parts. */
 double round_step(range r, double parts);
 void set_axis(figure *f, const char *axis, range r, double parts);
+/* Between 0 and 1: these spread evenly, without following the blocks of a design. */
+double golden_share(size_t i);
 
 #endif

@@ -106,7 +106,7 @@ static void draw_map(figure *f, const plot_source *s, const grid_axis *x, const 
                 border(y, j), border(y, j + 1));
         }
     }
-    r = padded(r, 0);
+    r = index_range(name, r, 0);
     set_text(f, "title", dataset_label(s, name));
     set_axis(f, "cb", r, 5);
     draw(f, end_block(f), NULL, "%s",
@@ -121,15 +121,16 @@ static void draw_map(figure *f, const plot_source *s, const grid_axis *x, const 
 void picture_maps(figure *f, plot_source *s)
 {
     grid_axis y = read_axis(s, &s->factors[0]), x = read_axis(s, &s->factors[1]);
-    f->gap_x = 150;
-    f->right = 90;
+    f->gap_x = 175;
+    f->gap_y = 100;
+    f->right = 105;
     begin_panels(f, s->index_count, 270, 250);
     explain_marks(f, s);
     say(f, "set border 15\nset title offset 0,-0.6\n");
     set_axis(f, "x", padded((range){border(&x, 0), border(&x, x.count)}, 0), 5);
     set_axis(f, "y", padded((range){border(&y, 0), border(&y, y.count)}, 0), 5);
-    set_text(f, "xlabel", dataset_label(s, s->factors[1].name));
-    set_text(f, "ylabel", dataset_label(s, s->factors[0].name));
+    set_label(f, "x", dataset_label(s, s->factors[1].name));
+    set_label(f, "y", dataset_label(s, s->factors[0].name));
     for (size_t k = 0; k < s->index_count; k++) {
         next_panel(f);
         draw_map(f, s, &x, &y, s->indexes[k]);

@@ -1,59 +1,12 @@
-/* The kinds of picture, and what they are drawn from. */
+/* The kinds of picture. */
 #ifndef LYMPHCL_PLOT_PICTURES_H
 #define LYMPHCL_PLOT_PICTURES_H
 
-#include "console/report.h"
-#include "plot/figure.h"
-
-enum { MOST_SHOWN = 16 };
-
-/* A varied parameter. In a grid, it takes `levels` values and changes every `stride` members. */
-typedef struct {
-    const char *name, *unit;
-    size_t levels, stride;
-} factor;
-
-typedef struct {
-    lymphcl_result *result;     /* NULL for an ensemble file */
-    lymphcl_ensemble *ensemble; /* loaded when first needed */
-    lymphcl_table *datasets;
-    size_t members, lymphangions;
-    factor *factors; /* in a grid, only the first of those that move together */
-    size_t factor_count;
-    bool is_grid, is_study, has_labels;
-    double *statuses;
-    size_t traced, samples, valves, cells; /* the last is 0 without fields */
-    /* The user's choices */
-    size_t lymphangion, member, trace;
-    bool is_member_chosen;
-    double time; /* NaN for the last */
-    const char *indexes[MOST_SHOWN];
-    size_t index_count;
-} plot_source;
-
-void source_open(plot_source *s, const char *path);
-void source_close(plot_source *s);
-lymphcl_ensemble *source_ensemble(plot_source *s);
-/* NULL if there is no such index. */
-const char *index_named(const plot_source *s, const char *name);
-/* "stroke volume (nL)" */
-const char *dataset_label(const plot_source *s, const char *name);
-/* For every member, of the chosen lymphangion. The caller frees it. */
-double *index_values(const plot_source *s, const char *name);
-/* What tells a member from the others. The caller frees it. */
-char *member_name(const plot_source *s, size_t member);
-
-/* Failed members get a cross, and those that neither repeated nor completed get a ring. */
-bool is_failed(const plot_source *s, size_t member);
-bool is_unconverged(const plot_source *s, size_t member);
-void explain_marks(figure *f, const plot_source *s);
-/* A member without a y is marked at `floor`. */
-void draw_marks(figure *f, const plot_source *s, const double *x, const double *y, double floor);
-
-/* A footnote on the chosen member. */
-void name_traced_member(figure *f, const plot_source *s, bool with_lymphangion);
+#include "console/study.h"
+#include "plot/source.h"
 
 void picture_maps(figure *f, plot_source *s);
+void picture_windows(figure *f, plot_source *s);
 void picture_curves(figure *f, plot_source *s);
 void picture_members(figure *f, plot_source *s);
 void picture_sample(figure *f, plot_source *s);
@@ -66,6 +19,10 @@ void picture_profiles(figure *f, plot_source *s);
 void picture_tube_law(figure *f, plot_source *s);
 void picture_frequency(figure *f, plot_source *s);
 
+/* The parameter along which curves would run, or NULL. */
+const factor *curve_axis(const plot_source *s);
+/* The study's column for an index of the chosen lymphangion. */
+size_t study_column(const plot_source *s, const study *t, const char *index);
 /* The relaxed and the contracted law over a range of transmural pressure, raised by `offset`, as a
  * block of pressure, both areas and both diameters. */
 int put_tube_law(figure *f, plot_source *s, size_t member, range pressures, double offset);

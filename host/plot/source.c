@@ -1,4 +1,4 @@
-#include "plot/pictures.h"
+#include "plot/source.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -28,6 +28,7 @@ static void find_factors(plot_source *s)
 void source_open(plot_source *s, const char *path)
 {
     const char *dot = strrchr(path, '.');
+    s->name = with_extension(path, "");
     if (dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0)) {
         lymphcl_table *facts;
         s->ensemble = load_ensemble(path, &(ensemble_flags){0});
@@ -52,10 +53,18 @@ void source_open(plot_source *s, const char *path)
     s->samples = lymphcl_result_extent(s->result, "traces/time", 0);
     s->valves = lymphcl_result_extent(s->result, "traces/valve", 0);
     s->cells = lymphcl_result_extent(s->result, "traces/x", 0);
+    s->windows = lymphcl_result_extent(s->result, "windows/window", 0);
+    s->traced_members = s->traced ? read_all(s->result, "traces/traced_member") : NULL;
+    for (size_t i = 0; s->traced_members && i < s->traced; i++)
+        if (!(s->traced_members[i] >= 0 && s->traced_members[i] < (double)s->members) ||
+            (i > 0 && s->traced_members[i] <= s->traced_members[i - 1]))
+            die(EXIT_INPUT, "the traced members are not the result's; it is damaged");
 }
 
 void source_close(plot_source *s)
 {
+    free(s->name);
+    free(s->traced_members);
     free(s->factors);
     free(s->statuses);
     lymphcl_table_free(s->datasets);
@@ -85,7 +94,7 @@ const char *dataset_label(const plot_source *s, const char *name)
     must(lymphcl_result_attributes(s->result, name, &t));
     const char *description = lymphcl_table_text(t, 0, "long_name");
     bool is_parameter = strcmp(lymphcl_table_text(t, 0, "role"), "parameter") == 0;
-    char *words_for = is_parameter && strlen(description) < 24
+    char *words_for = is_parameter && strlen(description) < 27
                           ? must_format("%s, %s", description, name)
                           : must_format("%s", is_parameter ? name : description);
     const char *label = with_unit(words_for, lymphcl_table_text(t, 0, "units"));
@@ -96,10 +105,68 @@ const char *dataset_label(const plot_source *s, const char *name)
 
 double *index_values(const plot_source *s, const char *name)
 {
-    double *values = must_allocate(s->members, sizeof *values);
-    must(lymphcl_result_read_block(s->result, name, 2, (size_t[]){0, s->lymphangion},
-                                   (size_t[]){s->members, 1}, NULL, values));
-    return values;
+    return read_part(s->result, name, 2, (size_t[]){0, s->lymphangion}, (size_t[]){s->members, 1},
+                     NULL);
+}
+
+range index_range(const char *index, range r, double share)
+{
+    lymphcl_table *t;
+    must(lymphcl_list_indexes(&t));
+    for (size_t row = 0; row < lymphcl_table_rows(t); row++) {
+        const double least = 10 * lymphcl_table_number(t, row, "floor") *
+                             chosen_factor(lymphcl_table_text(t, row, "unit"));
+        const double lacking = least - (r.high - r.low);
+        if (strcmp(lymphcl_table_text(t, row, "name"), index) == 0 && r.low <= r.high &&
+            lacking > 0)
+            r = (range){r.low - lacking / 2, r.high + lacking / 2};
+    }
+    lymphcl_table_free(t);
+    return padded(r, share);
+}
+
+const factor *factor_named(const plot_source *s, const char *name)
+{
+    for (const factor *p = s->factors; p < s->factors + s->factor_count; p++)
+        if (strcmp(p->name, name) == 0)
+            return p;
+    return NULL;
+}
+
+char *factor_text(const plot_source *s, const factor *p, size_t member)
+{
+    double *value = read_part(s->result, p->name, 1, &member, &(size_t){1}, NULL);
+    char *text = must_format("%s = %g", with_unit(p->name, p->unit), *value);
+    free(value);
+    return text;
+}
+
+double parameter_value(plot_source *s, size_t member, const char *name)
+{
+    double value;
+    char *own = must_format("%s.%zu", name, s->lymphangion);
+    must(lymphcl_ensemble_value(source_ensemble(s), member, own, &value));
+    free(own);
+    return value;
+}
+
+static int by_value(const void *a, const void *b)
+{
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+size_t trace_position(const plot_source *s, size_t member)
+{
+    const double *at = s->traced ? bsearch(&(double){(double)member}, s->traced_members, s->traced,
+                                           sizeof *at, by_value)
+                                 : NULL;
+    return at ? (size_t)(at - s->traced_members) : s->traced;
+}
+
+bool is_comparison(const plot_source *s)
+{
+    return s->source_count > 1 || s->by;
 }
 
 char *member_name(const plot_source *s, size_t member)
@@ -111,12 +178,16 @@ char *member_name(const plot_source *s, size_t member)
         lymphcl_table_free(t);
         return name;
     }
-    if (s->factor_count != 1)
+    if (s->factor_count == 1)
+        return factor_text(s, s->factors, member);
+    if (s->factor_count != 2 || !s->is_grid)
         return must_format("member %zu", member);
-    double value;
-    must(lymphcl_result_read_block(s->result, s->factors[0].name, 1, &member, &(size_t){1}, NULL,
-                                   &value));
-    return must_format("%s = %g", with_unit(s->factors[0].name, s->factors[0].unit), value);
+    char *first = factor_text(s, s->factors, member),
+         *second = factor_text(s, s->factors + 1, member);
+    char *both = must_format("%s, %s", first, second);
+    free(first);
+    free(second);
+    return both;
 }
 
 bool is_failed(const plot_source *s, size_t member)
@@ -132,20 +203,30 @@ bool is_unconverged(const plot_source *s, size_t member)
 void explain_marks(figure *f, const plot_source *s)
 {
     size_t failed = 0, unconverged = 0;
-    for (size_t i = 0; i < s->members; i++) {
-        failed += is_failed(s, i);
-        unconverged += is_unconverged(s, i);
+    for (const plot_source *own = s; own < s + s->source_count; own++) {
+        for (size_t i = 0; i < own->members; i++) {
+            failed += is_failed(own, i);
+            unconverged += is_unconverged(own, i);
+        }
     }
-    char text[256] = "";
     if (s->lymphangions > 1)
-        snprintf(text, sizeof text, "Lymphangion %zu of 0 to %zu.   ", s->lymphangion,
-                 s->lymphangions - 1);
+        footnote(f, "Lymphangion %zu of 0 to %zu.   ", s->lymphangion, s->lymphangions - 1);
     if (failed > 0)
-        snprintf(text + strlen(text), sizeof text - strlen(text), "\u00d7 failed (%zu)   ", failed);
+        footnote(f, "\u00d7 failed (%zu)   ", failed);
     if (unconverged > 0)
-        snprintf(text + strlen(text), sizeof text - strlen(text), "\u25cb not converged (%zu)",
-                 unconverged);
-    footnote(f, text);
+        footnote(f, "\u25cb not converged (%zu)", unconverged);
+}
+
+void name_traced_member(figure *f, const plot_source *s, bool with_lymphangion)
+{
+    char *name = member_name(s, s->member);
+    footnote(f, "%s", s->members > 1 ? name : "");
+    free(name);
+    if (with_lymphangion && s->lymphangions > 1)
+        footnote(f, "   lymphangion %zu", s->lymphangion);
+    if (s->statuses[s->member] > LYMPHCL_COMPLETED &&
+        lymphcl_status_name((int)s->statuses[s->member]))
+        footnote(f, "   status: %s", lymphcl_status_name((int)s->statuses[s->member]));
 }
 
 void draw_marks(figure *f, const plot_source *s, const double *x, const double *y, double floor)

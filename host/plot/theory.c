@@ -2,12 +2,17 @@
 #include "plot/pictures.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { POINTS = 241 };
 
-/* One of the two ranges is a single value. */
+typedef struct {
+    const char *name, *unit;
+} prediction;
+
+/* One of the two ranges is a single value. Both are in the library's units. */
 static int put_prediction(figure *f, plot_source *s, size_t member, range pressure, range shear,
-                          double offset, const char *const columns[5])
+                          double offset, const prediction columns[5])
 {
     double pressures[POINTS], shears[POINTS];
     for (int i = 0; i < POINTS; i++) {
@@ -20,7 +25,8 @@ static int put_prediction(figure *f, plot_source *s, size_t member, range pressu
     for (size_t i = 0; i < POINTS; i++) {
         double row[5];
         for (size_t c = 0; c < COUNT_OF(row); c++)
-            row[c] = lymphcl_table_number(t, i, columns[c]) + (c == 0 ? offset : 0);
+            row[c] = (lymphcl_table_number(t, i, columns[c].name) + (c == 0 ? offset : 0)) *
+                     chosen_factor(columns[c].unit);
         put_row(f, COUNT_OF(row), row);
     }
     lymphcl_table_free(t);
@@ -30,50 +36,100 @@ static int put_prediction(figure *f, plot_source *s, size_t member, range pressu
 int put_tube_law(figure *f, plot_source *s, size_t member, range pressures, double offset)
 {
     return put_prediction(f, s, member, pressures, (range){0, 0}, offset,
-                          (const char *const[]){"pressure", "area_relaxed", "area_contracted",
-                                                "diameter_relaxed", "diameter_contracted"});
+                          (const prediction[]){{"pressure", "cmH2O"},
+                                               {"area_relaxed", "1"},
+                                               {"area_contracted", "1"},
+                                               {"diameter_relaxed", "um"},
+                                               {"diameter_contracted", "um"}});
+}
+
+/* The vessel's own scale of pressure [cmH2O]. */
+static double stretching_pressure(plot_source *s, const char *state)
+{
+    lymphcl_table *t;
+    must(lymphcl_ensemble_pacemaker(source_ensemble(s), s->member, s->lymphangion, &t));
+    const double pressure = lymphcl_table_number(t, 0, state);
+    lymphcl_table_free(t);
+    return pressure;
+}
+
+static range shown_range(range r, const char *unit)
+{
+    return (range){r.low * chosen_factor(unit), r.high * chosen_factor(unit)};
+}
+
+static char *law_title(const plot_source *s, size_t k, const char *state)
+{
+    return s->source_count > 1 ? must_format("%s, %s", s[k].name, state) : must_format("%s", state);
 }
 
 void picture_tube_law(figure *f, plot_source *s)
 {
+    const size_t count = s->source_count;
+    double high = 0;
+    for (size_t k = 0; k < count; k++) {
+        char *title = law_title(s, k, "contracted");
+        fit_in_key(f, title);
+        free(title);
+        high = fmax(high, 1.25 * stretching_pressure(&s[k], "stretching_contracted"));
+    }
+    const range pressures = {-high / 7, high};
     begin_page(f, 1, 1, 560, 400);
     next_panel(f);
-    set_text(f, "xlabel", with_unit("transmural pressure", "cmH2O"));
-    set_text(f, "ylabel", with_unit("diameter", "um"));
-    say(f, "set key bottom right\nset xrange [-2:14]\n");
-    int law = put_tube_law(f, s, s->member, (range){-2, 14}, 0);
-    draw(f, law, "relaxed", "using 1:4 with lines lw 2 %s", colour(0, 2).text);
-    draw(f, law, "contracted", "using 1:5 with lines lw 2 %s", colour(1, 2).text);
+    show_key(f);
+    set_label(f, "x", with_unit("transmural pressure", "cmH2O"));
+    set_label(f, "y", with_unit("diameter", "um"));
+    set_axis(f, "x", shown_range(pressures, "cmH2O"), 8);
+    say(f, "unset colorbox\n");
+    for (size_t k = 0; k < count; k++) {
+        const int law = put_tube_law(f, &s[k], s[k].member, pressures, 0);
+        for (size_t state = 0; state < 2; state++) {
+            char *title = law_title(s, k, state ? "contracted" : "relaxed");
+            draw(f, law, title, "using 1:%zu with lines lw 2 dt %zu %s", 4 + state,
+                 count > 1 ? 1 + state : 1, (count > 1 ? colour(k, count) : colour(state, 2)).text);
+            free(title);
+        }
+    }
     end_panel(f);
+}
+
+static void draw_band(figure *f, plot_source *s, bool by_shear, range along, double level, size_t k)
+{
+    const range fixed = {level, level};
+    const char *const unit = by_shear ? "cmH2O" : "dyn/cm2";
+    const int block =
+        put_prediction(f, s, s->member, by_shear ? fixed : along, by_shear ? along : fixed, 0,
+                       (const prediction[]){{"pressure", "cmH2O"},
+                                            {"wss", "dyn/cm2"},
+                                            {"frequency", "1/min"},
+                                            {"frequency_low", "1/min"},
+                                            {"frequency_high", "1/min"}});
+    char *title = must_format("%.3g %s", level * chosen_factor(unit), printed_unit(unit));
+    draw(f, block, NULL, "using %d:4:5 with filledcurves fill transparent solid 0.2 noborder %s",
+         1 + by_shear, colour(k, 3).text);
+    draw(f, block, title, "using %d:3 with lines lw 2 %s", 1 + by_shear, colour(k, 3).text);
+    free(title);
 }
 
 void picture_frequency(figure *f, plot_source *s)
 {
-    static const double levels[2][3] = {{0, 6, 20}, {3, 4, 6}};
+    const double high = 4 * stretching_pressure(s, "stretching_relaxed"), step = round_number(high / 12),
+                 shear = parameter_value(s, s->member, "tau_NO");
+    const double levels[2][3] = {{0, shear, 3 * shear}, {3 * step, 4 * step, 6 * step}};
+    const range spans[] = {{0, high}, {0, 4 * shear}};
     begin_page(f, 1, 2, 400, 340);
     footnote(f, "Bands: a beat fires at a stimulus between the start of the unstable spiral and "
                 "that of the unstable node.");
-    say(f, "set ylabel 'predicted frequency (1/min)'\nset yrange [0:*]\n");
+    set_label(f, "y", with_unit("predicted frequency", "1/min"));
+    say(f, "set yrange [0:*]\n");
     for (int by_shear = 0; by_shear < 2; by_shear++) {
+        const char *const unit = by_shear ? "dyn/cm2" : "cmH2O";
         next_panel(f);
-        set_text(f, "xlabel",
-                 by_shear ? with_unit("wall shear stress", "dyn/cm2")
-                          : with_unit("transmural pressure", "cmH2O"));
-        say(f, "set key %s\n", by_shear ? "top right" : "top left Left reverse");
-        for (size_t k = 0; k < 3; k++) {
-            range fixed = {levels[by_shear][k], levels[by_shear][k]};
-            int block = put_prediction(f, s, s->member, by_shear ? fixed : (range){0, 12},
-                                       by_shear ? (range){0, 25} : fixed, 0,
-                                       (const char *const[]){"pressure", "wss", "frequency",
-                                                             "frequency_low", "frequency_high"});
-            char title[48];
-            snprintf(title, sizeof title, "%g %s", fixed.low,
-                     by_shear ? "cmH\u2082O" : "dyn/cm\u00b2");
-            draw(f, block, NULL,
-                 "using %d:4:5 with filledcurves fill transparent solid 0.2 noborder %s",
-                 1 + by_shear, colour(k, 3).text);
-            draw(f, block, title, "using %d:3 with lines lw 2 %s", 1 + by_shear, colour(k, 3).text);
-        }
+        set_label(f, "x", with_unit(by_shear ? "wall shear stress" : "transmural pressure", unit));
+        set_axis(f, "x", shown_range(spans[by_shear], unit), 6);
+        say(f, "set key above horizontal samplen 1 font ',9'\n");
+        for (size_t k = 0; k < 3; k++)
+            draw_band(f, s, by_shear, spans[by_shear], levels[by_shear][k], k);
         end_panel(f);
     }
 }

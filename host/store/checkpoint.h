@@ -15,7 +15,7 @@ typedef struct {
     journal journal;
     claim claim;
     uint64_t known_damage; /* bytes of the journal that the user has been told of */
-    int verify;            /* the ensemble's, which may change while a run is unfinished */
+    const spec *spec;      /* of the run that has opened it */
     bool replaces;         /* the run may overwrite an older result */
     bool is_ours;          /* locked, and of this ensemble */
     bool is_complete;      /* there is nothing to resume: the result stands already */

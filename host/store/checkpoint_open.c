@@ -87,6 +87,12 @@ static lymphcl_code name_the_change(const char *before, const char *now, const c
         output, where, line_around(before, at).text, line_around(now, at).text);
 }
 
+static bool has_only_labels(const design *d)
+{
+    return design_text_count(d) == 1 &&
+           strcmp(ITEMS(d->text_names, short_text)->text, "label") == 0;
+}
+
 /* The stored text is read and written again, since an earlier release may have spelt it otherwise.
  */
 static lymphcl_code require_same(const checkpoint *c, const char *stored, const char *yaml)
@@ -97,8 +103,17 @@ static lymphcl_code require_same(const checkpoint *c, const char *stored, const 
     spec *s;
     buffer again = {0};
     TRY(read_resolved_ensemble(stored, output, &s));
-    s->verify = c->verify;
-    lymphcl_code code = write_ensemble(s, &again);
+    spec alike = *s;
+    alike.verify = c->spec->verify;
+    /* Earlier releases kept one column of text, and not its name. */
+    const design *ours = &c->spec->design;
+    if (has_only_labels(&s->design) && !has_only_labels(ours) &&
+        s->design.members == ours->members) {
+        alike.design.labels = ours->labels;
+        alike.design.label_starts = ours->label_starts;
+        alike.design.text_names = ours->text_names;
+    }
+    lymphcl_code code = write_ensemble(&alike, &again);
     if (code == LYMPHCL_OK && strcmp(again.data, yaml) != 0)
         code = name_the_change(again.data, yaml, output);
     buffer_free(&again);
@@ -155,6 +170,7 @@ static lymphcl_code check_unfinished_run(checkpoint *c, const char *yaml, journa
             "%s\nan earlier lymphcl began it, and may have read the same files otherwise (see "
             "the changelog); to go on as it read them, give %s as the ensemble",
             lymphcl_last_error(), c->folder.text);
+    c->base.is_outdated = is_old;
     if (is_old)
         add_warning(&c->base.notes,
                     "lymphcl 0.2.0 or earlier began %s. What it computed is kept, with the faults "
@@ -206,7 +222,7 @@ lymphcl_code checkpoint_open(checkpoint *c, const char *output, resolved *ensemb
 {
     const char *yaml;
     checkpoint_init(c, output);
-    c->verify = ensemble->spec->verify;
+    c->spec = ensemble->spec;
     TRY(resolved_text(ensemble, &yaml));
     TRY(lock_journal(c));
     journal_head head = {.state = HEAD_NOTHING};

@@ -34,34 +34,46 @@ typedef struct {
     buffer outcomes, column;
 } block;
 
-/* `rank` is 1 for a fact, and 2 for what each lymphangion has. `offset` is its place in an outcome.
- */
+enum { OF_MEMBER = 1, OF_EACH_LYMPHANGION, OF_EACH_WINDOW }; /* the ranks of their datasets */
+
+/* `offset` is the place in an outcome of the member's first value. */
 static lymphcl_code read_column(block *b, const char *name, size_t rank, size_t offset)
 {
-    const size_t n = rank == 1 ? 1 : (size_t)b->spec->lymphangions;
-    if (lymphcl_result_extent(b->result, name, 0) == 0)
+    const size_t n = (size_t)b->spec->lymphangions, windows = (size_t)b->spec->windows.count;
+    const size_t each = rank == OF_MEMBER ? 1 : rank == OF_EACH_WINDOW ? windows * n : n;
+    char path[64];
+    format_text(path, sizeof path, "%s%s", rank == OF_EACH_WINDOW ? "windows/" : "", name);
+    if (each == 0 || lymphcl_result_extent(b->result, path, 0) == 0)
         return LYMPHCL_OK;
-    TRY(lymphcl_result_read_block(b->result, name, rank, (size_t[]){b->first, 0},
-                                  (size_t[]){b->count, n}, NULL, ITEMS(b->column, double)));
-    for (size_t i = 0; i < b->count * n; i++) {
-        char *place = (char *)outcome_in(&b->outcomes, b->spec, i / n) + offset;
-        *(double *)(void *)(place + i % n * sizeof(lymphangion_outcome)) =
+    TRY(lymphcl_result_read_block(b->result, path, rank, (size_t[]){b->first, 0, 0},
+                                  (size_t[]){b->count, rank == OF_EACH_WINDOW ? windows : n, n},
+                                  NULL, ITEMS(b->column, double)));
+    for (size_t i = 0; i < b->count * each; i++) {
+        char *place = (char *)outcome_in(&b->outcomes, b->spec, i / each) + offset;
+        *(double *)(void *)(place + i % each * sizeof(lymphangion_outcome)) =
             ITEMS(b->column, double)[i];
     }
     return LYMPHCL_OK;
 }
 
+static lymphcl_code read_indexes(block *b, size_t rank, size_t first_part)
+{
+    const size_t own = offsetof(outcome, lymphangions) + first_part * sizeof(lymphangion_outcome);
+    for (size_t k = 0; k < INDEX_COUNT; k++)
+        TRY(read_column(b, indexes[k].name, rank,
+                        own + offsetof(lymphangion_outcome, values) + k * sizeof(double)));
+    return read_column(b, "cycles", rank, own + offsetof(lymphangion_outcome, cycles));
+}
+
 static lymphcl_code visit_block(block *b, outcome_visitor visit, void *user)
 {
-    const size_t own = offsetof(outcome, lymphangions);
     for (size_t i = 0; i < b->count; i++)
         outcome_blank(b->spec, outcome_in(&b->outcomes, b->spec, i));
     for (size_t k = 0; k < FACT_COUNT; k++)
-        TRY(read_column(b, facts[k].name, 1, offsetof(outcome, facts) + k * sizeof(double)));
-    TRY(read_column(b, "cycles", 2, own + offsetof(lymphangion_outcome, cycles)));
-    for (size_t k = 0; k < INDEX_COUNT; k++)
-        TRY(read_column(b, indexes[k].name, 2,
-                        own + offsetof(lymphangion_outcome, values) + k * sizeof(double)));
+        TRY(read_column(b, facts[k].name, OF_MEMBER,
+                        offsetof(outcome, facts) + k * sizeof(double)));
+    TRY(read_indexes(b, OF_EACH_LYMPHANGION, 0));
+    TRY(read_indexes(b, OF_EACH_WINDOW, (size_t)b->spec->lymphangions));
     for (size_t i = 0; i < b->count; i++)
         TRY(visit(b->first + i, outcome_in(&b->outcomes, b->spec, i), user));
     return LYMPHCL_OK;
@@ -70,13 +82,14 @@ static lymphcl_code visit_block(block *b, outcome_visitor visit, void *user)
 static lymphcl_code each_of_result(void *from, const spec *s, outcome_visitor visit, void *user)
 {
     block b = {.result = from, .spec = s};
-    const size_t members = s->design.members, n = (size_t)s->lymphangions, most = 16384 / n;
+    const size_t members = s->design.members, n = (size_t)s->lymphangions,
+                 most = outcomes_in_block(s);
     if (b.result->members != members || b.result->lymphangions != n)
         return bad_input("%s does not fit the ensemble in its provenance; the file is damaged, so "
                          "restore it or run the ensemble again",
                          b.result->name.text);
     lymphcl_code code = buffer_grow(&b.outcomes, most * outcome_size(s)) &&
-                                buffer_grow(&b.column, most * n * sizeof(double))
+                                buffer_grow(&b.column, most * outcome_parts(s) * sizeof(double))
                             ? LYMPHCL_OK
                             : out_of_memory();
     for (; b.first < members && code == LYMPHCL_OK; b.first += most) {

@@ -84,6 +84,8 @@ static void write_provenance(assembly *a, resolved *ensemble)
         strftime(created, sizeof created, "%Y-%m-%dT%H:%M:%SZ", &utc))
         writer_text_attribute(w, group, "created", created);
     writer_text_attribute(w, group, "version", LYMPHCL_VERSION);
+    if (a->sink->is_outdated)
+        writer_whole_attribute(w, group, "begun_before_corrections", 1, &(int){1});
     writer_text_attribute(w, group, "precision", a->spec->fp64 ? "fp64" : "fp32");
     writer_number_attribute(w, group, "compute_seconds", e->seconds);
     writer_number_attribute(w, group, "device_seconds", e->device_seconds);

@@ -21,8 +21,9 @@ typedef struct {
 
 struct sink {
     const sink_methods *methods;
-    bool holds_work; /* that is in no result */
-    buffer notes;    /* warnings that the user has yet to be told */
+    bool holds_work;  /* that is in no result */
+    bool is_outdated; /* some of that is from before the corrections of 0.3.0 */
+    buffer notes;     /* warnings that the user has yet to be told */
 };
 
 typedef struct {

@@ -35,7 +35,7 @@ static double value_of(const assembly *a, int column, size_t position, size_t l)
 {
     const judgement *j = &ITEMS(a->accuracy->judgements, judgement)[position];
     const size_t row = position * a->lymphangion.length + l;
-    return column == VERDICT ? j->verdict
+    return column == VERDICT ? (int)j->verdict
            : column == LARGEST_ERROR
                ? j->worst.error
                : ITEMS(a->accuracy->differences, double)[row * INDEX_COUNT + (size_t)column];

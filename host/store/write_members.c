@@ -1,7 +1,7 @@
 /* The datasets with one row for each member, written a block of members at a time. */
 #include "design/design.h"
 #include "model/outputs.h"
-#include "store/assembly.h"
+#include "store/write_windows.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,8 +9,9 @@
 typedef struct {
     assembly *a;
     size_t block;
-    object_id facts[FACT_COUNT], device, cycles, label, varied[MOST_VARIED];
-    char *outcomes;
+    object_id facts[FACT_COUNT], device, cycles, label, varied[MOST_VARIED],
+        texts[MOST_TEXT_COLUMNS];
+    buffer outcomes;
     double *devices, *rows, *column;
     buffer frame_bytes;
 } member_writer;
@@ -22,6 +23,12 @@ static object_id add(member_writer *m, object_id group, const char *name, const 
         m->a->out, group,
         &(dataset_form){
             name, units, long_name, type, rank, {m->a->member, m->a->lymphangion}, {m->block}});
+}
+
+/* The first column of text is the labels too, whatever its name. */
+static bool has_own_dataset(const design *d, size_t column)
+{
+    return strcmp(ITEMS(d->text_names, short_text)[column].text, "label") != 0;
 }
 
 static void add_datasets(member_writer *m)
@@ -58,13 +65,20 @@ static void add_datasets(member_writer *m)
         if (k == FACT_STATUS)
             m->cycles = add(m, root, "cycles", "1", "complete cycles", whole, 2);
     }
+    for (size_t k = 0; k < design_text_count(d); k++) {
+        if (!has_own_dataset(d, k))
+            continue;
+        m->texts[k] = add(m, root, ITEMS(d->text_names, short_text)[k].text, NULL,
+                          "text from the table", AS_TEXT, 1);
+        writer_text_attribute(w, m->texts[k], "role", "text");
+    }
     m->device = add(m, m->a->provenance, "device", NULL, "device that finished the member, or -1",
                     whole, 1);
 }
 
 static outcome *outcome_at(const member_writer *m, size_t i)
 {
-    return (void *)(m->outcomes + i * outcome_size(m->a->spec));
+    return outcome_in(&m->outcomes, m->a->spec, i);
 }
 
 static lymphcl_code load_block(member_writer *m, size_t first, size_t count)
@@ -84,6 +98,17 @@ static lymphcl_code load_block(member_writer *m, size_t first, size_t count)
         m->devices[i] = f->source;
     }
     return LYMPHCL_OK;
+}
+
+static void write_texts(member_writer *m, object_id dataset, size_t column, size_t first,
+                        size_t count)
+{
+    const char **texts = calloc(count, sizeof *texts);
+    for (size_t i = 0; texts && i < count; i++)
+        texts[i] = design_text(&m->a->spec->design, first + i, column);
+    writer_note(m->a->out, texts ? LYMPHCL_OK : out_of_memory());
+    writer_write(m->a->out, dataset, AS_TEXT, &first, &count, texts);
+    free(texts);
 }
 
 static void write_block(member_writer *m, size_t first, size_t count)
@@ -110,36 +135,39 @@ static void write_block(member_writer *m, size_t first, size_t count)
         writer_write(w, m->facts[which], AS_DOUBLE, start, shape, m->column);
     }
     writer_write(w, m->device, AS_DOUBLE, start, shape, m->devices);
-    if (!d->labels.size)
-        return;
-    const char **texts = calloc(count, sizeof *texts);
-    for (size_t i = 0; texts && i < count; i++)
-        texts[i] = design_label(d, first + i);
-    writer_note(w, texts ? LYMPHCL_OK : out_of_memory());
-    writer_write(w, m->label, AS_TEXT, start, shape, texts);
-    free(texts);
+    if (d->labels.size)
+        write_texts(m, m->label, 0, first, count);
+    for (size_t k = 0; k < design_text_count(d); k++)
+        if (has_own_dataset(d, k))
+            write_texts(m, m->texts[k], k, first, count);
 }
 
 void write_members(assembly *a)
 {
     const size_t members = a->spec->design.members, n = (size_t)a->spec->lymphangions;
-    const size_t block = 16384 / n < members ? 16384 / n : members;
+    const size_t block =
+        outcomes_in_block(a->spec) < members ? outcomes_in_block(a->spec) : members;
     member_writer m = {.a = a, .block = block};
-    m.outcomes = calloc(block, outcome_size(a->spec));
     m.devices = calloc(block, sizeof(double));
     m.rows = calloc(block * design_width(&a->spec->design) + 1, sizeof(double));
     m.column = calloc(block * n, sizeof(double));
-    if (m.outcomes && m.devices && m.rows && m.column) {
+    if (buffer_grow(&m.outcomes, block * outcome_size(a->spec)) && m.devices && m.rows &&
+        m.column) {
+        window_writer windows;
         add_datasets(&m);
+        windows_begin(&windows, a, block);
         for (size_t first = 0; first < members && a->out->code == LYMPHCL_OK; first += block) {
             size_t count = members - first < block ? members - first : block;
-            if (writer_note(a->out, load_block(&m, first, count)))
-                write_block(&m, first, count);
+            if (!writer_note(a->out, load_block(&m, first, count)))
+                break;
+            write_block(&m, first, count);
+            windows_write(&windows, first, count, &m.outcomes);
         }
+        windows_end(&windows);
     } else {
         writer_note(a->out, out_of_memory());
     }
-    free(m.outcomes);
+    buffer_free(&m.outcomes);
     free(m.devices);
     free(m.rows);
     free(m.column);

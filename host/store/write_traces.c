@@ -15,12 +15,13 @@ typedef struct {
     assembly *a;
     object_id group;
     dataset_axis member, time, lymphangion;
-    series series[TRACE_SERIES + TRACE_VALVE_SERIES + TRACE_FIELD_SERIES];
+    series series[TRACE_SERIES + TRACE_VALVE_SERIES + TRACE_VESSEL_SERIES + TRACE_FIELD_SERIES];
     size_t series_count, sample_width;
     object_id cycle_start, cycle_sets[INDEX_COUNT];
     buffer frame_bytes, values;
 } trace_writer;
 
+/* A series of the whole vessel has no scale across it. */
 static void add_series(trace_writer *t, const output *what, const char *suffix, dataset_axis across,
                        const dataset_axis *along)
 {
@@ -31,7 +32,9 @@ static void add_series(trace_writer *t, const output *what, const char *suffix, 
                       what->unit,
                       what->description,
                       t->a->spec->fp64 ? AS_DOUBLE : AS_FLOAT,
-                      along ? 4 : 3,
+                      along              ? 4
+                      : across.scale < 0 ? 2
+                                         : 3,
                       {t->member, t->time, across, along ? *along : across},
                       {1, rows}};
     t->series[t->series_count++] = (series){writer_add(t->a->out, t->group, &d),
@@ -52,6 +55,8 @@ static void add_time_series(trace_writer *t)
         add_series(t, &trace_series[k], "", t->lymphangion, NULL);
     for (int k = 0; k < TRACE_VALVE_SERIES; k++)
         add_series(t, &valve_series[k], "", valve, NULL);
+    for (int k = 0; k < TRACE_VESSEL_SERIES; k++)
+        add_series(t, &vessel_series[k], "", (dataset_axis){-1, 1}, NULL);
     if (!s->traces.fields)
         return;
     dataset_axis x =

@@ -78,6 +78,10 @@ LYMPHCL_API lymphcl_code lymphcl_list_parameters(lymphcl_table **table);
 /* Columns: name, unit, floor (a difference too small to matter), mean_over (time or beats),
  * description. */
 LYMPHCL_API lymphcl_code lymphcl_list_indexes(lymphcl_table **table);
+/* How to show numbers in other units. `units` has commas between entries. "mmHg" takes the place of
+ * the indexes' unit of that kind, and "dyn/cm2=Pa" names the one to replace. Columns: from, to,
+ * factor. */
+LYMPHCL_API lymphcl_code lymphcl_list_conversions(const char *units, lymphcl_table **table);
 /* Columns: number, name, kind, platform, driver, compute_units, memory, fp64, default, and
  * SLIC's cell updates a second: nominal_rate, guessed for fp32 from the specification, and
  * measured_rate and measured_rate_fp64, from when the device was last kept full, or NaN. Then
@@ -104,7 +108,7 @@ LYMPHCL_API lymphcl_code lymphcl_ensemble_load(const char *path, lymphcl_ensembl
 LYMPHCL_API lymphcl_code lymphcl_ensemble_parse(const char *yaml, lymphcl_ensemble **ensemble);
 LYMPHCL_API void lymphcl_ensemble_free(lymphcl_ensemble *ensemble);
 
-/* Sets a parameter ("E_max.2"), a setting ("t_end") or any key by its path
+/* Sets a parameter ("E_max.2", "p_e.amplitude"), a setting ("t_end") or any key by its path
  * ("design.sobol.samples"). The value is written as in a file: "90 kPa", "{file: p.csv}". */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_set(lymphcl_ensemble *ensemble, const char *name,
                                               const char *value);
@@ -122,9 +126,9 @@ LYMPHCL_API lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *ensemble
  * lymphcl_run_create() do so too. `warnings` may be NULL; its one column is "message". */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_check(lymphcl_ensemble *ensemble,
                                                 lymphcl_table **warnings);
-/* One row. Columns: title, members, design, traced_members, every key of the vessel and run
- * sections (verify only if it is given), and these estimates: cell_updates, update_cost (the time
- * of one, over that of SLIC's), implicit_speed_up (over SLIC, or NaN) and file_bytes. */
+/* One row. Columns: title, members, design, windows, traced_members, every key of the vessel and
+ * run sections (verify only if it is given), and these estimates: cell_updates, update_cost (the
+ * time of one, over that of SLIC's), implicit_speed_up (over SLIC, or NaN) and file_bytes. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_describe(lymphcl_ensemble *ensemble,
                                                    lymphcl_table **table);
 /* The resolved ensemble as one self-contained file, valid until the ensemble changes. */
@@ -134,7 +138,8 @@ LYMPHCL_API lymphcl_code lymphcl_ensemble_value(lymphcl_ensemble *ensemble, size
                                                 const char *name, double *value);
 /* The pacemaker's closed-form constants, in one row. Columns: k_Ca1, k_Ca2 [1/s]; I_trigger; and
  * the stimuli at which the rest state changes its nature: I_stable_spiral, I_unstable_spiral,
- * I_unstable_node. Below the first it is a stable node. */
+ * I_unstable_node. Below the first it is a stable node. Then stretching_relaxed and
+ * stretching_contracted: the pressures [cmH2O] that stretch the wall fully in those states. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_pacemaker(lymphcl_ensemble *ensemble, size_t member,
                                                     size_t lymphangion, lymphcl_table **table);
 /* Closed-form predictions, a row for each pair of transmural pressure [cmH2O] and wall shear stress
@@ -144,6 +149,11 @@ LYMPHCL_API lymphcl_code lymphcl_ensemble_predict(lymphcl_ensemble *ensemble, si
                                                   size_t lymphangion, size_t count,
                                                   const double *pressures, const double *shears,
                                                   lymphcl_table **table);
+/* A lymphangion that is held at each of these transmural pressures [cmH2O], with no flow. Its
+ * pacemaker is integrated. Columns: pressure, diameter_relaxed, diameter_contracted, frequency. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_isobaric(lymphcl_ensemble *ensemble, size_t member,
+                                                   size_t lymphangion, size_t count,
+                                                   const double *pressures, lymphcl_table **table);
 
 /* ---- Results ---- */
 
@@ -159,7 +169,7 @@ LYMPHCL_API size_t lymphcl_result_lymphangions(const lymphcl_result *result);
 LYMPHCL_API lymphcl_code lymphcl_result_attributes(lymphcl_result *result, const char *name,
                                                    lymphcl_table **table);
 /* The datasets of a group, in the order written; no rows if there is no such group.
- * Columns: name, units, long_name, role (axis, parameter, index or other). */
+ * Columns: name, units, long_name, role (axis, parameter, index, text or other). */
 LYMPHCL_API lymphcl_code lymphcl_result_list(lymphcl_result *result, const char *group,
                                              lymphcl_table **table);
 /* The length of a dataset along one axis; 0 if it has no such axis or does not exist. */
@@ -179,6 +189,15 @@ LYMPHCL_API lymphcl_code lymphcl_result_read_text(lymphcl_result *result, const 
 /* A row for each index and lymphangion, over the members that have a value. Columns: name, unit,
  * lymphangion, count, mean, sd, min, p5, p25, median, p75, p95, max. */
 LYMPHCL_API lymphcl_code lymphcl_result_statistics(lymphcl_result *result, lymphcl_table **table);
+/* Sorts the members into at most 100 groups, by a column of text, a varied parameter or "status".
+ * `groups` gets a row number for each member. Columns: column, name, value, unit, members. */
+LYMPHCL_API lymphcl_code lymphcl_result_groups(lymphcl_result *result, const char *column,
+                                               size_t *groups, lymphcl_table **table);
+/* As lymphcl_result_statistics(), over one of those groups, or all members if `groups` is NULL; and
+ * in one window, or over the whole run if `window` is negative. */
+LYMPHCL_API lymphcl_code lymphcl_result_group_statistics(lymphcl_result *result,
+                                                         const size_t *groups, size_t group,
+                                                         long window, lymphcl_table **table);
 /* Numbers that verification found wrong, and those that are right but may mislead, such as those of
  * a chain in lockstep. Column: message. */
 LYMPHCL_API lymphcl_code lymphcl_result_warnings(lymphcl_result *result, lymphcl_table **table);
@@ -218,8 +237,9 @@ LYMPHCL_API void lymphcl_run_free(lymphcl_run *run);
 /* Options: "output" (a path; without one, the result is only held in memory), "device"
  * ("all" or numbers, "0,2"), "resume" and "force" ("true" or "false"), "layout" ("auto", "member"
  * or "team"), "memory" ("auto", "global" or "local"), "width", "team", "group", "batch" and
- * "checkpoint_seconds" (numbers), and "verify" (how many members to solve again finely, in place of
- * the ensemble's number or 0). */
+ * "checkpoint_seconds" (numbers), "reuse" (an earlier result, whose members are copied where they
+ * are the same), and "verify" (how many members to solve again finely, in place of the ensemble's
+ * number or 0). */
 LYMPHCL_API lymphcl_code lymphcl_run_set(lymphcl_run *run, const char *option, const char *value);
 LYMPHCL_API void lymphcl_run_on_progress(lymphcl_run *run, lymphcl_progress_callback callback,
                                          void *user);

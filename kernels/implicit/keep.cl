@@ -26,10 +26,9 @@ FUNCTION centre first_centre(member m, position l, tube law, real dt)
         a[k] = CELL(m, l, C_AREA, i) + TRIAL(m, l, W_FIRST_GROWTH, i);
         u[k] = R(0.5) * (TRIAL(m, l, W_FIRST_FLOW, i) + TRIAL(m, l, W_FIRST_FLOW, i + 1)) / a[k];
     }
-    const stage first = {.time = GAMMA * dt};
     return centre_of(m, l, law, R(0.5) * (a[0] + a[1]), R(0.5) * (u[0] + u[1]),
                      TRIAL_LYMPH(m, l, Y_STIFFNESS + FIRST_STAGE),
-                     imposed_at(m, IMPOSED_EXTERNAL + l, first));
+                     imposed_after(m, IMPOSED_EXTERNAL + l, GAMMA * dt));
 }
 
 /* Central differences do not serve a flow that outruns its waves. An abrupt change of pressure may

@@ -48,9 +48,10 @@ typedef struct {
     real per_area, pressure, convection; /* the pressure is transmural */
 } cell_trial;
 
-FUNCTION real imposed_at(member m, position c, stage s)
+FUNCTION valve_side outside_of(member m, position j, int side, stage s)
 {
-    return IMPOSED(m, c, P_NOW) + (WAVEFORMS ? IMPOSED(m, c, P_SLOPE) * s.time : (real)R(0.0));
+    return (valve_side){imposed_after(m, imposed_outside(side), s.time),
+                        pipette_impedance(m, j, side)};
 }
 
 FUNCTION real trial_area(member m, position l, position i)
@@ -96,7 +97,7 @@ FUNCTION valve_side half_cell(member m, position l, int side, stage s, cell_tria
     real at_face = greater(least, end.per_area + R(0.5) * rise + R(0.375) * curve);
     real density = per_area / LYMPH(m, l, L_PER_RHO), q = TRIAL(m, l, W_FLOW, face);
     real inertia = R(0.5) * density / LYMPH(m, l, L_PER_DX);
-    real pressure = end.pressure + imposed_at(m, IMPOSED_EXTERNAL + l, s) +
+    real pressure = end.pressure + imposed_after(m, IMPOSED_EXTERNAL + l, s.time) +
                     outward * inertia * s.per_tau * TRIAL(m, l, W_BASE_FLOW, face) +
                     density * (end.convection - q * q * at_face);
     real impedance = inertia * (s.per_tau + LYMPH(m, l, L_FRICTION) * per_area);
@@ -159,7 +160,7 @@ FUNCTION real stage_stiffness(member m, position l, stage s)
 
 FUNCTION void eliminate(member m, stage s)
 {
-    valve_side up = {imposed_at(m, IMPOSED_INLET, s), R(0.0)};
+    valve_side up = outside_of(m, valve_at(0, UPSTREAM), UPSTREAM, s);
     supply from = {R(0.0), R(0.0)};
     FOR_ALL_LYMPHANGIONS (l) {
         const position j = valve_at(l, UPSTREAM);
@@ -182,8 +183,7 @@ FUNCTION void eliminate(member m, stage s)
         up = half_cell(m, l, DOWNSTREAM, s, behind);
     }
     const position last = valve_at(LYMPHANGIONS - 1, DOWNSTREAM);
-    valve_side outside = {imposed_at(m, IMPOSED_OUTLET, s), R(0.0)};
-    through_valve(m, last, from, valve_face(m, last, up, outside));
+    through_valve(m, last, from, valve_face(m, last, up, outside_of(m, last, DOWNSTREAM, s)));
 }
 
 /* Puts the valve at a drop, and returns the flow that its own equations give there. */

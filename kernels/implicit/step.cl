@@ -11,6 +11,8 @@
 #define AFTER_FAILURE R(0.4)
 /* In seconds, for a tolerance of 1. */
 #define STEP_AFTER_ONSET R(0.05)
+/* In its periods, likewise. Between shut valves a sine moves no area, so no error would show it. */
+#define STEP_OF_SINE R(0.7)
 
 /* How far a step may end beyond an onset. */
 FUNCTION real scheme_lateness(member m)
@@ -28,6 +30,9 @@ FUNCTION real longest_step(member m)
     real longest = OWN(m, M_NEXT_STEP);
     FOR_ALL_LYMPHANGIONS (l)
         longest = lesser(longest, USUAL_SUBSTEPS / substeps_per_second(m, l, pacemaker_of(m, l)));
+    if (SINES)
+        longest =
+            lesser(longest, STEP_OF_SINE * OWN(m, M_ROOT_TOLERANCE) * shortest_sine_period(m));
     /* A hair more, so that rounding leaves no sliver before the corner. */
     return lesser(longest,
                   time_to_corner(m, R(0.1) * scheme_lateness(m)) * (R(1.0) + R(2.0) * ROUNDING));

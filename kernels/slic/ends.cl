@@ -27,9 +27,37 @@ FUNCTION void advance_valve(member m, position j)
     if (!opens_out(j, DOWNSTREAM))
         size += end_modulus(m, neighbour_of(j, DOWNSTREAM), UPSTREAM);
     real dt = OWN(m, M_STEP);
-    valve_state next = valve_step(valve_of(m, j), now, up - down, R(4.0) * ROUNDING * size, dt);
+    valve v = valve_of(m, j);
+    if (PIPETTES)
+        v = valve_in_series(
+            v, now, pipette_impedance(m, j, UPSTREAM) + pipette_impedance(m, j, DOWNSTREAM));
+    valve_state next = valve_step(v, now, up - down, R(4.0) * ROUNDING * size, dt);
     VALVE(m, j, V_FLOW) = dt > R(0.0) ? next.flow : now.flow;
     VALVE(m, j, V_OPENING) = next.opening;
+}
+
+/* Behind a pipette the end's pressure depends on its flow. The wave that leaves the end cell gives
+ * both to first order, and the tube law corrects the area by the pipette's part in the answer. */
+FUNCTION real cannula_area(member m, position l, int side, tube law, end_cell cell)
+{
+    const real imposed = IMPOSED(m, imposed_outside(side), P_NOW);
+    real transmural = imposed - IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW);
+    real linear = cell.a, share = R(0.0);
+    if (PIPETTES) {
+        const scalar sign = side ? R(1.0) : R(-1.0);
+        const real impedance = sign * pipette_impedance(m, valve_at(l, side), side);
+        const real speed = cell.u - sign * cell.c, by_pipette = -impedance * speed;
+        const real slope = end_modulus(m, l, side) / cell.a + by_pipette;
+        const real gap =
+            imposed + impedance * cell.q - pressure_at(m, l, tube_at(law, R(1.0), cell.a));
+        const real change = greater(R(-0.5) * cell.a, lesser(R(0.5) * cell.a, gap / slope));
+        transmural += impedance * (cell.q + speed * change);
+        linear += change;
+        share = by_pipette / slope;
+    }
+    const real a = tube_area(law, transmural / LYMPH(m, l, L_K), LYMPH(m, l, L_END_AREA + side),
+                             is_sound(m), CANNULA_TOLERANCE);
+    return PIPETTES ? between(a, linear, share) : a;
 }
 
 FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell cell)
@@ -42,10 +70,7 @@ FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell ce
         return valve_end_start(cell, sign, VALVE(m, j, V_FLOW) * to_cell, flowing);
     end_state end = open_end(cell);
     if (end_kind(l, side) == END_CANNULA) {
-        real transmural =
-            IMPOSED(m, imposed_outside(side), P_NOW) - IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW);
-        real a = tube_area(s.law, transmural / LYMPH(m, l, L_K), LYMPH(m, l, L_END_AREA + side),
-                           flowing, CANNULA_TOLERANCE);
+        real a = cannula_area(m, l, side, s.law, cell);
         LYMPH(m, l, L_END_AREA + side) = a;
         end = cannula_end(s, cell, sign, a, flowing);
     }

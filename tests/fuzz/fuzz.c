@@ -69,7 +69,8 @@ static void fuzz_table(char *text)
     buffer warnings = {0};
     if (read_curve_text(text, "fuzz", &(curve_axes){"time", "s", "p", "cmH2O", 1e7, -50, 150},
                         &(curve_choice){{NULL, NULL}}, &warnings, &c) == LYMPHCL_OK)
-        require(curve_at(&c, 1) >= -51 && curve_at(&c, 1) <= 151, "a waveform left its range");
+        require(polyline_at(curve_line(&c), 1) >= -51 && polyline_at(curve_line(&c), 1) <= 151,
+                "a waveform left its range");
     buffer_free(&c);
     buffer_free(&warnings);
 }

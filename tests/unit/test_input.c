@@ -73,7 +73,7 @@ TEST(tables_read_alike_however_they_were_saved)
                     strstr(forms[i], "30 mmH2O"));
         assert_clean_rows();
     }
-    assert_string_equal(design_label(&current->design, 0), "a, \"b\"\nc");
+    assert_string_equal(design_text(&current->design, 0, 0), "a, \"b\"\nc");
     char wide[128] = "\xff\xfe";
     for (size_t i = 0; forms[0][i]; i++)
         wide[2 + 2 * i] = forms[0][i];

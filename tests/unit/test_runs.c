@@ -100,7 +100,7 @@ static void first_cycle_of_the_twin(int which, double *values)
     member_start(s, s->base, record);
     while (record[M_PHASE] < PHASE_PERIODIC)
         scheme_of(s)->twin_epoch(&shape, record, work, NULL);
-    member_indexes(record, 0, L_LAST, values);
+    member_indexes(record, lymphangion_at(0) + L_LAST, values);
     spec_free(s);
 }
 

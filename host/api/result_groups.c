@@ -1,0 +1,200 @@
+/* Members in groups, and the statistics of each group's indexes. */
+#include "analysis/statistics.h"
+#include "base/table.h"
+#include "model/outputs.h"
+#include "store/result.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_GROUPS = 100, TEXTS_AT_A_TIME = 4096 };
+
+typedef struct {
+    lymphcl_result *result;
+    short_text column, unit;
+    bool is_text;
+    size_t count;
+    buffer names;                /* zero-ended texts */
+    size_t name_at[MOST_GROUPS]; /* where each begins */
+    double values[MOST_GROUPS];  /* ascending */
+} grouping;
+
+static lymphcl_code find_column(grouping *g, const char *wanted)
+{
+    lymphcl_table *all;
+    char known[400] = "";
+    TRY(lymphcl_result_list(g->result, "/", &all));
+    for (size_t i = 0; i < lymphcl_table_rows(all); i++) {
+        const char *name = lymphcl_table_text(all, i, "name"),
+                   *role = lymphcl_table_text(all, i, "role");
+        const bool is_text = strcmp(role, "text") == 0 || strcmp(name, "label") == 0;
+        if (!is_text && strcmp(role, "parameter") != 0 && strcmp(name, "status") != 0)
+            continue;
+        format_text(known + strlen(known), sizeof known - strlen(known), "%s%s", *known ? ", " : "",
+                    name);
+        if (same_word(name, wanted))
+            *g = (grouping){g->result, excerpt(name), excerpt(lymphcl_table_text(all, i, "units")),
+                            .is_text = is_text};
+    }
+    lymphcl_table_free(all);
+    return g->column.text[0] ? LYMPHCL_OK
+                             : bad_input("%s has no column '%s' to group by; choose from %s",
+                                         g->result->name.text, excerpt(wanted).text, known);
+}
+
+static lymphcl_code count_new_group(grouping *g)
+{
+    return g->count++ < MOST_GROUPS ? LYMPHCL_OK
+                                    : bad_input("%s: '%s' has more than the limit of %d different "
+                                                "values; group by a column with fewer",
+                                                g->result->name.text, g->column.text, MOST_GROUPS);
+}
+
+static lymphcl_code place_text(grouping *g, const char *text, size_t *group)
+{
+    for (*group = 0; *group < g->count; ++*group)
+        if (strcmp(buffer_text(&g->names) + g->name_at[*group], text) == 0)
+            return LYMPHCL_OK;
+    TRY(count_new_group(g));
+    g->name_at[*group] = g->names.size;
+    buffer_add(&g->names, text, strlen(text) + 1);
+    return buffer_check(&g->names);
+}
+
+static lymphcl_code group_by_text(grouping *g, size_t *groups)
+{
+    const size_t members = g->result->members;
+    for (size_t first = 0; first < members; first += TEXTS_AT_A_TIME) {
+        const size_t count = members - first < TEXTS_AT_A_TIME ? members - first : TEXTS_AT_A_TIME;
+        lymphcl_table *t;
+        lymphcl_code code = lymphcl_result_read_text(g->result, g->column.text, first, count, &t);
+        for (size_t i = 0; i < count && code == LYMPHCL_OK; i++)
+            code = place_text(g, lymphcl_table_text(t, i, "text"), &groups[first + i]);
+        lymphcl_table_free(t);
+        TRY(code);
+    }
+    return LYMPHCL_OK;
+}
+
+static size_t values_below(const grouping *g, double value)
+{
+    size_t below = 0;
+    while (below < g->count && g->values[below] < value)
+        below++;
+    return below;
+}
+
+static lymphcl_code group_by_value(grouping *g, double *values, size_t *groups)
+{
+    TRY(lymphcl_result_read(g->result, g->column.text, values, g->result->members));
+    for (size_t member = 0; member < g->result->members; member++) {
+        const size_t at = values_below(g, values[member]);
+        if (at < g->count && g->values[at] == values[member])
+            continue;
+        TRY(count_new_group(g));
+        memmove(g->values + at + 1, g->values + at, (g->count - 1 - at) * sizeof *g->values);
+        g->values[at] = values[member];
+    }
+    for (size_t member = 0; member < g->result->members; member++)
+        groups[member] = values_below(g, values[member]) % g->count;
+    return LYMPHCL_OK;
+}
+
+static void list_groups(const grouping *g, const size_t *groups, lymphcl_table *table)
+{
+    size_t sizes[MOST_GROUPS] = {0};
+    for (size_t member = 0; member < g->result->members; member++)
+        sizes[groups[member]]++;
+    for (size_t k = 0; k < g->count; k++) {
+        const bool is_status = strcmp(g->column.text, "status") == 0 && fabs(g->values[k]) < 100;
+        const char *word = g->is_text  ? buffer_text(&g->names) + g->name_at[k]
+                           : is_status ? lymphcl_status_name((int)g->values[k])
+                                       : NULL;
+        table_add_row(table);
+        table_put_text(table, "column", g->column.text);
+        table_put_text(table, "name", word ? word : number_text(g->values[k]).text);
+        table_put_number(table, "value", word ? NAN : g->values[k]);
+        table_put_text(table, "unit", g->unit.text);
+        table_put_number(table, "members", (double)sizes[k]);
+    }
+}
+
+lymphcl_code lymphcl_result_groups(lymphcl_result *result, const char *column, size_t *groups,
+                                   lymphcl_table **out)
+{
+    grouping g = {.result = result};
+    double *values = calloc(result->members, sizeof *values);
+    lymphcl_table *table = table_new();
+    lymphcl_code code = values ? find_column(&g, column) : out_of_memory();
+    if (code == LYMPHCL_OK)
+        code = g.is_text ? group_by_text(&g, groups) : group_by_value(&g, values, groups);
+    if (code == LYMPHCL_OK)
+        list_groups(&g, groups, table);
+    buffer_free(&g.names);
+    free(values);
+    return table_finish(table, code, out);
+}
+
+static void put_statistics(lymphcl_table *table, double *values, size_t count)
+{
+    static const struct {
+        const char *name;
+        double percent;
+    } marks[] = {{"min", 0},  {"p5", 5},   {"p25", 25}, {"median", 50},
+                 {"p75", 75}, {"p95", 95}, {"max", 100}};
+    size_t known = sort_known(values, count);
+    moments m = moments_of(values, known, 1);
+    table_put_number(table, "count", (double)known);
+    table_put_number(table, "mean", m.mean);
+    table_put_number(table, "sd", m.sd);
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        table_put_number(table, marks[i].name, percentile(values, known, marks[i].percent));
+}
+
+/* `window` is -1 for the whole run. */
+static lymphcl_code add_statistics(lymphcl_result *result, const size_t *groups, size_t group,
+                                   long window, double *values, lymphcl_table *table)
+{
+    for (size_t i = 0; i < INDEX_COUNT * result->lymphangions; i++) {
+        const size_t l = i / INDEX_COUNT;
+        const output *index = &indexes[i % INDEX_COUNT];
+        char path[64];
+        format_text(path, sizeof path, "%s%s", window < 0 ? "" : "windows/", index->name);
+        /* An earlier release may not have had it. */
+        if (lymphcl_result_extent(result, path, 0) == 0)
+            continue;
+        TRY(lymphcl_result_read_block(result, path, window < 0 ? 2 : 3,
+                                      (size_t[]){0, window < 0 ? l : (size_t)window, l},
+                                      (size_t[]){result->members, 1, 1}, NULL, values));
+        for (size_t member = 0; groups && member < result->members; member++)
+            values[member] = groups[member] == group ? values[member] : NAN;
+        table_add_row(table);
+        table_put_text(table, "name", index->name);
+        table_put_text(table, "unit", index->unit);
+        table_put_number(table, "lymphangion", (double)l);
+        put_statistics(table, values, result->members);
+    }
+    return LYMPHCL_OK;
+}
+
+lymphcl_code lymphcl_result_group_statistics(lymphcl_result *result, const size_t *groups,
+                                             size_t group, long window, lymphcl_table **out)
+{
+    *out = NULL;
+    const size_t windows = lymphcl_result_extent(result, "windows/window", 0);
+    if (window >= 0 && (size_t)window >= windows)
+        return bad_input("%s has no window %ld; it has %zu, numbered from 0", result->name.text,
+                         window, windows);
+    double *values = calloc(result->members, sizeof *values);
+    lymphcl_table *table = table_new();
+    const lymphcl_code code =
+        values ? add_statistics(result, groups, group, window, values, table) : out_of_memory();
+    free(values);
+    return table_finish(table, code, out);
+}
+
+lymphcl_code lymphcl_result_statistics(lymphcl_result *result, lymphcl_table **out)
+{
+    return lymphcl_result_group_statistics(result, NULL, 0, -1, out);
+}

@@ -1,0 +1,232 @@
+#include "model/protocol.h"
+
+#include <math.h>
+#include <string.h>
+
+#define HAS(number) (1U << NUMBER_##number)
+
+bool kind_has_number(protocol_kind kind, protocol_number number)
+{
+    static const unsigned numbers[] = {
+        [PROTOCOL_POINTS] = HAS(scale) | HAS(offset),
+        [PROTOCOL_STEPS] = HAS(hold) | HAS(rise) | HAS(scale) | HAS(offset),
+        [PROTOCOL_RAMP] = HAS(from) | HAS(to) | HAS(start) | HAS(duration),
+        [PROTOCOL_SINE] = HAS(mean) | HAS(amplitude) | HAS(frequency) | HAS(phase),
+        [PROTOCOL_PULSES] =
+            HAS(low) | HAS(high) | HAS(period) | HAS(width) | HAS(rise) | HAS(start)};
+    return numbers[kind] >> number & 1;
+}
+
+target channel_target(int channel)
+{
+    return channel < IMPOSED_EXTERNAL ? (target){channel == IMPOSED_INLET ? PAR_p_in : PAR_p_out, 0}
+                                      : (target){PAR_p_e, channel - IMPOSED_EXTERNAL};
+}
+
+#define NUMBER(name) values[value_at(s, number_id(pressure.id, NUMBER_##name), pressure.item)]
+
+protocol protocol_of(const spec *s, const double *values, target pressure)
+{
+    protocol p = {.entry = spec_waveform(s, pressure.id, pressure.item), .stretch = 1};
+    if (!p.entry) {
+        p.offset = values[value_at(s, pressure.id, pressure.item)];
+        return p;
+    }
+    const point *points = curve_points(&p.entry->waveform);
+    p.offset = NUMBER(offset);
+    p.scale = NUMBER(scale);
+    switch (p.entry->kind) {
+    case PROTOCOL_POINTS:
+        p.period =
+            p.entry->repeats ? points[curve_length(&p.entry->waveform) - 1].x - points->x : 0;
+        return p;
+    case PROTOCOL_STEPS:
+        p.stretch = NUMBER(hold);
+        p.rise = NUMBER(rise);
+        return p;
+    case PROTOCOL_RAMP:
+        return (protocol){p.entry, .delay = NUMBER(start), .rise = NUMBER(duration),
+                          .offset = NUMBER(from), .scale = NUMBER(to) - NUMBER(from)};
+    case PROTOCOL_PULSES:
+        return (protocol){p.entry,
+                          .delay = NUMBER(start),
+                          .stretch = NUMBER(width),
+                          .rise = NUMBER(rise),
+                          .period = NUMBER(period),
+                          .offset = NUMBER(low),
+                          .scale = NUMBER(high) - NUMBER(low)};
+    default:
+        if (NUMBER(amplitude) == 0 || NUMBER(frequency) == 0)
+            return (protocol){p.entry,
+                              .offset = NUMBER(mean) + NUMBER(amplitude) * sin(NUMBER(phase))};
+        return (protocol){p.entry, .offset = NUMBER(mean), .amplitude = NUMBER(amplitude),
+                          .frequency = NUMBER(frequency), .phase = NUMBER(phase)};
+    }
+}
+
+point protocol_corner(const protocol *p, size_t number)
+{
+    const point row = curve_points(&p->entry->waveform)[number];
+    return (point){p->delay + p->stretch * row.x + (number % 2 ? p->rise : 0),
+                   p->offset + p->scale * row.y};
+}
+
+bool protocol_is_endless(const protocol *p)
+{
+    return p->period > 0 || p->frequency > 0;
+}
+
+double protocol_end(const protocol *p)
+{
+    if (!p->entry || p->frequency > 0)
+        return p->entry ? 2 / p->frequency : 0;
+    if (p->period > 0)
+        return protocol_corner(p, 0).x + 2 * p->period;
+    const size_t count = curve_length(&p->entry->waveform);
+    return p->entry->kind == PROTOCOL_STEPS ? 0.5 * (double)count * p->stretch
+                                            : protocol_corner(p, count - 1).x;
+}
+
+static point corner_of(const void *p, size_t number)
+{
+    return protocol_corner(p, number);
+}
+
+static polyline first_lap(const protocol *p)
+{
+    return (polyline){corner_of, p, curve_length(&p->entry->waveform)};
+}
+
+static double whole_laps(const protocol *p, double time)
+{
+    return p->period > 0 ? fmax(0, floor((time - protocol_corner(p, 0).x) / p->period)) : 0;
+}
+
+double protocol_at(const protocol *p, double time)
+{
+    if (!p->entry)
+        return p->offset;
+    return polyline_at(first_lap(p), time - whole_laps(p, time) * p->period) +
+           p->amplitude * sin(2 * M_PI * p->frequency * time + p->phase);
+}
+
+static double integral_until(const protocol *p, double time)
+{
+    const double laps = whole_laps(p, time), rest = time - laps * p->period;
+    const double start = protocol_corner(p, 0).x;
+    return rest * polyline_mean(first_lap(p), 0, rest) +
+           laps * p->period * polyline_mean(first_lap(p), start, start + p->period);
+}
+
+double protocol_mean(const protocol *p, double from, double to)
+{
+    const double omega = 2 * M_PI * p->frequency;
+    if (!p->entry)
+        return p->offset;
+    if (omega > 0)
+        return p->offset + p->amplitude / (omega * (to - from)) *
+                               (cos(omega * from + p->phase) - cos(omega * to + p->phase));
+    return p->period > 0 ? (integral_until(p, to) - integral_until(p, from)) / (to - from)
+                         : polyline_mean(first_lap(p), from, to);
+}
+
+lymphcl_code protocol_require_number(const spec *s, target number)
+{
+    const target pressure = {pressure_of_number(number.id), number.item};
+    const assignment *a = number.item == ALL_ITEMS ? spec_assignment(s, pressure)
+                                                   : spec_waveform(s, pressure.id, pressure.item);
+    if (!a || curve_length(&a->waveform) == 0)
+        return bad_input("%s is a number of a protocol, but %s has none; give it one under "
+                         "'parameters:', such as {sine: {amplitude: 1, frequency: 1 Hz}}%s",
+                         target_name(number).text, target_name(pressure).text,
+                         pressure.id == PAR_p_e && pressure.item == ALL_ITEMS
+                             ? ", or name the lymphangion that has one, as in p_e.2.amplitude"
+                             : "");
+    if (kind_has_number(a->kind, number_of_id(number.id)))
+        return LYMPHCL_OK;
+    char known[96] = "";
+    for (protocol_number k = 0; k < NUMBER_COUNT; k++)
+        if (kind_has_number(a->kind, k))
+            format_text(known + strlen(known), sizeof known - strlen(known), "%s%s",
+                        *known ? ", " : "", number_names[k]);
+    return bad_input("there is no %s, since %s is given as '%s'; its numbers are %s",
+                     target_name(number).text, target_name(pressure).text, protocol_names[a->kind],
+                     known);
+}
+
+static lymphcl_code check_times(const protocol *p, target *culprit)
+{
+    const protocol_kind kind = p->entry->kind;
+    const short_text name = target_name(p->entry->target);
+    const char *const span = kind == PROTOCOL_STEPS ? "hold" : "width";
+    culprit->id = number_id(p->entry->target.id, NUMBER_rise);
+    if ((kind == PROTOCOL_STEPS || kind == PROTOCOL_PULSES) && p->rise > p->stretch)
+        return bad_input("%s has a rise of %g s, which is longer than its %s of %g s; shorten the "
+                         "rise, or lengthen the %s",
+                         name.text, p->rise, span, p->stretch, span);
+    culprit->id = number_id(p->entry->target.id, NUMBER_width);
+    if (kind == PROTOCOL_PULSES && p->stretch + p->rise > p->period * (1 + 1e-12))
+        return bad_input(
+            "a pulse of %s has a width of %g s and then falls for %g s, which does not "
+            "fit its period of %g s; lower the width or the rise, or raise the period",
+            name.text, p->stretch, p->rise, p->period);
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code check_reach(const protocol *p, target *culprit)
+{
+    const parameter *range = &parameters[p->entry->target.id];
+    const bool is_sine = p->entry->kind == PROTOCOL_SINE;
+    culprit->id = number_id(p->entry->target.id, is_sine ? NUMBER_amplitude : NUMBER_scale);
+    const double ends[] = {p->offset + p->scale * p->entry->lowest - p->amplitude,
+                           p->offset + p->scale * p->entry->highest + p->amplitude};
+    for (size_t i = 0; i < COUNT_OF(ends); i++)
+        if (ends[i] < range->least - 1e-9 || ends[i] > range->most + 1e-9)
+            return bad_input("%s reaches %g %s, outside its range of %g to %g; change its %s",
+                             target_name(p->entry->target).text, ends[i], range->unit, range->least,
+                             range->most, is_sine ? "mean or amplitude" : "scale or offset");
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code check_channel(const spec *s, const double *values, target pressure,
+                                  target *culprit)
+{
+    const protocol p = protocol_of(s, values, pressure);
+    if (!p.entry)
+        return LYMPHCL_OK;
+    *culprit = p.entry->target;
+    for (protocol_number k = 0; k < NUMBER_COUNT; k++)
+        if (kind_has_number(p.entry->kind, k) &&
+            isnan(values[value_at(s, number_id(pressure.id, k), pressure.item)]))
+            return bad_input("%s lacks '%s'; add it under '%s:', or vary %s.%s in the design",
+                             target_name(*culprit).text, number_names[k],
+                             protocol_names[p.entry->kind], target_name(*culprit).text,
+                             number_names[k]);
+    TRY(check_times(&p, culprit));
+    return check_reach(&p, culprit);
+}
+
+lymphcl_code protocols_check(const spec *s, const double *values, target *culprit)
+{
+    for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++)
+        TRY(check_channel(s, values, channel_target(channel), culprit));
+    return LYMPHCL_OK;
+}
+
+bool protocols_vary(const spec *s)
+{
+    for (size_t k = 0; k < design_width(&s->design); k++)
+        if (is_protocol_number(design_varied(&s->design, k)->target.id))
+            return true;
+    return false;
+}
+
+void protocols_start(const spec *s, double *values)
+{
+    for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++) {
+        const target pressure = channel_target(channel);
+        const protocol p = protocol_of(s, values, pressure);
+        if (p.entry)
+            values[value_at(s, pressure.id, pressure.item)] = protocol_at(&p, 0);
+    }
+}

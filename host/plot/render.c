@@ -1,0 +1,79 @@
+#include "plot/render.h"
+
+#include <errno.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static FILE *create(const char *path)
+{
+    FILE *file = fopen(path, "w");
+    if (!file)
+        die(errno == ENOENT ? EXIT_INPUT : EXIT_MACHINE, "cannot write %s: %s", path,
+            strerror(errno));
+    return file;
+}
+
+/* No shell is involved. Returns NULL, or what went wrong. */
+static const char *run_gnuplot(const char *script)
+{
+    pid_t child;
+    int status = 0;
+    char *const arguments[] = {"gnuplot", "--default-settings", (char *)script, NULL};
+    int error = posix_spawnp(&child, "gnuplot", NULL, NULL, arguments, environ);
+    if (error != 0)
+        return "plot needs gnuplot; install it with 'sudo apt-get install gnuplot-nox'";
+    if (waitpid(child, &status, 0) < 0 || !WIFEXITED(status) || WEXITSTATUS(status) != 0)
+        return "gnuplot could not draw the picture; --script keeps its script for a look";
+    return NULL;
+}
+
+void render(plot_source *s, kind k, const char *path, const char *title, bool keeps_script)
+{
+    /* gnuplot takes a name that starts with | or < for a command. */
+    char *picture = must_format("%s%s", *path == '/' ? "" : "./", path);
+    int stem = (int)(strrchr(picture, '.') - picture);
+    char *base = keeps_script ? must_format("%.*s", stem, picture)
+                              : must_format("%.*s.%ld.tmp", stem, picture, (long)getpid());
+    char *script = must_format("%s.gp", base), *data = must_format("%s.dat", base);
+    figure f = {.picture = picture,
+                .data_path = data,
+                .title = title,
+                .left = 115,
+                .right = 30,
+                .bottom = 100,
+                .gap_x = 125,
+                .gap_y = 85};
+    char *texts[2];
+    size_t sizes[2];
+    f.script = open_memstream(&texts[0], &sizes[0]);
+    f.data = open_memstream(&texts[1], &sizes[1]);
+    if (!f.script || !f.data)
+        die(EXIT_MACHINE, "out of memory");
+    kinds[k].draw(&f, s);
+    end_page(&f);
+    if (fclose(f.script) != 0 || fclose(f.data) != 0)
+        die(EXIT_MACHINE, "out of memory");
+    const char *trouble = NULL;
+    for (int i = 0; i < 2; i++) {
+        FILE *file = create(i ? data : script);
+        bool written = fwrite(texts[i], 1, sizes[i], file) == sizes[i];
+        trouble = fclose(file) != 0 || !written
+                      ? "cannot write the script and its data; is the disk full?"
+                      : trouble;
+        free(texts[i]);
+    }
+    trouble = trouble ? trouble : run_gnuplot(script);
+    if (keeps_script)
+        fprintf(stderr, "wrote %s and %s\n", script, data);
+    else if (unlink(script) != 0 || unlink(data) != 0)
+        fprintf(stderr, "warning: cannot remove %s or %s\n", script, data);
+    if (trouble)
+        die(EXIT_MACHINE, "%s", trouble);
+    fprintf(stderr, "wrote %s (%s)\n", path, kinds[k].name);
+    void *owned[] = {picture, base, script, data};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        free(owned[i]);
+}

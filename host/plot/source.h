@@ -1,0 +1,75 @@
+/* What pictures are drawn from. */
+#ifndef LYMPHCL_PLOT_SOURCE_H
+#define LYMPHCL_PLOT_SOURCE_H
+
+#include "console/report.h"
+#include "plot/figure.h"
+
+#include <stdint.h>
+
+enum { MOST_SHOWN = 16, MOST_SOURCES = 12, FEW_MEMBERS = 30 };
+
+/* A varied parameter. In a grid, it takes `levels` values and changes every `stride` members. */
+typedef struct {
+    const char *name, *unit;
+    size_t levels, stride;
+} factor;
+
+/* Those of a picture stand in an array, and the first speaks for all. */
+typedef struct {
+    char *name;
+    size_t source_count;
+    lymphcl_result *result;     /* NULL for an ensemble file */
+    lymphcl_ensemble *ensemble; /* loaded when first needed */
+    lymphcl_table *datasets;
+    size_t members, lymphangions;
+    factor *factors; /* in a grid, only the first of those that move together */
+    size_t factor_count;
+    bool is_grid, is_study, has_labels;
+    double *statuses;
+    size_t traced, samples, valves, cells; /* the last is 0 without fields */
+    double *traced_members;
+    size_t windows;
+    /* The user's choices */
+    const char *by;
+    size_t lymphangion, member, trace;
+    bool is_member_chosen;
+    double time; /* NaN for the last */
+    const char *indexes[MOST_SHOWN];
+    size_t index_count;
+} plot_source;
+
+void source_open(plot_source *s, const char *path);
+void source_close(plot_source *s);
+lymphcl_ensemble *source_ensemble(plot_source *s);
+/* NULL if there is no such index. */
+const char *index_named(const plot_source *s, const char *name);
+/* "stroke volume (nL)" */
+const char *dataset_label(const plot_source *s, const char *name);
+/* For every member, of the chosen lymphangion. The caller frees it. */
+double *index_values(const plot_source *s, const char *name);
+/* As padded(), but never so narrow that differences below the index's floor would fill it. */
+range index_range(const char *index, range r, double share);
+const factor *factor_named(const plot_source *s, const char *name);
+/* "r0 (um) = 40". The caller frees it. */
+char *factor_text(const plot_source *s, const factor *p, size_t member);
+/* Of the chosen lymphangion, in the library's unit. */
+double parameter_value(plot_source *s, size_t member, const char *name);
+/* `s->traced` for a member that is not traced. */
+size_t trace_position(const plot_source *s, size_t member);
+/* Whether there are several results, or groups within one. */
+bool is_comparison(const plot_source *s);
+/* What tells a member from the others. The caller frees it. */
+char *member_name(const plot_source *s, size_t member);
+
+/* Failed members get a cross, and those that neither repeated nor completed get a ring. */
+bool is_failed(const plot_source *s, size_t member);
+bool is_unconverged(const plot_source *s, size_t member);
+void explain_marks(figure *f, const plot_source *s);
+/* A member without a y is marked at `floor`. */
+void draw_marks(figure *f, const plot_source *s, const double *x, const double *y, double floor);
+
+/* A footnote on the chosen member. */
+void name_traced_member(figure *f, const plot_source *s, bool with_lymphangion);
+
+#endif

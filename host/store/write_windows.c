@@ -1,0 +1,116 @@
+/* The windows group, written with the members, a block at a time. */
+#include "store/write_windows.h"
+
+#include "design/design.h"
+#include "model/outputs.h"
+#include "model/protocol.h"
+#include "model/window.h"
+
+#include <string.h>
+
+enum { WINDOWS_FORMAT_VERSION = 1 };
+
+static void write_names(writer *w, object_id group, dataset_axis window_axis, const char *name)
+{
+    const object_id names = writer_add(
+        w, group,
+        &(dataset_form){"name", NULL, "name of the window", AS_TEXT, 1, {window_axis}, {0}});
+    for (size_t i = 0; i < window_axis.length; i++, name += strlen(name) + 1)
+        writer_write(w, names, AS_TEXT, &i, &(size_t){1}, &name);
+}
+
+void windows_begin(window_writer *ww, assembly *a, size_t block)
+{
+    writer *w = a->out;
+    const window_request *asked = &a->spec->windows;
+    *ww = (window_writer){.a = a};
+    if (asked->count == 0)
+        return;
+    const object_id group = writer_group(w, "windows");
+    writer_whole_attribute(w, group, "format_version", 1, &(int){WINDOWS_FORMAT_VERSION});
+    dataset_form form = {.type = AS_DOUBLE, .chunk = {block}};
+    form.axes[0] = writer_add_even_axis(w, group, "member", NULL, "member, in design order",
+                                        a->member.length, 0, 1);
+    form.axes[1] = writer_add_even_axis(w, group, "window", NULL, "window, in order of time",
+                                        (size_t)asked->count, 0, 1);
+    form.axes[2] = writer_add_even_axis(w, group, "lymphangion", NULL,
+                                        "lymphangion, from the inlet", a->lymphangion.length, 0, 1);
+    if (asked->names.size > 0)
+        write_names(w, group, form.axes[1], asked->names.data);
+    const output conditions[CONDITIONS] = {
+        [CONDITION_START] = {"start", "s", .description = "start of the window"},
+        [CONDITION_END] = {"end", "s", .description = "end of the window"},
+        [CONDITION_IMPOSED + IMPOSED_INLET] = vessel_series[TRACE_INLET],
+        [CONDITION_IMPOSED + IMPOSED_OUTLET] = vessel_series[TRACE_OUTLET],
+        [CONDITION_EXTERNAL] = trace_series[TRACE_EXTERNAL]};
+    for (int k = 0; k < CONDITIONS + INDEX_COUNT; k++) {
+        const output *what = k < CONDITIONS ? &conditions[k] : &indexes[k - CONDITIONS];
+        form.name = what->name;
+        form.units = what->unit;
+        form.long_name = what->description;
+        form.rank = k < CONDITION_EXTERNAL ? 2 : 3;
+        ww->sets[k] = writer_add(w, group, &form);
+        if (k >= CONDITIONS)
+            writer_text_attribute(w, ww->sets[k], "role", "index");
+    }
+    form.name = "cycles";
+    form.units = "1";
+    form.long_name = "whole beats in the window";
+    form.type = AS_INT;
+    ww->sets[CONDITIONS + INDEX_COUNT] = writer_add(w, group, &form);
+}
+
+static void add_conditions(window_writer *ww, const double *values)
+{
+    const spec *s = ww->a->spec;
+    for (int number = 0; number < s->windows.count; number++) {
+        const window own = window_of(s, values, number);
+        buffer_add(&ww->conditions[CONDITION_START], &own.start, sizeof own.start);
+        buffer_add(&ww->conditions[CONDITION_END], &own.end, sizeof own.end);
+        for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++) {
+            const protocol p = protocol_of(s, values, channel_target(channel));
+            const double mean = tidy_number(protocol_mean(&p, own.risen, own.end));
+            const int which =
+                CONDITION_IMPOSED + (channel < IMPOSED_EXTERNAL ? channel : IMPOSED_EXTERNAL);
+            buffer_add(&ww->conditions[which], &mean, sizeof mean);
+        }
+    }
+}
+
+void windows_write(window_writer *ww, size_t first, size_t count, const buffer *outcomes)
+{
+    writer *w = ww->a->out;
+    const spec *s = ww->a->spec;
+    if (s->windows.count == 0)
+        return;
+    const size_t n = (size_t)s->lymphangions, each = (size_t)s->windows.count * n;
+    const size_t start[] = {first, 0, 0}, shape[] = {count, (size_t)s->windows.count, n};
+    buffer_truncate(&ww->scratch, 0);
+    double *column = buffer_grow(&ww->scratch, (count * each + value_count(s)) * sizeof *column);
+    if (!writer_note(w, column ? LYMPHCL_OK : out_of_memory()) || !column)
+        return;
+    for (size_t i = 0; i < count; i++) {
+        design_values(s, first + i, column);
+        add_conditions(ww, column);
+    }
+    for (int k = 0; k < CONDITIONS; k++) {
+        writer_note(w, buffer_check(&ww->conditions[k]));
+        writer_write(w, ww->sets[k], AS_DOUBLE, start, shape, ww->conditions[k].data);
+        buffer_truncate(&ww->conditions[k], 0);
+    }
+    for (int k = 0; k <= INDEX_COUNT; k++) {
+        for (size_t i = 0; i < count * each; i++) {
+            const lymphangion_outcome *own =
+                &outcome_in(outcomes, s, i / each)->lymphangions[n + i % each];
+            column[i] = k < INDEX_COUNT ? own->values[k] : own->cycles;
+        }
+        writer_write(w, ww->sets[CONDITIONS + k], AS_DOUBLE, start, shape, column);
+    }
+}
+
+void windows_end(window_writer *ww)
+{
+    for (int k = 0; k < CONDITIONS; k++)
+        buffer_free(&ww->conditions[k]);
+    buffer_free(&ww->scratch);
+}

@@ -1,0 +1,106 @@
+/* Windows: the indexes of each span of time, from the whole beats inside it. The first of those
+ * still bears the mark of what came before, and gives way to the next.
+ *
+ * A window with no whole beat gets time averages instead, from its N_CALM on. */
+
+FUNCTION void add_beat_to_windows(member m, position l, mask complete, real start, real period)
+{
+    ROLLED for (position w = 0; w < WINDOWS; w++)
+    {
+        const mask inside =
+            complete & (start >= WINDOW(m, w, N_START)) & (start + period <= WINDOW(m, w, N_END));
+        if (!any_lane(inside))
+            continue;
+        const real count = BEATS(m, w, l, B_COUNT);
+        const beat_shares shares =
+            shares_of_beat(count - R(1.0), period, BEATS(m, w, l, B_MEAN + INDEX_FREQUENCY));
+        ROLLED for (int k = 0; k < INDEX_COUNT; k++)
+            SET_WHERE(inside, BEATS(m, w, l, B_MEAN + k),
+                      mean_with_beat(m, l, k, shares, BEATS(m, w, l, B_MEAN + k)));
+        SET_WHERE(inside, BEATS(m, w, l, B_COUNT), count + R(1.0));
+    }
+}
+
+FUNCTION real calm_mean(member m, position l, int sum)
+{
+    return LEDGER(m, l, L_CALM_SUMS + sum) / LEDGER(m, l, L_CALM_SUMS + CALM_TIME);
+}
+
+FUNCTION real index_without_beats(member m, position l, int index)
+{
+    switch (index) {
+    case INDEX_EDD:
+    case INDEX_ESD:
+        return LEDGER(m, l, L_DIAMETER0) * calm_mean(m, l, CALM_DIAMETER);
+    case INDEX_ESP:
+    case INDEX_EDP:
+    case INDEX_P_MEAN:
+        return calm_mean(m, l, CALM_PRESSURE);
+    case INDEX_Q_MEAN:
+        return LEDGER(m, l, L_AREA0) * calm_mean(m, l, CALM_FLOW);
+    case INDEX_WSS_MEAN:
+        return calm_mean(m, l, CALM_SHEAR);
+    case INDEX_CPFI:
+    case INDEX_U_PEAK:
+        return NAN;
+    default:
+        return R(0.0);
+    }
+}
+
+/* Adds the part of the step just taken that lies in the calm of the window under way. */
+FUNCTION void integrate_calm(member m, position l, mask where, real dt, centre_means mean)
+{
+    const real from = greater(-dt, time_until(clock_of(m), LEDGER(m, l, L_CALM_FROM)));
+    const real inside = lesser(R(0.0), time_until(clock_of(m), LEDGER(m, l, L_CALM_UNTIL))) - from;
+    where &= inside > R(0.0);
+    if (!any_lane(where))
+        return;
+    const real values[] = {R(1.0), mean.pressure, mean.flow, mean.shear,
+                           root_of(LYMPH(m, l, L_CENTRE_AREA))};
+    UNROLL for (int k = 0; k < CALM_FIELDS; k += TOTAL)
+    {
+        const total old = {LEDGER(m, l, L_CALM_SUMS + k), LEDGER(m, l, L_CALM_SUMS + k + 1)};
+        const total sum =
+            total_where(where, total_add_product(old, inside, values[k / TOTAL]), old);
+        LEDGER(m, l, L_CALM_SUMS + k) = sum.sum;
+        LEDGER(m, l, L_CALM_SUMS + k + 1) = sum.carry;
+    }
+}
+
+/* Goes on from the window under way to the next. */
+FUNCTION void close_window(member m, position l, mask where)
+{
+    const real current = LEDGER(m, l, L_WINDOWS_DONE);
+    ROLLED for (position w = 0; w < WINDOWS; w++)
+    {
+        const mask here = where & (current == (scalar)w);
+        if (!any_lane(here))
+            continue;
+        const mask is_still = here & (BEATS(m, w, l, B_COUNT) == R(0.0));
+        ROLLED for (int k = 0; k < INDEX_COUNT; k++)
+            SET_WHERE(is_still, BEATS(m, w, l, B_MEAN + k), index_without_beats(m, l, k));
+        ROLLED for (int k = 0; k < CALM_FIELDS; k++)
+            SET_WHERE(here, LEDGER(m, l, L_CALM_SUMS + k), R(0.0));
+        const int is_last = w + 1 == WINDOWS;
+        SET_WHERE(here, LEDGER(m, l, L_WINDOWS_DONE), (scalar)(w + 1));
+        SET_WHERE(here, LEDGER(m, l, L_CALM_FROM),
+                  is_last ? (real)NEVER : WINDOW(m, w + 1, N_CALM));
+        SET_WHERE(here, LEDGER(m, l, L_CALM_UNTIL),
+                  is_last ? (real)NEVER : WINDOW(m, w + 1, N_END));
+    }
+}
+
+/* Takes in a step that has just ended, which may reach over several windows. */
+FUNCTION void follow_windows(member m, position l, mask where, real dt, centre_means mean)
+{
+    where &= dt > R(0.0);
+    ROLLED for (int turn = 0; turn < WINDOWS; turn++)
+    {
+        integrate_calm(m, l, where, dt, mean);
+        where &= time_until(clock_of(m), LEDGER(m, l, L_CALM_UNTIL)) <= R(0.0);
+        if (!any_lane(where))
+            break;
+        close_window(m, l, where);
+    }
+}
