@@ -186,6 +186,7 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
 /* Of one lymphangion in one window. */
 #define BEATS_LEDGER(X) \
     X(B_COUNT, ONE) \
+    X(B_SETTLED, ONE)          /* those of them that stay in the means */ \
     X(B_MEAN, BY_INDEX)
 
 /* Each lymphangion has one row of cells for each of these. */

@@ -1,7 +1,8 @@
-/* Windows: the indexes of each span of time, from the whole beats inside it. The first of those
- * still bears the mark of what came before, and gives way to the next.
+/* Windows: the indexes of each span of time, from the whole beats inside it. The first of those,
+ * and any that begin before its calm, still bear the mark of what came before, and give way to the
+ * next.
  *
- * A window with no whole beat gets time averages instead, from its N_CALM on. */
+ * A window with no whole beat gets time averages over its calm instead. */
 
 FUNCTION void add_beat_to_windows(member m, position l, mask complete, real start, real period)
 {
@@ -11,13 +12,15 @@ FUNCTION void add_beat_to_windows(member m, position l, mask complete, real star
             complete & (start >= WINDOW(m, w, N_START)) & (start + period <= WINDOW(m, w, N_END));
         if (!any_lane(inside))
             continue;
-        const real count = BEATS(m, w, l, B_COUNT);
+        const real count = BEATS(m, w, l, B_COUNT), settled = BEATS(m, w, l, B_SETTLED);
+        const mask stays = (count > R(0.0)) & (start >= WINDOW(m, w, N_CALM));
         const beat_shares shares =
-            shares_of_beat(count - R(1.0), period, BEATS(m, w, l, B_MEAN + INDEX_FREQUENCY));
+            shares_of_beat(settled, period, BEATS(m, w, l, B_MEAN + INDEX_FREQUENCY));
         ROLLED for (int k = 0; k < INDEX_COUNT; k++)
             SET_WHERE(inside, BEATS(m, w, l, B_MEAN + k),
                       mean_with_beat(m, l, k, shares, BEATS(m, w, l, B_MEAN + k)));
         SET_WHERE(inside, BEATS(m, w, l, B_COUNT), count + R(1.0));
+        SET_WHERE(inside & stays, BEATS(m, w, l, B_SETTLED), settled + R(1.0));
     }
 }
 

@@ -53,7 +53,7 @@ function(add_system_tests label)
       ENVIRONMENT "LYMPHCL_BUILD=${PROJECT_BINARY_DIR}")
   endforeach()
 endfunction()
-add_system_tests(usual layers accuracy implicit verify chains rest studies resume devices launchers)
-add_system_tests(host command files plots)
-add_system_tests(long periodic schemes both_schemes protocols layouts gpu_builds ranges environments
-  workstations tune doctor docs install)
+add_system_tests(usual layers accuracy implicit chains rest studies resume devices launchers)
+add_system_tests(host command files plots protocol_input)
+add_system_tests(long layouts laboratory periodic schemes both_schemes protocols verify reuse comparing
+  gpu_builds ranges environments workstations tune doctor docs install)

@@ -7,7 +7,7 @@
 typedef struct {
     double start, end;
     double risen; /* whole beats count from here */
-    double calm;  /* and time averages from here */
+    double calm;  /* and have settled from here */
 } window;
 
 window window_of(const spec *s, const double *values, int number);

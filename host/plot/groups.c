@@ -110,7 +110,7 @@ int put_means(figure *f, dot *dots, size_t count, range *up)
         widen(up, y.mean);
         widen(up, y.mean - y.sd);
         widen(up, y.mean + y.sd);
-        f->has_whiskers |= y.sd > 0;
+        f->has_whiskers |= y.sd > 1e-3 * fabs(y.mean) + 1e-5;
     }
     return end_block(f);
 }

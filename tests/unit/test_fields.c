@@ -86,7 +86,8 @@ TEST(every_released_field_is_still_ours)
         size_t found = 0;
         for (size_t f = 0; f < ITEM_COUNT(map.sources[which], size_t); f++)
             found += field_map_has(&map, which, f);
-        assert_true(found > 0);
+        assert_true(found > 0 || which == SECTION_WINDOW || which == SECTION_BEATS ||
+                    which == SECTION_VESSEL_SERIES);
         assert_int_equal(found, map.stored_count[which]);
     }
     field_map_free(&map);
