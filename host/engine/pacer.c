@@ -112,8 +112,9 @@ lymphcl_code pacer_start(pacer *p, size_t groups, double *seconds)
         TRY(pool_launch(p->pool, next));
         const bool ends_epoch = next.last_step == p->pool->plan.epoch;
         if (ends_epoch && next.first_group + next.groups == groups) {
-            *seconds = step_seconds(p, p->on_wall, (double)next.groups) * next.epochs *
-                       (next.last_step - next.first_step);
+            const double steps = (double)next.epochs * (next.last_step - next.first_step);
+            *seconds =
+                p->flowed_epochs > 0 ? steps * step_seconds(p, p->on_wall, (double)next.groups) : 0;
             return LYMPHCL_OK;
         }
         TRY(await_launch(p));

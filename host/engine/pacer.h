@@ -26,7 +26,8 @@ typedef struct {
 
 /* For a pool that is prepared. */
 pacer pacer_make(pool *p, const device *d, const spec *s);
-/* Returns while the slice's last launch runs, with the time that this should take. */
+/* Returns while the slice's last launch runs, with the time that this should take, or 0 if
+ * that is only a guess. */
 lymphcl_code pacer_start(pacer *p, size_t groups, double *seconds);
 /* Sets the times of the effort, and clears the rest. */
 lymphcl_code pacer_finish(pacer *p, effort *spent);

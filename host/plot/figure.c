@@ -89,7 +89,7 @@ void begin_page(figure *f, int rows, int columns, double panel_width, double pan
     set_text(f, "output", f->picture);
     say(f, "data = ");
     say_text(f, f->data_path);
-    say(f, "\nset tics out nomirror scale 0.6\nset border 3\nunset key\nset format '%%g'\n"
+    say(f, "\nset tics out nomirror scale 0.6\nset border 3\nunset key\nset format '%%.7g'\n"
            "set palette defined (0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', 4 '#21918c', "
            "5 '#28ae80', "
            "6 '#5ec962', 7 '#addc30', 8 '#fde725')\nset multiplot\nset label 1 ");
@@ -231,7 +231,7 @@ static double widest_tic(range r, double step)
     double widest = 0;
     for (int k = 0; k < 20 && (ceil(r.low / step) + k) * step <= r.high; k++) {
         char digits[32];
-        snprintf(digits, sizeof digits, "%g", (ceil(r.low / step) + k) * step);
+        snprintf(digits, sizeof digits, "%.7g", (ceil(r.low / step) + k) * step);
         widest = fmax(widest, text_width(digits));
     }
     return widest;

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_POINTS = 2000, LONGEST_NAME = 40 };
+enum { MOST_POINTS = 2000 };
 
 static plot_group *add_group(plot_groups *g, plot_source *source, size_t room)
 {
@@ -21,7 +21,7 @@ static char *name_of(const plot_source *first, const plot_source *own, const mem
                      size_t k)
 {
     char *whole = by->rows ? group_name(by, k) : NULL,
-         *brief = whole ? shortened(whole, LONGEST_NAME) : NULL;
+         *brief = whole ? shortened(whole, LONGEST_LABEL) : NULL;
     free(whole);
     if (first->source_count == 1)
         return brief;

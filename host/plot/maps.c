@@ -3,8 +3,9 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { MOST_LINES = 160 };
+enum { MOST_LINES = 160, FEWEST_FOR_ISOLINES = 5 };
 
 typedef struct {
     double at;
@@ -93,6 +94,22 @@ static void draw_isolines(figure *f, const grid_axis *x, const grid_axis *y, con
     }
 }
 
+/* Where lymph runs downhill the flow is a hundred times what a vessel pumps, and would hide that.
+ */
+static range range_of_pumping(figure *f, const plot_source *s, range flows)
+{
+    double *cpf = index_values(s, "cpf");
+    range pumped = empty_range();
+    widen_all(&pumped, cpf, s->members);
+    free(cpf);
+    if (!(flows.low < 0.5 * pumped.high && flows.high > 5 * pumped.high))
+        return flows;
+    footnote(f,
+             "   Where lymph runs downhill, the mean flow exceeds its colour bar, up to %.4g %s.",
+             flows.high, printed_unit("uL/h"));
+    return (range){fmax(flows.low, -pumped.high), pumped.high};
+}
+
 static void draw_map(figure *f, const plot_source *s, const grid_axis *x, const grid_axis *y,
                      const char *name)
 {
@@ -106,14 +123,15 @@ static void draw_map(figure *f, const plot_source *s, const grid_axis *x, const 
                 border(y, j), border(y, j + 1));
         }
     }
-    r = index_range(name, r, 0);
+    r = index_range(name, strcmp(name, "q_mean") == 0 ? range_of_pumping(f, s, r) : r, 0);
     set_text(f, "title", dataset_label(s, name));
     set_axis(f, "cb", r, 5);
     draw(f, end_block(f), NULL, "%s",
          is_even(x) && is_even(y)
              ? "using 1:2:3 with image"
              : "using 1:($2+0*$3):4:5:6:7:3 with boxxyerror fill solid noborder lc palette");
-    draw_isolines(f, x, y, z, r);
+    if (x->count >= FEWEST_FOR_ISOLINES && y->count >= FEWEST_FOR_ISOLINES)
+        draw_isolines(f, x, y, z, r);
     draw_marks(f, s, x->of_members, y->of_members, NAN);
     free(z);
 }

@@ -169,15 +169,33 @@ bool is_comparison(const plot_source *s)
     return s->source_count > 1 || s->by;
 }
 
+/* Its label and its other columns of text, the first of which may be the labels again. */
+static char *texts_of(const plot_source *s, size_t member)
+{
+    char *all = NULL;
+    for (size_t i = 0; i < lymphcl_table_rows(s->datasets); i++) {
+        const char *name = lymphcl_table_text(s->datasets, i, "name");
+        if (strcmp(name, "label") != 0 &&
+            strcmp(lymphcl_table_text(s->datasets, i, "role"), "text") != 0)
+            continue;
+        lymphcl_table *t;
+        must(lymphcl_result_read_text(s->result, name, member, 1, &t));
+        const char *text = lymphcl_table_text(t, 0, "text");
+        const bool adds = all && *text && strcmp(all, text) != 0;
+        char *longer = must_format("%s%s%s", all ? all : text, adds ? ", " : "", adds ? text : "");
+        free(all);
+        all = longer;
+        lymphcl_table_free(t);
+    }
+    char *brief = shortened(all ? all : "", LONGEST_LABEL);
+    free(all);
+    return brief;
+}
+
 char *member_name(const plot_source *s, size_t member)
 {
-    if (s->has_labels) {
-        lymphcl_table *t;
-        must(lymphcl_result_read_text(s->result, "label", member, 1, &t));
-        char *name = shortened(lymphcl_table_text(t, 0, "text"), 32);
-        lymphcl_table_free(t);
-        return name;
-    }
+    if (s->has_labels)
+        return texts_of(s, member);
     if (s->factor_count == 1)
         return factor_text(s, s->factors, member);
     if (s->factor_count != 2 || !s->is_grid)

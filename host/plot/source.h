@@ -7,7 +7,7 @@
 
 #include <stdint.h>
 
-enum { MOST_SHOWN = 16, MOST_SOURCES = 12, FEW_MEMBERS = 30 };
+enum { MOST_SHOWN = 16, MOST_SOURCES = 12, FEW_MEMBERS = 30, LONGEST_LABEL = 72 };
 
 /* A varied parameter. In a grid, it takes `levels` values and changes every `stride` members. */
 typedef struct {

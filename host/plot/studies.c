@@ -47,6 +47,7 @@ static void draw_heat_map(figure *f, const plot_source *s, const study *t, size_
         ")\nset xrange [-0.5:%g]; set yrange [%g:-0.5]; set cbrange [%d:1]; set cbtics 0.5\nset "
         "border 15\n",
         (double)columns - 0.5, (double)rows - 0.5, is_signed ? -1 : 0);
+    say(f, "set colorbox user origin graph 1.01, 0 size screen %.4f, graph 1\n", 16 / f->width);
     if (is_signed)
         use_diverging_palette(f);
     char *title = must_format("%s%s", t->description,
@@ -113,7 +114,7 @@ void picture_sensitivity(figure *f, plot_source *s)
     for (size_t k = 0; k < t.parameters; k++)
         f->left = f->gap_x =
             fmax(f->left, 35 + text_width(lymphcl_table_text(t.parameter_names, k, "text")));
-    f->right = 150;
+    f->right = 130;
     f->gap_y = 110;
     begin_page(f, heat_rows + bar_rows, across, 230, 170);
     size_t lacking =

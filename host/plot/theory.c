@@ -113,8 +113,8 @@ static void draw_band(figure *f, plot_source *s, bool by_shear, range along, dou
 
 void picture_frequency(figure *f, plot_source *s)
 {
-    const double high = 4 * stretching_pressure(s, "stretching_relaxed"), step = round_number(high / 12),
-                 shear = parameter_value(s, s->member, "tau_NO");
+    const double high = 4 * stretching_pressure(s, "stretching_relaxed"),
+                 step = round_number(high / 12), shear = parameter_value(s, s->member, "tau_NO");
     const double levels[2][3] = {{0, shear, 3 * shear}, {3 * step, 4 * step, 6 * step}};
     const range spans[] = {{0, high}, {0, 4 * shear}};
     begin_page(f, 1, 2, 400, 340);
@@ -127,7 +127,7 @@ void picture_frequency(figure *f, plot_source *s)
         next_panel(f);
         set_label(f, "x", with_unit(by_shear ? "wall shear stress" : "transmural pressure", unit));
         set_axis(f, "x", shown_range(spans[by_shear], unit), 6);
-        say(f, "set key above horizontal samplen 1 font ',9'\n");
+        say(f, "set key %s\n", by_shear ? "top right" : "top left Left reverse");
         for (size_t k = 0; k < 3; k++)
             draw_band(f, s, by_shear, spans[by_shear], levels[by_shear][k], k);
         end_panel(f);

@@ -46,6 +46,8 @@ static void watch_pressures(const plot_source *s, motion *m)
 static window_axis choose_axis(const plot_source *s)
 {
     motion m = {0};
+    if (lymphcl_result_extent(s->result, "windows/name", 0) > 0)
+        return BY_NUMBER;
     for (size_t k = 0; k < s->source_count; k++)
         watch_pressures(&s[k], &m);
     if (m.inlet_moves && m.outlet_moves)

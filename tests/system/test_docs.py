@@ -35,6 +35,14 @@ def test_the_tutorial_and_the_readers():
     assert "0.78" in execute("Rscript", "-e", blocks("reading-results.md", "r")[0]).stdout
 
 
+def test_the_laboratory_page():
+    path = {"PATH": f"{BUILD}:{os.environ['PATH']}"}
+    execute("bash", "-e", "-c", blocks("laboratory.md", "sh")[0], env=path)
+    assert {"steps.png", "both.png"} <= set(os.listdir())
+    Path("e.yaml").write_text(blocks("laboratory.md", "yaml")[0])
+    assert "6 members" in lymphcl("check", "e.yaml").stdout
+
+
 def test_tables_and_examples_are_current():
     assert lymphcl("parameters", "--markdown").stdout in (DOCS / "parameters.md").read_text()
     assert (

@@ -129,5 +129,5 @@ def test_stored_files_of_every_version_still_open(folder):
         assert spent == resumed["cell_updates"][:].sum(), "the member under way started again"
     for again in (load("unfinished.h5"), run(Path("result.h5"))):
         assert stored.keys() <= again.keys()
-        for name in ("frequency", "sv", "traces/diameter"):
+        for name in stored.keys() & {"frequency", "sv", "traces/diameter", "windows/sv"}:
             np.testing.assert_allclose(again[name], stored[name], rtol=2e-3)

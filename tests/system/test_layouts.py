@@ -37,6 +37,18 @@ RESTING = {
     "run": {"t_end": 0.7},
     "output": {"traces": {"every": 0.1}},
 }
+LABORATORY = {
+    "vessel": {"lymphangions": 2, "inlet": "cannula", "cells": 4},
+    "parameters": {
+        "p_in": {"pulses": {"low": 5, "high": 5.1, "period": 0.01, "width": 0.002, "rise": 0.001}},
+        "p_e": {"sine": {"amplitude": 0.2, "frequency": 3}},
+        "R_in": 0.02,
+        "R_out": 0.02,
+    },
+    "design": {"grid": {"p_e.1.phase": [0, 1, 2]}},
+    "run": {"t_end": 0.012},
+    "output": {"traces": {"every": "2 ms"}, "windows": [[0, 0.004], [0.005, 0.012]]},
+}
 BRIEF = {"run": {"t_end": "0.2 ms"}, "output": {"traces": {"every": "0.1 ms"}}}
 UNTESTED = {"LYMPHCL_SELF_TEST": "off", "LYMPHCL_CACHE_DIR": "cache"}
 
@@ -79,7 +91,7 @@ def test_trees_of_several_levels(vessel, team, t_end):
     alone, teams = (
         run(ensemble, "--width", 1, "--team", size, "--group", size) for size in (1, team)
     )
-    for name in ("cell_updates", "traces/volume", "traces/stimulus", "traces/pressure"):
+    for name in ("cell_updates", "traces/volume", "traces/I", "traces/pressure"):
         np.testing.assert_allclose(teams[name], alone[name], rtol=1e-3, err_msg=name)
 
 
@@ -96,14 +108,34 @@ def test_chains_in_teams(team):
 
 
 @pytest.mark.parametrize(
+    ("scheme", "flags"), [("slic", "--team 4 --group 8"), ("implicit", "--width 1 --memory local")]
+)
+def test_protocols_and_windows_in_local_memory(scheme, flags):
+    longer = ["--set", "t_end=20", "--set", "output.windows=[[0, 1], [2, 20]]", "--set", "p_out=6"]
+    longer += ["--set", "output.traces=false", "--set", "p_in.period=4", "--scheme", scheme]
+    usual, local = run(LABORATORY, *longer), run(LABORATORY, *longer, *flags.split())
+    assert (usual["windows/cycles"][:, 1] > 2).all()
+    for index in ("frequency", "edd", "esp", "q_mean"):
+        np.testing.assert_allclose(
+            local[f"windows/{index}"], usual[f"windows/{index}"], rtol=0.01, err_msg=index
+        )
+
+
+@pytest.mark.parametrize(
     ("ensemble", "local_bytes", "flags", "in_local"),
     [
         (WAVY, 32768, "--team 6 --group 12", True),
         (WAVY, 256, "--team 2 --group 4", False),
         (WAVY, 32768, "--layout member --group 2", False),
+        (LABORATORY, 32768, "--team 4 --group 8", True),
         (RESTING, 32768, "--team 2 --group 4", True),
         (WAVY | {"run": {"t_end": "3 ms", "scheme": "implicit"}}, 32768, "--group 2", False),
-        (RESTING | {"run": {"t_end": "9 ms", "scheme": "implicit"}}, 49152, "--group 2", True),
+        (
+            RESTING | BRIEF | {"run": {"t_end": "9 ms", "scheme": "implicit"}},
+            49152,
+            "--group 2",
+            True,
+        ),
         (BRIEF | {"vessel": {"cells": 70}}, 32768, "--team 67 --group 67", True),
         (BRIEF | {"vessel": {"lymphangions": 11, "cells": 4}}, 32768, "--team 20 --group 20", True),
     ],

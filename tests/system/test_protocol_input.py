@@ -62,8 +62,10 @@ def test_nonsense_is_refused_with_its_place(text, words):
 ACCEPTED = [
     *(path.read_text() for path in sorted((ROOT / "ensembles" / "lab").glob("*.yaml"))),
     f"vessel: {{lymphangions: 3}}\nparameters: {{p_e.1.phase: 1, p_e: {SINE}, p_e.2: {PULSES}}}",
-    "parameters: {p_in: {points: [[0, 1000], [1, 2000]], repeat: true, scale: 0.001}}\n"
-    "design: {grid: {p_in.scale: [0.002, 0.003]}}",
+    (
+        "parameters: {p_in: {points: [[0, 1000], [1, 2000]], repeat: true, scale: 0.001}}\n"
+        "design: {grid: {p_in.scale: [0.002, 0.003]}}"
+    ),
     with_windows('{"a: \\"b\\"\\n": [0, 1], é: [1 s, 2 min]}'),
     'design: {table: {text: "group,r0,my note,ef,label,tone\\n1,40,a b,x,3,low\\n2,50,,y,4,high\\n"}}',
 ]
