@@ -120,7 +120,7 @@ advance(__global real *UNSHARED records, __global real *UNSHARED work,
     SHARED real *state = record, *cells = record + CELLS_AT(LYMPHANGIONS, VALVES) * COLUMNS;
 #endif
 #if WORK_IN_REGISTERS
-    real my_work[WORK];
+    real my_work[WORK] = {R(0.0)}; /* a member that takes no step still reads some of it */
 #elif IN_LOCAL_MEMORY
     __local real local_work[WORK * COLUMNS];
     SHARED real *my_work = local_work + column;

@@ -253,9 +253,11 @@ static lymphcl_code take_units_row(search *h)
         return LYMPHCL_OK;
     TRY(row_split(&h->row, line.start, line.length, s->delimiter));
     size_t units = count_cells(s, &h->row).units, others = 0;
-    for (size_t i = 0; i < row_size(&h->row); i++)
-        others += *row_cell(&h->row, i) && !is_unit(row_cell(&h->row, i)) &&
-                  !heading_is_only_a_unit(row_cell(&h->row, i));
+    for (size_t i = 0; i < row_size(&h->row); i++) {
+        const char *cell = row_cell(&h->row, i);
+        units += strcmp(cell, "-") == 0;
+        others += *cell && !is_unit(cell) && !heading_is_only_a_unit(cell);
+    }
     if (units == 0 || others > 0)
         return LYMPHCL_OK;
     if (s->delimiter == '\t' && row_filled(&h->row) == row_filled(&s->header) &&

@@ -105,7 +105,7 @@ static range range_of_pumping(figure *f, const plot_source *s, range flows)
     if (!(flows.low < 0.5 * pumped.high && flows.high > 5 * pumped.high))
         return flows;
     footnote(f,
-             "   Where lymph runs downhill, the mean flow exceeds its colour bar, up to %.4g %s.",
+             "   Where lymph runs downhill, the mean flow exceeds its colour bar, up to %.5g %s.",
              flows.high, printed_unit("uL/h"));
     return (range){fmax(flows.low, -pumped.high), pumped.high};
 }

@@ -81,6 +81,10 @@ def test_columns_of_text_get_names_of_their_own():
     assert "r0,group,my_note,ef_text,label_text,tone_text\n" in check(ACCEPTED[-1]).stdout
 
 
+def test_a_row_of_dashes_gives_no_units():
+    assert '40,"a"' in check('design: {table: {text: "animal,r0\\n,-\\na,40\\n"}}').stdout
+
+
 def test_set_reaches_a_protocols_numbers():
     text = f"vessel: {{lymphangions: 2}}\nparameters: {{p_e: {SINE}}}"
     sets = ["p_e.amplitude=2", "p_e.1.phase=180 deg", "design.grid.p_e.frequency=[1, 2]"]
