@@ -55,5 +55,5 @@ function(add_system_tests label)
 endfunction()
 add_system_tests(usual layers accuracy implicit chains rest studies resume devices launchers)
 add_system_tests(host command files plots protocol_input)
-add_system_tests(long layouts laboratory periodic schemes both_schemes protocols verify reuse comparing
+add_system_tests(long layouts laboratory periodic schemes both_schemes protocols verify reuse comparing measure
   gpu_builds ranges environments workstations tune doctor docs install)

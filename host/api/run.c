@@ -15,6 +15,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* It leaves room for the names that are made from it. */
+enum { LONGEST_PATH = PATH_SIZE - 32 };
+
 lymphcl_code lymphcl_run_create(lymphcl_ensemble *ensemble, lymphcl_run **run)
 {
     *run = NULL;
@@ -33,14 +36,6 @@ void lymphcl_run_free(lymphcl_run *run)
     if (run)
         resolved_release(run->ensemble);
     free(run);
-}
-
-static lymphcl_code set_text(const node *n, char *place, size_t size)
-{
-    if (strlen(n->text) + 32 >= size)
-        return bad_node(n, "%s is longer than the limit of %zu bytes", n->key, size - 32);
-    format_text(place, size, "%s", n->text);
-    return LYMPHCL_OK;
 }
 
 static lymphcl_code set_count(const node *n, double most, int *place)
@@ -77,11 +72,11 @@ static lymphcl_code set_option(lymphcl_run *run, const node *n)
     int choice = 0, option = word_position(n->key, names);
     switch (option) {
     case OUTPUT:
-        return set_text(n, run->output.text, sizeof run->output.text);
+        return node_text(n, run->output.text, LONGEST_PATH);
     case REUSE:
-        return set_text(n, run->reuse.text, sizeof run->reuse.text);
+        return node_text(n, run->reuse.text, LONGEST_PATH);
     case DEVICE:
-        return set_text(n, run->options.device, sizeof run->options.device);
+        return node_text(n, run->options.device, sizeof run->options.device - 1);
     case RESUME:
     case FORCE:
         TRY(node_flag(n, &choice));
@@ -118,9 +113,8 @@ static lymphcl_code set_option(lymphcl_run *run, const node *n)
 
 lymphcl_code lymphcl_run_set(lymphcl_run *run, const char *option, const char *value)
 {
-    static const origin from = {.name = {"option"}, .is_override = true};
-    node n = {.key = strdup(option)};
-    lymphcl_code code = n.key ? tree_scalar(value, &from, &n) : out_of_memory();
+    node n;
+    lymphcl_code code = tree_option(option, value, &n);
     if (code == LYMPHCL_OK)
         code = set_option(run, &n);
     tree_free(&n);

@@ -14,6 +14,8 @@ static const struct {
     {"verify", "OUT.h5", "solve members again finely, and show the errors", command_verify},
     {"plot", "OUT.h5", "draw what the result holds", command_plot},
     {"export", "OUT.h5", "write the result as CSV to standard output", command_export},
+    {"measure", "RECORDING", "find the pressure steps and contractions of a recording",
+     command_measure},
     {"devices", "", "list the OpenCL devices", command_devices},
     {"tune", "[ENSEMBLE.yaml]", "find and keep the quickest layout for a device", command_tune},
     {"doctor", "", "test the drivers and devices, and name the mend for each fault",

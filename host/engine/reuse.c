@@ -111,7 +111,8 @@ static size_t first_with_hash(const buffer *wanted, uint64_t hash)
 static lymphcl_code device_of(copier *c, size_t earlier_member, uint32_t *number)
 {
     const double was = ITEMS(c->computed_by, double)[earlier_member];
-    if (!(was >= 0 && was < (double)ITEM_COUNT(c->numbers, uint32_t)))
+    const size_t devices = ITEM_COUNT(c->numbers, uint32_t);
+    if (!(was >= 0 && was < (double)devices))
         return bad_input("cannot reuse %s: its provenance is damaged; run without --reuse",
                          c->earlier->result->name.text);
     uint32_t *known = &ITEMS(c->numbers, uint32_t)[(size_t)was];

@@ -66,6 +66,13 @@ static lymphcl_code set_key(node *n, const char *key)
     return n->key ? LYMPHCL_OK : out_of_memory();
 }
 
+lymphcl_code tree_option(const char *name, const char *text, node *n)
+{
+    static const origin from = {.name = {"option"}, .is_override = true};
+    *n = (node){.key = strdup(name)};
+    return n->key ? tree_scalar(text, &from, n) : out_of_memory();
+}
+
 lymphcl_code tree_columns(size_t rows, size_t columns, const char *const *names,
                           const double *const *values, const origin *from, node *n)
 {

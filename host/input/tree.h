@@ -32,6 +32,8 @@ typedef struct node {
 lymphcl_code tree_parse(const char *text, const origin *from, node *root);
 void tree_free(node *n);
 lymphcl_code tree_scalar(const char *text, const origin *from, node *n);
+/* An option of a call, as a node under its name. Free it whatever this returns. */
+lymphcl_code tree_option(const char *name, const char *text, node *n);
 /* Arrays that a program gave, copied as they are: a NODE_NUMBERS under each name. Free it whatever
  * this returns. */
 lymphcl_code tree_columns(size_t rows, size_t columns, const char *const *names,
@@ -74,5 +76,7 @@ lymphcl_code node_in_range(const node *n, const char *unit, double least, double
 lymphcl_code node_whole(const node *n, double least, double most, double *value);
 lymphcl_code node_choice(const node *n, const char *const *choices, int *value);
 lymphcl_code node_flag(const node *n, int *value);
+/* `place` has room for `longest` bytes and a zero. */
+lymphcl_code node_text(const node *n, char *place, size_t longest);
 
 #endif

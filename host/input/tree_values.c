@@ -152,3 +152,12 @@ lymphcl_code node_flag(const node *n, int *value)
     *value %= 2;
     return LYMPHCL_OK;
 }
+
+lymphcl_code node_text(const node *n, char *place, size_t longest)
+{
+    if (n && strlen(n->text) > longest)
+        return bad_node(n, "%s is longer than the limit of %zu bytes", n->key, longest);
+    if (n)
+        format_text(place, longest + 1, "%s", n->text);
+    return LYMPHCL_OK;
+}

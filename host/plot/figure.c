@@ -255,6 +255,26 @@ void set_label(figure *f, const char *axis, const char *text)
     free(lines);
 }
 
+int put_thinned(figure *f, const double *time, const double *values, size_t count, range *r)
+{
+    enum { BUCKETS = 1500 };
+    const size_t size = count / BUCKETS + 1;
+    for (size_t first = 0; first < count; first += size) {
+        size_t low = first, high = first;
+        for (size_t i = first; i < first + size && i < count; i++) {
+            low = values[i] < values[low] || isnan(values[low]) ? i : low;
+            high = values[i] > values[high] || isnan(values[high]) ? i : high;
+            widen(r, values[i]);
+        }
+        const size_t earlier = low < high ? low : high, later = low + high - earlier;
+        if (!isnan(values[earlier]))
+            ROW(f, time[earlier], values[earlier]);
+        if (later != earlier)
+            ROW(f, time[later], values[later]);
+    }
+    return end_block(f);
+}
+
 double golden_share(size_t i)
 {
     return fmod((double)i * 0.6180339887498949 + 0.5, 1);

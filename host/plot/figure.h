@@ -68,6 +68,9 @@ range padded(range r, double share);
 /* A step of 1, 2 or 5 times a power of ten that cuts the range into about this many parts. */
 double round_step(range r, double parts);
 void set_axis(figure *f, const char *axis, range r, double parts);
+/* A block of a long series, without its NaN. Thinning keeps the lowest and the highest value of
+ * each bucket, and so loses no spike. */
+int put_thinned(figure *f, const double *time, const double *values, size_t count, range *r);
 /* Between 0 and 1: these spread evenly, without following the blocks of a design. */
 double golden_share(size_t i);
 

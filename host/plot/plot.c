@@ -1,6 +1,7 @@
 /* lymphcl plot: its options. */
 #include "plot/plot.h"
 
+#include "plot/kinds.h"
 #include "plot/render.h"
 
 #include <math.h>
@@ -93,10 +94,21 @@ static void open_sources(plot_source *s, const char *path)
     name_sources(s, paths);
 }
 
+typedef struct {
+    plot_source *sources;
+    kind kind;
+} request;
+
+static void draw_request(figure *f, void *subject)
+{
+    const request *r = subject;
+    kinds[r->kind].draw(f, r->sources);
+}
+
 static void draw_kind(plot_source *s, kind k, const char *path, const char *title)
 {
     choose_indexes(s, k);
-    render(s, k, path, title, flags.script);
+    render(&(drawing){draw_request, &(request){s, k}, kinds[k].name, title}, path, flags.script);
 }
 
 static char *title_of(plot_source *s, const char *path)
@@ -155,8 +167,7 @@ int command_plot(int argc, const char **argv)
     choose_units();
     flags.output = flags.output ? flags.output : with_extension(path, ".png");
     const char *extension = strrchr(flags.output, '.');
-    if (!extension || (strcasecmp(extension, ".png") != 0 && strcasecmp(extension, ".svg") != 0 &&
-                       strcasecmp(extension, ".pdf") != 0))
+    if (!extension || !is_picture_name(flags.output))
         die(EXIT_INPUT, "-o %s: the name must end in .png, .svg or .pdf", flags.output);
     static plot_source s[MOST_SOURCES];
     open_sources(s, path);

@@ -4,6 +4,7 @@
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -30,7 +31,14 @@ static const char *run_gnuplot(const char *script)
     return NULL;
 }
 
-void render(plot_source *s, kind k, const char *path, const char *title, bool keeps_script)
+bool is_picture_name(const char *path)
+{
+    const char *extension = strrchr(path, '.');
+    return extension && (strcasecmp(extension, ".png") == 0 || strcasecmp(extension, ".svg") == 0 ||
+                         strcasecmp(extension, ".pdf") == 0);
+}
+
+void render(const drawing *d, const char *path, bool keeps_script)
 {
     /* gnuplot takes a name that starts with | or < for a command. */
     char *picture = must_format("%s%s", *path == '/' ? "" : "./", path);
@@ -40,7 +48,7 @@ void render(plot_source *s, kind k, const char *path, const char *title, bool ke
     char *script = must_format("%s.gp", base), *data = must_format("%s.dat", base);
     figure f = {.picture = picture,
                 .data_path = data,
-                .title = title,
+                .title = d->title,
                 .left = 115,
                 .right = 30,
                 .bottom = 100,
@@ -52,7 +60,7 @@ void render(plot_source *s, kind k, const char *path, const char *title, bool ke
     f.data = open_memstream(&texts[1], &sizes[1]);
     if (!f.script || !f.data)
         die(EXIT_MACHINE, "out of memory");
-    kinds[k].draw(&f, s);
+    d->draw(&f, d->subject);
     end_page(&f);
     if (fclose(f.script) != 0 || fclose(f.data) != 0)
         die(EXIT_MACHINE, "out of memory");
@@ -72,7 +80,7 @@ void render(plot_source *s, kind k, const char *path, const char *title, bool ke
         fprintf(stderr, "warning: cannot remove %s or %s\n", script, data);
     if (trouble)
         die(EXIT_MACHINE, "%s", trouble);
-    fprintf(stderr, "wrote %s (%s)\n", path, kinds[k].name);
+    fprintf(stderr, "wrote %s (%s)\n", path, d->kind);
     void *owned[] = {picture, base, script, data};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         free(owned[i]);

@@ -2,8 +2,16 @@
 #ifndef LYMPHCL_PLOT_RENDER_H
 #define LYMPHCL_PLOT_RENDER_H
 
-#include "plot/kinds.h"
+#include "plot/figure.h"
 
-void render(plot_source *s, kind k, const char *path, const char *title, bool keeps_script);
+typedef struct {
+    void (*draw)(figure *f, void *subject);
+    void *subject;
+    const char *kind, *title;
+} drawing;
+
+/* Whether it ends in .png, .svg or .pdf. */
+bool is_picture_name(const char *path);
+void render(const drawing *d, const char *path, bool keeps_script);
 
 #endif

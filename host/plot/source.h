@@ -25,15 +25,15 @@ typedef struct {
     size_t members, lymphangions;
     factor *factors; /* in a grid, only the first of those that move together */
     size_t factor_count;
-    bool is_grid, is_study, has_labels;
     double *statuses;
     size_t traced, samples, valves, cells; /* the last is 0 without fields */
     double *traced_members;
     size_t windows;
+    bool is_grid, is_study, has_labels;
     /* The user's choices */
+    bool is_member_chosen;
     const char *by;
     size_t lymphangion, member, trace;
-    bool is_member_chosen;
     double time; /* NaN for the last */
     const char *indexes[MOST_SHOWN];
     size_t index_count;

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { BUCKETS = 1500, MOST_IN_KEY = 16 };
+enum { MOST_IN_KEY = 16 };
 
 static const char *const panels[][2] = {{"traces/pressure", "pressure\n"},
                                         {"traces/diameter", "diameter\n"},
@@ -21,27 +21,14 @@ enum { FIRST_OF_VALVES = 7 };
 static const char *const imposed[][2] = {
     {"traces/p_in", "inlet"}, {"traces/p_out", "outlet"}, {"traces/p_e", "external"}};
 
-/* Keeps the lowest and the highest value of each bucket, so that thinning loses no spike. */
-static int put_thinned(figure *f, const plot_group *g, const char *name, size_t item, range *r)
+static int put_trace(figure *f, const plot_group *g, const char *name, size_t item, range *r)
 {
     series time = read_series(g->source, "traces/time", 0, 0),
            y = read_series(g->source, name, trace_of(g), item);
-    size_t size = y.count / BUCKETS + 1;
-    for (size_t first = 0; first < y.count; first += size) {
-        size_t low = first, high = first;
-        for (size_t i = first; i < first + size && i < y.count; i++) {
-            low = y.values[i] < y.values[low] ? i : low;
-            high = y.values[i] > y.values[high] ? i : high;
-            widen(r, y.values[i]);
-        }
-        size_t earlier = low < high ? low : high, later = low + high - earlier;
-        ROW(f, time.values[earlier], y.values[earlier]);
-        if (later != earlier)
-            ROW(f, time.values[later], y.values[later]);
-    }
+    const int block = put_thinned(f, time.values, y.values, y.count, r);
     free(time.values);
     free(y.values);
-    return end_block(f);
+    return block;
 }
 
 /* If any of them changes, they are shown: the external one only if it does itself. */
@@ -52,7 +39,7 @@ static void put_imposed(figure *f, const plot_group *g, int *blocks, range *r)
     for (size_t k = 0; k < COUNT_OF(imposed); k++) {
         own[k] = empty_range();
         blocks[k] = lymphcl_result_extent(g->source->result, imposed[k][0], 0) > 0
-                        ? put_thinned(f, g, imposed[k][0], g->source->lymphangion, &own[k])
+                        ? put_trace(f, g, imposed[k][0], g->source->lymphangion, &own[k])
                         : -1;
         any_moves |= own[k].high > own[k].low + 1e-4;
     }
@@ -75,8 +62,8 @@ static void draw_panel(figure *f, const plot_groups *groups, bool compares, size
     range r = empty_range();
     for (size_t i = 0; i < lines; i++) {
         const plot_group *g = &groups->all[compares ? i : 0];
-        blocks[i] = put_thinned(f, g, panels[panel][0],
-                                compares ? g->source->lymphangion + of_valves : i, &r);
+        blocks[i] = put_trace(f, g, panels[panel][0],
+                              compares ? g->source->lymphangion + of_valves : i, &r);
     }
     if (panel == 0 && !compares)
         put_imposed(f, groups->all, outside, &r);

@@ -267,6 +267,36 @@ LYMPHCL_API lymphcl_code lymphcl_run_forget_tuning(lymphcl_run *run);
 LYMPHCL_API lymphcl_code lymphcl_result_verify(lymphcl_result *result, size_t members,
                                                const lymphcl_run *like, lymphcl_result **accuracy);
 
+/* ---- Recordings: a laboratory's diameters and pressures over time. ---- */
+
+typedef struct lymphcl_recording lymphcl_recording;
+
+/* The file is read by the first call that needs it. */
+LYMPHCL_API lymphcl_code lymphcl_recording_create(const char *path, lymphcl_recording **recording);
+LYMPHCL_API void lymphcl_recording_free(lymphcl_recording *recording);
+/* Options: "time", "diameter" and "pressure" (a heading, or a number from 1; the last may be
+ * "none"), "time_unit", "diameter_unit" and "pressure_unit" (a unit, or a size such as "0.8 um"),
+ * "passive" (the path of a recording without calcium), "settle", "shortest_step" and
+ * "least_amplitude". */
+LYMPHCL_API lymphcl_code lymphcl_recording_set(lymphcl_recording *recording, const char *option,
+                                               const char *value);
+/* One row. Columns: samples, interval [s], columns (those that were read, in words). `warnings` may
+ * be NULL; its column "message" says what was left out. */
+LYMPHCL_API lymphcl_code lymphcl_recording_describe(lymphcl_recording *recording,
+                                                    lymphcl_table **table,
+                                                    lymphcl_table **warnings);
+/* A row for each pressure step. Columns: step, start, settled, end, pressure, beats; frequency,
+ * edd, esd, amp, ef and fpf, each with its _sd; and with a passive recording, passive, tone and
+ * amp_normalised [%]. */
+LYMPHCL_API lymphcl_code lymphcl_recording_steps(lymphcl_recording *recording,
+                                                 lymphcl_table **table);
+/* A row for each contraction. Columns: step, time, period, edd_time, edd, esd_time, esd. */
+LYMPHCL_API lymphcl_code lymphcl_recording_beats(lymphcl_recording *recording,
+                                                 lymphcl_table **table);
+/* The samples of "time", "diameter" or "pressure", with NaN for those that are left out. */
+LYMPHCL_API lymphcl_code lymphcl_recording_read(lymphcl_recording *recording, const char *name,
+                                                double *values, size_t capacity);
+
 /* ---- Clusters: one run over several processes, through any transport. ---- */
 
 typedef struct lymphcl_cluster lymphcl_cluster;

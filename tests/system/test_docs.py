@@ -43,6 +43,12 @@ def test_the_laboratory_page():
     assert "6 members" in lymphcl("check", "e.yaml").stdout
 
 
+def test_the_page_on_recordings():
+    path = {"PATH": f"{BUILD}:{os.environ['PATH']}"}
+    execute("bash", "-e", "-c", blocks("recordings.md", "sh")[0], env=path)
+    assert Path("recording.png").exists() and Path("measured.csv").read_text().count("\n") == 4
+
+
 def test_tables_and_examples_are_current():
     assert lymphcl("parameters", "--markdown").stdout in (DOCS / "parameters.md").read_text()
     assert (

@@ -6,7 +6,7 @@ import re
 
 from harness import BUILD, ROOT, execute
 
-LIBRARY = ["base", "model", "design", "input", "analysis", "store", "engine", "api"]
+LIBRARY = ["base", "model", "design", "input", "analysis", "recording", "store", "engine", "api"]
 COMMAND = ["console", "plot", "doctor", "cli"]
 HOST = ROOT / "host"
 

@@ -1,0 +1,146 @@
+#include "plot/recording.h"
+
+#include "console/shown_units.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The trace runs on in strips, so that single beats can be told apart. */
+enum { MOST_STRIPS = 15, STRIP_SECONDS = 250 };
+
+typedef struct {
+    lymphcl_table *steps, *beats;
+    double *time, *diameter, *pressure; /* in the shown units */
+    size_t count;
+    range diameters, pressures;
+} chart;
+
+static double *read_shown(lymphcl_recording *recording, const char *name, const char *unit,
+                          size_t count)
+{
+    double *values = must_allocate(count, sizeof *values);
+    const double factor = chosen_factor(unit);
+    must(lymphcl_recording_read(recording, name, values, count));
+    for (size_t i = 0; i < count; i++)
+        values[i] *= factor;
+    return values;
+}
+
+static double time_in(const lymphcl_table *t, size_t row, const char *column)
+{
+    return lymphcl_table_number(t, row, column) * chosen_factor("s");
+}
+
+static void label_step(figure *f, const chart *c, size_t row, range shown, range span)
+{
+    const double pressure =
+        lymphcl_table_number(c->steps, row, "pressure") * chosen_factor("cmH2O");
+    char level[64] = "";
+    if (!isnan(pressure))
+        snprintf(level, sizeof level, "%.3g %s, ", pressure, printed_unit("cmH2O"));
+    char *text = must_format("step %zu: %s%.0f beats", row, level,
+                             lymphcl_table_number(c->steps, row, "beats"));
+    if (text_width(text) > (shown.high - shown.low) / (span.high - span.low) * f->panel_width)
+        sprintf(text, "%zu", row);
+    say(f, "set label ");
+    say_text(f, text);
+    say(f, " at first %.12g, graph 1.08 center font ',9'\n", 0.5 * (shown.low + shown.high));
+    free(text);
+}
+
+static int put_steps(figure *f, const chart *c, range span)
+{
+    for (size_t row = 0; row < lymphcl_table_rows(c->steps); row++) {
+        const range shown = {fmax(span.low, time_in(c->steps, row, "settled")),
+                             fmin(span.high, time_in(c->steps, row, "end"))};
+        if (shown.low >= shown.high)
+            continue;
+        ROW(f, shown.low, c->diameters.low, shown.low, shown.high, c->diameters.low,
+            c->diameters.high);
+        label_step(f, c, row, shown, span);
+    }
+    return end_block(f);
+}
+
+static int put_marks(figure *f, const chart *c, range span, const char *time, const char *diameter)
+{
+    for (size_t row = 0; row < lymphcl_table_rows(c->beats); row++)
+        if (time_in(c->beats, row, time) >= span.low && time_in(c->beats, row, time) <= span.high)
+            ROW(f, time_in(c->beats, row, time),
+                lymphcl_table_number(c->beats, row, diameter) * chosen_factor("um"));
+    return end_block(f);
+}
+
+static void draw_strip(figure *f, const chart *c, range span, size_t first, size_t count)
+{
+    range unused = empty_range();
+    const bool is_first = f->panels == 0;
+    next_panel(f);
+    set_axis(f, "x", span, 10);
+    if (is_first)
+        say(f, "set key at screen %.4f, graph 1 left top Left reverse samplen 2\n",
+            1 - 125 / f->width);
+    const int steps = put_steps(f, c, span);
+    const int pressure = put_thinned(f, c->time + first, c->pressure + first, count, &unused);
+    const int diameter = put_thinned(f, c->time + first, c->diameter + first, count, &unused);
+    const int peaks = put_marks(f, c, span, "edd_time", "edd"),
+              troughs = put_marks(f, c, span, "esd_time", "esd");
+    draw(f, steps, "measured", "with boxxyerror fill solid noborder lc '#e4f0f8'");
+    draw(f, pressure, "pressure", "axes x1y2 with lines lw 1 lc '#999999'");
+    draw(f, diameter, "diameter", "with lines lw 0.8 %s", colour(0, 3).text);
+    draw(f, peaks, "EDD", "with points pt 11 ps 0.7 %s", colour(2, 3).text);
+    draw(f, troughs, "ESD", "with points pt 9 ps 0.7 %s", colour(1, 3).text);
+    end_panel(f);
+}
+
+static void draw_strips(figure *f, const chart *c)
+{
+    const double start = c->time[0], length = c->time[c->count - 1] - start;
+    const int strips =
+        (int)fmin(MOST_STRIPS, fmax(1, ceil(length / chosen_factor("s") / STRIP_SECONDS)));
+    f->right = 230;
+    f->gap_y = 70;
+    begin_page(f, strips, 1, 1100, strips > 1 ? 160 : 300);
+    set_axis(f, "y", c->diameters, 4);
+    set_label(f, "y", with_unit("diameter", "um"));
+    if (c->pressures.low <= c->pressures.high) {
+        set_axis(f, "y2", padded(c->pressures, 0.08), 4);
+        set_label(f, "y2", with_unit("pressure", "cmH2O"));
+        say(f, "set border 11; set y2tics out nomirror scale 0.6\n");
+    }
+    size_t first = 0;
+    for (int k = 0; k < strips; k++) {
+        const range span = {start + length * k / strips, start + length * (k + 1) / strips};
+        size_t end = first;
+        while (end < c->count && (c->time[end] <= span.high || k + 1 == strips))
+            end++;
+        if (k + 1 == strips)
+            set_label(f, "x", with_unit("time", "s"));
+        draw_strip(f, c, span, first, end - first);
+        first = end;
+    }
+    say(f, "unset y2label\n");
+}
+
+void draw_recording(figure *f, void *recording)
+{
+    lymphcl_table *facts;
+    chart c = {.diameters = empty_range(), .pressures = empty_range()};
+    must(lymphcl_recording_describe(recording, &facts, NULL));
+    must(lymphcl_recording_steps(recording, &c.steps));
+    must(lymphcl_recording_beats(recording, &c.beats));
+    c.count = (size_t)lymphcl_table_number(facts, 0, "samples");
+    c.time = read_shown(recording, "time", "s", c.count);
+    c.diameter = read_shown(recording, "diameter", "um", c.count);
+    c.pressure = read_shown(recording, "pressure", "cmH2O", c.count);
+    widen_all(&c.diameters, c.diameter, c.count);
+    widen_all(&c.pressures, c.pressure, c.count);
+    c.diameters = padded(c.diameters, 0.08);
+    draw_strips(f, &c);
+    free(c.time);
+    free(c.diameter);
+    free(c.pressure);
+    lymphcl_table_free(facts);
+    lymphcl_table_free(c.steps);
+    lymphcl_table_free(c.beats);
+}
