@@ -68,10 +68,10 @@ static const struct {
     const char *name;
     void (*run)(bench *b);
     bool is_usual;
-} parts[] = {{"million", part_million, false}, {"kernel", part_kernel, true},
-             {"schemes", part_schemes, true},  {"grid", part_grid, true},
-             {"scaling", part_scaling, true},  {"small", part_small_runs, true},
-             {"ranks", part_ranks, false}};
+} parts[] = {{"million", part_million, false},     {"kernel", part_kernel, true},
+             {"schemes", part_schemes, true},      {"grid", part_grid, true},
+             {"scaling", part_scaling, true},      {"small", part_small_runs, true},
+             {"recording", part_recording, false}, {"ranks", part_ranks, false}};
 
 static void choose_parts(char *only, bool full, bool *chosen)
 {
@@ -82,9 +82,9 @@ static void choose_parts(char *only, bool full, bool *chosen)
         while (i < COUNT_OF(parts) && strcmp(name, parts[i].name) != 0)
             i++;
         if (i == COUNT_OF(parts))
-            must(bad_input(
-                "--only %s: the parts are kernel, schemes, grid, scaling, small, million and ranks",
-                name));
+            must(bad_input("--only %s: the parts are kernel, schemes, grid, scaling, small, "
+                           "recording, million and ranks",
+                           name));
         chosen[i] = true;
     }
 }
@@ -99,7 +99,7 @@ int main(int argc, const char **argv)
         {"device", 0, POPT_ARG_STRING, &b.device_option, 0, "a number from 'lymphcl devices'", "N"},
         {"layout", 0, POPT_ARG_STRING, &b.layout, 0, "as for 'lymphcl run'", "auto|member|team"},
         {"only", 0, POPT_ARG_STRING, &only, 0,
-         "some of kernel, schemes, grid, scaling, small, million, ranks", "LIST"},
+         "some of kernel, schemes, grid, scaling, small, recording, million, ranks", "LIST"},
         {"grid", 0, POPT_ARG_STRING, &grid, 0,
          "pressures on each axis of the grid (the paper has 91)", "N"},
         {"full", 0, POPT_ARG_NONE, &b.full, 0,

@@ -6,7 +6,7 @@ if(LYMPHCL_FUZZ)
   return()
 endif()
 
-foreach(target table units ensemble checkpoint)
+foreach(target table units ensemble recording checkpoint)
   file(GLOB inputs CONFIGURE_DEPENDS fuzz/corpus/${target}/*)
   add_test(NAME corpus_${target} COMMAND fuzz ${inputs})
   set_tests_properties(corpus_${target} PROPERTIES ENVIRONMENT FUZZ_TARGET=${target} LABELS host)

@@ -175,7 +175,7 @@ static double level_at(const trace *t, size_t at, double sign, double *time)
     for (size_t i = low; i <= at + reach && i < t->count; i++)
         if (fabs(t->time[i] - t->time[at]) < GAP && sign * t->raw[i] > sign * t->raw[best])
             best = i;
-    const double lowest = sign * t->raw[best] - 3.5 * t->noise;
+    const double lowest = sign * t->raw[best] - 2.5 * t->noise;
     size_t first = best, last = best;
     double sum = t->raw[best];
     while (!t->follows_gap[first] && t->time[best] - t->time[first - 1] < GAP &&

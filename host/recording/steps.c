@@ -61,6 +61,11 @@ static void warn_of_step(const pressure_step *step, size_t number, search_report
     else if (isnan(step->indexes[MEASURED_FREQUENCY].mean))
         add_warning(warnings, "%s: step %zu has no two contractions in a row, and so no frequency",
                     name, number);
+    if (step->beats > 0 && step->indexes[MEASURED_AMP].mean < 2 * found.least_amplitude)
+        add_warning(warnings,
+                    "%s: the contractions of step %zu are near the least of %.2g um that it can "
+                    "tell from noise, so some may be missed; look at --plot",
+                    name, number, found.least_amplitude);
     if (found.gaps > 0)
         add_warning(warnings, "%s: step %zu has %zu gap%s of over a second, and no beat spans one",
                     name, number, found.gaps, found.gaps == 1 ? "" : "s");

@@ -6,9 +6,11 @@
 #include "input/read.h"
 #include "model/member.h"
 #include "model/units.h"
+#include "recording/steps.h"
 #include "store/journal.h"
 #include "store/snapshots.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -75,6 +77,22 @@ static void fuzz_table(char *text)
     buffer_free(&warnings);
 }
 
+static void fuzz_recording(const char *text)
+{
+    static const column_choice none;
+    recorded r;
+    measured m = {0};
+    buffer warnings = {0};
+    if (read_recording(text, "fuzz", &none, &warnings, &r) == LYMPHCL_OK)
+        require(measure_steps(&r, "fuzz", (measuring){NAN, NAN, NAN}, &warnings, &m) ==
+                        LYMPHCL_OK &&
+                    m.steps.size > 0,
+                "a recording without a step");
+    measured_free(&m);
+    recorded_free(&r);
+    buffer_free(&warnings);
+}
+
 static void fuzz_units(const char *text)
 {
     for (int i = 0; i < PARAMETER_COUNT; i += 3) {
@@ -126,9 +144,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *name = getenv("FUZZ_TARGET");
-    int chosen = word_position(
-        name ? name : "", (const char *const[]){"checkpoint", "ensemble", "table", "units", NULL});
-    require(chosen >= 0, "set FUZZ_TARGET to checkpoint, ensemble, table or units");
+    int chosen =
+        word_position(name ? name : "", (const char *const[]){"checkpoint", "ensemble", "table",
+                                                              "recording", "units", NULL});
+    require(chosen >= 0, "set FUZZ_TARGET to checkpoint, ensemble, table, recording or units");
     buffer bytes = {0};
     buffer_add(&bytes, data, size);
     bool is_text = chosen > 0 && decode_text(&bytes, "fuzz", NULL) == LYMPHCL_OK;
@@ -138,6 +157,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         fuzz_ensemble(bytes.data);
     else if (is_text && chosen == 2)
         fuzz_table(bytes.data);
+    else if (is_text && chosen == 3)
+        fuzz_recording(bytes.data);
     else if (is_text)
         fuzz_units(bytes.data);
     buffer_free(&bytes);
