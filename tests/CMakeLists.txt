@@ -55,5 +55,7 @@ function(add_system_tests label)
 endfunction()
 add_system_tests(usual layers accuracy implicit chains rest studies resume devices launchers)
 add_system_tests(host command files plots protocol_input)
-add_system_tests(long layouts laboratory periodic schemes both_schemes protocols verify reuse comparing measure
+# ctest matches labels in part, so these are long and also run under the sanitizers.
+add_system_tests(host-long reuse comparing measure)
+add_system_tests(long layouts laboratory periodic schemes both_schemes protocols verify
   gpu_builds ranges environments workstations tune doctor docs install)
