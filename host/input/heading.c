@@ -123,14 +123,32 @@ static const char *end_of_name(span before)
     return end;
 }
 
-heading heading_of(const char *cell)
+/* Chinese and Japanese keyboards type brackets of full width. */
+static span with_plain_brackets(const char *text, char *out)
+{
+    static const char *const wide[] = {"\uff08", "\uff09", "\uff3b", "\uff3d"};
+    static const char plain[] = "()[]";
+    char *end = out;
+    while (*text) {
+        size_t i = 0;
+        while (plain[i] && strncmp(text, wide[i], strlen(wide[i])) != 0)
+            i++;
+        *end++ = *(plain[i] ? &plain[i] : text);
+        text += plain[i] ? strlen(wide[i]) : 1;
+    }
+    *end = '\0';
+    return (span){out, end};
+}
+
+heading heading_of(const char *typed)
 {
     heading h = {"", {""}};
-    span all = {cell, cell + strnlen(cell, LONGEST_HEADING + 1)};
-    if (all.end - all.start > LONGEST_HEADING) {
-        format_text(h.name, sizeof h.name, "%s", excerpt(cell).text);
+    if (strnlen(typed, LONGEST_HEADING + 1) > LONGEST_HEADING) {
+        format_text(h.name, sizeof h.name, "%s", excerpt(typed).text);
         return h;
     }
+    char cell[LONGEST_HEADING + 1] = "";
+    const span all = with_plain_brackets(typed, cell);
     span unit = bracketed_unit(all, false);
     unit = unit.end > unit.start ? unit : bare_unit(all);
     unit = unit.end > unit.start ? unit : bracketed_unit(all, true);

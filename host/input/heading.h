@@ -12,7 +12,7 @@ typedef struct {
 } heading;
 
 /* A heading that is too long is taken by its start, with no unit. */
-heading heading_of(const char *cell);
+heading heading_of(const char *typed);
 /* "mmHg" or "(mmHg)" */
 bool heading_is_only_a_unit(const char *cell);
 

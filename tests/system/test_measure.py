@@ -199,6 +199,17 @@ def test_a_passive_recording_gives_the_tone():
     assert "does not reach the pressure of step 1" in said and "no whole" not in said
 
 
+def test_units_in_brackets_of_full_width():
+    time, diameter, pressure = clean()
+    columns = {
+        "Time \uff08ms\uff09": time * 1000,
+        "Diameter\uff08mm\uff09": diameter / 1000,
+        "Pressure \uff3bmmHg\uff3d": pressure * MMHG,
+    }
+    pd.DataFrame(columns).to_csv("r.csv", index=False)
+    assert_is_the_formula(measure("r.csv")[0])
+
+
 def test_flags_choose_columns_and_units():
     time, diameter, pressure = clean()
     columns = {"a": pressure * MMHG, "Width (px)": diameter / 0.8, "c": time / 60, "Width 2": 1}
