@@ -11,6 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #pragma GCC visibility push(default)
@@ -206,12 +207,23 @@ cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *dev
                : REAL(clBuildProgram)(program, count, devices, changed, notify, user);
 }
 
+static _Thread_local double launched_at; /* 0 once it has been waited for */
+
+static double microseconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return 1e6 * (double)now.tv_sec + 1e-3 * (double)now.tv_nsec;
+}
+
 /* Only the launches that advance members are timed. */
 cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint axes,
                               const size_t *offset, const size_t *items, const size_t *group,
                               cl_uint waits, const cl_event *events, cl_event *event)
 {
     launches += event != NULL;
+    if (event)
+        launched_at = microseconds_now();
     return REAL(clEnqueueNDRangeKernel)(queue, kernel, axes, offset, items, group, waits, events,
                                         event);
 }
@@ -224,14 +236,20 @@ cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem memory, cl_bool blocks
     return REAL(clEnqueueReadBuffer)(queue, memory, blocks, offset, size, to, waits, events, event);
 }
 
-/* On a "sluggish" first card every launch takes 70 ms, by its own clock and by the wall's. */
-enum { SLUGGISH_MICROSECONDS = 70000 };
+/* On a "sluggish" first card every launch takes 70 ms, by its own clock and by the wall's. On a
+ * "slow" one it takes 20 times as long by the wall's, unless it had a kernel to compile. */
+enum { SLUGGISH_MICROSECONDS = 70000, SLOWDOWN = 20, COMPILING_MICROSECONDS = 300000 };
 
 cl_int clFinish(cl_command_queue queue)
 {
     if (has_flaw(cards, "sluggish"))
         usleep(SLUGGISH_MICROSECONDS);
-    return REAL(clFinish)(queue);
+    const cl_int status = REAL(clFinish)(queue);
+    const double taken = microseconds_now() - launched_at;
+    if (has_flaw(cards, "slow") && taken < COMPILING_MICROSECONDS)
+        usleep((useconds_t)((SLOWDOWN - 1) * taken));
+    launched_at = 0;
+    return status;
 }
 
 cl_int clGetEventProfilingInfo(cl_event event, cl_profiling_info what, size_t room, void *to,

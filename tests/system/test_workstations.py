@@ -54,10 +54,10 @@ def test_the_default_is_the_strongest_card_under_its_makers_driver(cards, best):
 def test_a_measured_rate_overrules_the_guess():
     assert default_of("boastful a750") == 0
     assert default_of("uhd770 cpu") == 0
-    # PoCL is a hundred times slower than either card, and quicker with vectors than without.
+    # PoCL is a hundred times slower than either card, and a slow card 20 times slower again.
     lymphcl("tune", "--seconds", 1, "-q", env=stand_in("boastful"))
     assert default_of("boastful a750") == 1
-    for card in ("uhd770", "cpu"):
+    for card in ("uhd770:slow", "cpu"):
         lymphcl("tune", "--seconds", 1, "-q", env=stand_in(card))
     assert default_of("uhd770 cpu") == 1
     assert "measured to be quicker" in warnings_of("uhd770 cpu")
