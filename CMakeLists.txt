@@ -75,7 +75,7 @@ embed_kernels(kernel_source ${kernels})
 # The library's insides, which tests and the benchmark link directly.
 file(GLOB core_sources CONFIGURE_DEPENDS host/base/*.c host/model/*.c host/input/*.c
   host/design/*.c host/engine/*.c host/store/*.c host/analysis/*.c host/recording/*.c
-  host/api/*.c)
+  host/fit/*.c host/api/*.c)
 add_library(lymphcl_core OBJECT ${core_sources} "${PROJECT_BINARY_DIR}/kernel_source.c")
 target_include_directories(lymphcl_core PUBLIC include host kernels PRIVATE "${PROJECT_BINARY_DIR}")
 set_source_files_properties(host/model/slic_twin.c host/model/implicit_twin.c PROPERTIES

@@ -17,7 +17,7 @@ add_custom_command(OUTPUT locales/de_DE.UTF-8/LC_NUMERIC
   COMMAND "${CMAKE_COMMAND}" -E make_directory locales
   COMMAND localedef -i de_DE -f UTF-8 locales/de_DE.UTF-8 VERBATIM)
 add_custom_target(comma_locale ALL DEPENDS locales/de_DE.UTF-8/LC_NUMERIC)
-foreach(name physics input waveforms design fields engine runs solver launches)
+foreach(name physics input waveforms design fields engine runs solver launches sampler)
   add_executable(test_${name} unit/test_${name}.c)
   target_link_libraries(test_${name} PRIVATE lymphcl_core reference_solver PkgConfig::CMOCKA)
   add_test(NAME ${name} COMMAND test_${name})

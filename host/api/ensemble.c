@@ -2,6 +2,7 @@
 #include "api/ensemble.h"
 
 #include "base/warnings.h"
+#include "fit/posterior_design.h"
 #include "input/decode.h"
 #include "input/heading.h"
 #include "input/keys.h"
@@ -19,7 +20,7 @@ lymphcl_code ensemble_resolve(lymphcl_ensemble *e)
         return LYMPHCL_OK;
     spec *s;
     resolved *r;
-    TRY(read_ensemble(&e->root, &s));
+    TRY(read_ensemble(&e->root, &(part_readers){.read_posterior = read_posterior_design}, &s));
     TRY(resolved_create(s, &r));
     const bool may_pass_limit =
         ITEM_COUNT(s->design.rows, double) * LONGEST_NUMBER + s->design.labels.size >
@@ -269,6 +270,12 @@ lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *e, size_t members, s
     tree_free(&table);
     free_unused_origins(e);
     return code;
+}
+
+int lymphcl_ensemble_has(const lymphcl_ensemble *e, const char *section)
+{
+    const node *n = node_get(&e->root, section);
+    return n && !node_is_empty(n);
 }
 
 lymphcl_code lymphcl_ensemble_check(lymphcl_ensemble *e, lymphcl_table **out)

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "base/warnings.h"
 #include "model/outputs.h"
+#include "store/result.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -75,11 +76,31 @@ static lymphcl_code warn_of_errors(lymphcl_result *result, buffer *warnings)
     return LYMPHCL_OK;
 }
 
+static lymphcl_code warn_of_findings(lymphcl_result *result, buffer *warnings)
+{
+    lymphcl_code code = LYMPHCL_OK;
+    for (size_t i = 0; code == LYMPHCL_OK && i < lymphcl_result_extent(result, "findings/text", 0);
+         i++) {
+        double is_warning = 0;
+        lymphcl_table *text = NULL;
+        code = lymphcl_result_read_block(result, "findings/is_warning", 1, &i, &(size_t){1}, NULL,
+                                         &is_warning);
+        if (code == LYMPHCL_OK && is_warning != 0)
+            code = lymphcl_result_read_text(result, "findings/text", i, 1, &text);
+        if (text)
+            add_warning(warnings, "%s", lymphcl_table_text(text, 0, "text"));
+        lymphcl_table_free(text);
+    }
+    return code;
+}
+
 lymphcl_code lymphcl_result_warnings(lymphcl_result *result, lymphcl_table **out)
 {
     buffer warnings = {0};
     lockstep_search *l = calloc(1, sizeof *l);
-    lymphcl_code code = l ? find_lockstep(result, l) : out_of_memory();
+    lymphcl_code code = !l               ? out_of_memory()
+                        : result->is_fit ? warn_of_findings(result, &warnings)
+                                         : find_lockstep(result, l);
     if (code == LYMPHCL_OK && l->count > 0) {
         const int follower = (int)l->first_lymphangion;
         add_warning(

@@ -6,6 +6,7 @@
 #include "engine/dispatch.h"
 #include "engine/reuse.h"
 #include "engine/verify.h"
+#include "fit/fit.h"
 #include "input/read.h"
 #include "store/checkpoint.h"
 #include "store/outcomes.h"
@@ -18,23 +19,30 @@
 /* It leaves room for the names that are made from it. */
 enum { LONGEST_PATH = PATH_SIZE - 32 };
 
+lymphcl_code run_create(resolved *ensemble, lymphcl_run **run)
+{
+    *run = calloc(1, sizeof **run);
+    if (!*run)
+        return out_of_memory();
+    (*run)->ensemble = resolved_share(ensemble);
+    (*run)->options.checkpoint_seconds = 2;
+    (*run)->verify = ensemble->spec->verify;
+    return LYMPHCL_OK;
+}
+
 lymphcl_code lymphcl_run_create(lymphcl_ensemble *ensemble, lymphcl_run **run)
 {
     *run = NULL;
     TRY(ensemble_resolve(ensemble));
-    *run = calloc(1, sizeof **run);
-    if (!*run)
-        return out_of_memory();
-    (*run)->ensemble = resolved_share(ensemble->resolved);
-    (*run)->options.checkpoint_seconds = 2;
-    (*run)->verify = ensemble->resolved->spec->verify;
-    return LYMPHCL_OK;
+    return run_create(ensemble->resolved, run);
 }
 
 void lymphcl_run_free(lymphcl_run *run)
 {
-    if (run)
-        resolved_release(run->ensemble);
+    if (!run)
+        return;
+    resolved_release(run->ensemble);
+    problem_free(run->problem);
     free(run);
 }
 
@@ -143,12 +151,28 @@ void lymphcl_run_on_solver(lymphcl_run *run, lymphcl_solver *solver)
     run->solver = solver;
 }
 
+lymphcl_code run_check_cluster(const lymphcl_run *run)
+{
+    return run->cluster && (run->cluster->is_spent || run->cluster->rank != 0)
+               ? bad_input("a cluster serves one run, from rank 0; make a new one on every rank")
+               : LYMPHCL_OK;
+}
+
+evaluator run_evaluator(const lymphcl_run *run)
+{
+    return (evaluator){.problem = run->problem,
+                       .solver = run->solver,
+                       .cluster = run->cluster,
+                       .options = run->options,
+                       .observer = run->observer};
+}
+
 /* Computes what the sink lacks. Only a first round can have the cluster's help. */
 static lymphcl_code compute(lymphcl_run *run, bool is_first_round, sink *k, double began)
 {
     lymphcl_cluster *cluster = run->cluster;
-    if (cluster && is_first_round && (cluster->is_spent || cluster->rank != 0))
-        return bad_input("a cluster serves one run, from rank 0; make a new one on every rank");
+    if (is_first_round)
+        TRY(run_check_cluster(run));
     if (!run->solver)
         TRY(lymphcl_solver_create(&run->solver));
     worker_set workers;
@@ -156,10 +180,10 @@ static lymphcl_code compute(lymphcl_run *run, bool is_first_round, sink *k, doub
         workers_create(&workers, run->solver, run->ensemble->spec, &run->options,
                        cluster ? cluster->node_rank : 0, cluster ? cluster->node_ranks : 1);
     if (code == LYMPHCL_OK)
-        code =
-            dispatch(&(job){run->ensemble, &workers, is_first_round ? cluster : NULL, run->observer,
-                            began, is_first_round && run->reuse.text[0] ? run->reuse.text : NULL},
-                     k);
+        code = dispatch(
+            &(job){run->ensemble, &workers, is_first_round ? cluster : NULL, run->observer, began,
+                   is_first_round && run->reuse.text[0] ? run->reuse.text : NULL, false},
+            k);
     run->served_by = code == LYMPHCL_OK ? workers_served_by(&workers) : NULL;
     workers_free(&workers);
     return code;
@@ -245,6 +269,22 @@ static lymphcl_code execute_in_memory(lymphcl_run *run, lymphcl_result **result)
     return code;
 }
 
+static lymphcl_code execute_fit(lymphcl_run *run, lymphcl_result **result)
+{
+    if (run->reuse.text[0])
+        return bad_input("a fit cannot reuse the members of %s; leave that option out",
+                         run->reuse.text);
+    TRY(run_check_cluster(run));
+    if (!run->solver)
+        TRY(lymphcl_solver_create(&run->solver));
+    evaluator e = run_evaluator(run);
+    const fit_options options = {run->output.text[0] ? run->output.text : NULL, run->resume,
+                                 run->force, run->verify != 0};
+    const lymphcl_code code = fit_execute(&e, &options, result);
+    evaluator_free(&e);
+    return code;
+}
+
 static lymphcl_code execute(lymphcl_run *run, lymphcl_result **result)
 {
     const double most_bytes_in_memory = 256e6;
@@ -266,7 +306,7 @@ lymphcl_code lymphcl_run_execute(lymphcl_run *run, lymphcl_result **result)
     const bool has_solver = run->solver != NULL;
     if (result)
         *result = NULL;
-    const lymphcl_code code = execute(run, result);
+    const lymphcl_code code = run->problem ? execute_fit(run, result) : execute(run, result);
     if (!has_solver) {
         lymphcl_solver_free(run->solver);
         run->solver = NULL;
@@ -298,6 +338,10 @@ lymphcl_code lymphcl_result_verify(lymphcl_result *result, size_t members, const
 {
     static const lymphcl_run plain;
     *out = NULL;
+    if (result->is_fit)
+        return bad_input(
+            "%s is a fit, which verifies itself; 'lymphcl summary' shows what it found",
+            result->name.text);
     if (members == 0)
         return bad_input("0 members to verify: give 1 or more");
     like = like ? like : &plain;

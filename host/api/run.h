@@ -4,10 +4,11 @@
 #include "base/system.h"
 #include "engine/observer.h"
 #include "engine/startup.h"
-#include "input/resolved.h"
+#include "fit/likelihood.h"
 
 struct lymphcl_run {
     resolved *ensemble;
+    problem *problem; /* of a fit, or NULL */
     path_text output, reuse;
     int resume, force, verify;
     worker_options options;
@@ -16,5 +17,11 @@ struct lymphcl_run {
     lymphcl_cluster *cluster;
     lymphcl_solver *solver;
 };
+
+lymphcl_code run_create(resolved *ensemble, lymphcl_run **run);
+/* Passes if it has none. */
+lymphcl_code run_check_cluster(const lymphcl_run *run);
+/* Of a fit. */
+evaluator run_evaluator(const lymphcl_run *run);
 
 #endif

@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "console/fit_report.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -142,6 +143,43 @@ static void print_cost(const lymphcl_table *facts)
     lymphcl_table_free(devices);
 }
 
+static void check_fit(lymphcl_ensemble *ensemble, bool whole)
+{
+    lymphcl_run *run = create_fit(ensemble);
+    lymphcl_table *t;
+    must(lymphcl_run_describe_fit(run, &t));
+    print_resolved(lymphcl_table_text(t, lymphcl_table_rows(t) - 1, "yaml"), whole);
+    if (!whole) {
+        putchar('\n');
+        report_problem(stdout, run);
+    }
+    lymphcl_table_free(t);
+    lymphcl_run_free(run);
+}
+
+static void check_run(lymphcl_ensemble *ensemble, bool whole)
+{
+    lymphcl_table *facts, *warnings;
+    must(lymphcl_ensemble_check(ensemble, &warnings));
+    print_warnings(stderr, warnings);
+    const char *yaml;
+    must(lymphcl_ensemble_yaml(ensemble, &yaml));
+    print_resolved(yaml, whole);
+    if (whole)
+        return;
+    must(lymphcl_ensemble_describe(ensemble, &facts));
+    double pressures[PRESSURES];
+    choose_pressures(ensemble, pressures);
+    print_pacemaker(ensemble, pressures);
+    print_wall(ensemble, pressures);
+    print_cost(facts);
+    char *hint = implicit_hint(facts);
+    if (hint)
+        puts(hint);
+    free(hint);
+    lymphcl_table_free(facts);
+}
+
 int command_check(int argc, const char **argv)
 {
     static ensemble_flags flags;
@@ -152,24 +190,12 @@ int command_check(int argc, const char **argv)
         {NULL, 0, POPT_ARG_INCLUDE_TABLE, (void *)ensemble_options(&flags), 0, NULL, NULL},
         POPT_TABLEEND};
     lymphcl_ensemble *ensemble =
-        load_ensemble(parse_options(argc, argv, options, "ENSEMBLE.yaml [OPTION...]"), &flags);
-    const char *yaml;
-    must(lymphcl_ensemble_yaml(ensemble, &yaml));
-    print_resolved(yaml, resolved);
-    if (!resolved) {
-        lymphcl_table *facts;
-        must(lymphcl_ensemble_describe(ensemble, &facts));
-        double pressures[PRESSURES];
-        choose_pressures(ensemble, pressures);
-        print_pacemaker(ensemble, pressures);
-        print_wall(ensemble, pressures);
-        print_cost(facts);
-        char *hint = implicit_hint(facts);
-        if (hint)
-            puts(hint);
-        free(hint);
-        lymphcl_table_free(facts);
-    }
+        edited_ensemble(parse_options(argc, argv, options, "ENSEMBLE.yaml [OPTION...]"), &flags);
+    const bool has_fit = lymphcl_ensemble_has(ensemble, "fit");
+    if (has_fit && !(resolved && lymphcl_ensemble_has(ensemble, "design")))
+        check_fit(ensemble, resolved);
+    if (!has_fit || lymphcl_ensemble_has(ensemble, "design"))
+        check_run(ensemble, resolved);
     lymphcl_ensemble_free(ensemble);
     return EXIT_DONE;
 }

@@ -15,6 +15,7 @@ int command_parameters(int argc, const char **argv);
 int command_summary(int argc, const char **argv);
 int command_verify(int argc, const char **argv);
 int command_measure(int argc, const char **argv);
+int command_fit(int argc, const char **argv);
 int command_export(int argc, const char **argv);
 
 #endif

@@ -1,6 +1,7 @@
 /* lymphcl export: its options. */
 #include "cli/commands.h"
 #include "cli/export_table.h"
+#include "console/fit_report.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -68,17 +69,25 @@ int command_export(int argc, const char **argv)
         die(EXIT_INPUT,
             "--units does not apply to --sensitivity, whose columns mix units; leave it out");
     must(lymphcl_result_open(path, &s.result));
+    const bool has_draws = is_fit(s.result);
+    if (has_draws && (table || s.bare || chosen))
+        die(EXIT_INPUT,
+            "%s is a fit, whose one table is its draws; only --columns and --units apply", path);
     if (lymphangion < -1 || lymphangion >= (int)lymphcl_result_lymphangions(s.result))
         die(EXIT_INPUT, "--lymphangion %d: they are numbered 0 to %zu", lymphangion,
             lymphcl_result_lymphangions(s.result) - 1);
-    if (attribute_number(s.result, "/", "partial") != 0)
+    if (has_draws)
+        report_warnings(stderr, s.result);
+    else if (attribute_number(s.result, "/", "partial") != 0)
         fputs("warning: this run is partial; members that are not finished have the status "
               "'pending'\n",
               stderr);
     if (!table && !s.bare && lymphcl_result_extent(s.result, "windows/window", 0) > 0)
         fputs("these are the indexes of the whole run; --windows gives those of each window\n",
               stderr);
-    if (table == WINDOWS)
+    if (has_draws)
+        add_draw_columns(&s);
+    else if (table == WINDOWS)
         add_window_columns(&s);
     else if (table)
         add_group_columns(&s, tables[table]);

@@ -69,6 +69,13 @@ void add_member_columns(export_table *s)
     add_datasets(s, "", false);
 }
 
+void add_draw_columns(export_table *s)
+{
+    add_axis(s, "posterior", "chain", "chain");
+    add_axis(s, "posterior", "draw", "draw");
+    add_datasets(s, "posterior", false);
+}
+
 void add_window_columns(export_table *s)
 {
     if (lymphcl_result_extent(s->result, "windows/window", 0) == 0)

@@ -28,6 +28,7 @@ typedef struct {
 } export_table;
 
 void add_member_columns(export_table *s);
+void add_draw_columns(export_table *s);
 void add_window_columns(export_table *s);
 /* `table` is traces, valves, fields, cycles or sensitivity. */
 void add_group_columns(export_table *s, const char *table);

@@ -16,6 +16,7 @@ static const struct {
     {"export", "OUT.h5", "write the result as CSV to standard output", command_export},
     {"measure", "RECORDING", "find the pressure steps and contractions of a recording",
      command_measure},
+    {"fit", "FILE.yaml", "find a vessel's parameters from its measurements", command_fit},
     {"devices", "", "list the OpenCL devices", command_devices},
     {"tune", "[ENSEMBLE.yaml]", "find and keep the quickest layout for a device", command_tune},
     {"doctor", "", "test the drivers and devices, and name the mend for each fault",

@@ -1,5 +1,4 @@
 #include "cli/commands.h"
-#include "cli/launcher.h"
 #include "cli/layout_flags.h"
 #include "cli/watch.h"
 #include "console/tables.h"
@@ -82,29 +81,24 @@ static int conclude(lymphcl_result *result, const char *hint)
 
 int command_run(int argc, const char **argv)
 {
-    catch_signals();
-    const launch started = launch_of(argc, argv);
-    lymphcl_cluster *cluster = started.size > 1 ? launcher_join(started, argc, argv) : NULL;
+    lymphcl_cluster *cluster = begin_computing(argc, argv);
     const char *path = parse_run_options(argc, argv);
     lymphcl_ensemble *ensemble = load_ensemble(path, &flags.ensemble);
     if (!flags.output)
         flags.output = with_extension(path, ".h5");
     lymphcl_table *facts;
     must(lymphcl_ensemble_describe(ensemble, &facts));
+    if (lymphcl_ensemble_has(ensemble, "fit") && !lymphcl_ensemble_has(ensemble, "design"))
+        fputs("warning: this runs the vessel as it is given; 'lymphcl fit' does what 'fit:' asks\n",
+              stderr);
     char *hint = implicit_hint(facts);
     display d = {.quiet = flags.quiet, .hint = hint};
     lymphcl_run *run;
-    lymphcl_result *result;
     must(lymphcl_run_create(ensemble, &run));
     lymphcl_ensemble_free(ensemble);
     set_options(run, facts);
     lymphcl_table_free(facts);
-    watch_run(run, &d);
-    lymphcl_run_on_cluster(run, cluster);
-    lymphcl_code code = lymphcl_run_execute(run, &result);
-    clear_bar(&d);
-    lymphcl_run_free(run);
-    must(code);
+    lymphcl_result *result = execute_watched(run, cluster, &d);
     int status = conclude(result, hint);
     free(hint);
     lymphcl_result_free(result);

@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "console/fit_report.h"
 #include "console/tables.h"
 
 #include <stdlib.h>
@@ -14,6 +15,23 @@ static void print_origin(lymphcl_result *result)
            duration_text(lymphcl_table_number(p, 0, "compute_seconds")).text);
     free(design);
     lymphcl_table_free(p);
+}
+
+static void report_run(lymphcl_result *result, const member_groups *groups, size_t top)
+{
+    puts(attribute_number(result, "/", "partial") != 0
+             ? "\nPARTIAL: the run is unfinished; 'lymphcl run --resume' completes it"
+             : "");
+    print_origin(result);
+    report_statuses(stdout, result);
+    if (groups->rows)
+        report_groups(stdout, result, groups);
+    else
+        report_indexes(stdout, result, false);
+    report_windows(stdout, result, groups, false);
+    report_accuracy(stdout, result);
+    report_sensitivity(stdout, result, top);
+    report_warnings(stdout, result);
 }
 
 int command_summary(int argc, const char **argv)
@@ -34,24 +52,18 @@ int command_summary(int argc, const char **argv)
     lymphcl_result *result;
     must(lymphcl_result_open(path, &result));
     choose_units();
+    if (is_fit(result) && (by || ranks))
+        die(EXIT_INPUT, "%s is a fit, which has no members for --by or --top; leave them out",
+            path);
     member_groups groups = groups_by(result, by);
     char *title = attribute_text(result, "/", "title");
     print_text(stdout, *title ? title : path);
     free(title);
-    puts(attribute_number(result, "/", "partial") != 0
-             ? "\nPARTIAL: the run is unfinished; 'lymphcl run --resume' completes it"
-             : "");
-    print_origin(result);
-    report_statuses(stdout, result);
-    if (by)
-        report_groups(stdout, result, &groups);
+    if (is_fit(result))
+        report_fit(stdout, result);
     else
-        report_indexes(stdout, result, false);
-    report_windows(stdout, result, &groups, false);
+        report_run(result, &groups, (size_t)top);
     groups_free(&groups);
-    report_accuracy(stdout, result);
-    report_sensitivity(stdout, result, (size_t)top);
-    report_warnings(stdout, result);
     lymphcl_result_free(result);
     return EXIT_DONE;
 }

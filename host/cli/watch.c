@@ -1,5 +1,7 @@
 #include "cli/watch.h"
 
+#include "cli/launcher.h"
+
 #include <math.h>
 #include <pthread.h>
 #include <signal.h>
@@ -81,6 +83,8 @@ static int show_progress(const lymphcl_progress *p, void *user)
     fprintf(stderr, "%3.0f %%  ", floor(100 * p->fraction));
     if (d->is_tuning)
         fprintf(stderr, "layout %zu, best", p->finished);
+    else if (p->members == 0)
+        fprintf(stderr, "beta %.2g  %zu members ", p->beta, p->finished);
     else
         fprintf(stderr, "%zu/%zu ", p->finished, p->members);
     fprintf(stderr, " %.0f M cell updates/s", p->cell_updates_per_second / 1e6);
@@ -99,4 +103,23 @@ void watch_run(lymphcl_run *run, display *d)
     d->next_line = d->on_terminal ? 0 : 2;
     lymphcl_run_on_progress(run, show_progress, d);
     lymphcl_run_on_message(run, show_message, d);
+}
+
+lymphcl_cluster *begin_computing(int argc, const char **argv)
+{
+    catch_signals();
+    const launch started = launch_of(argc, argv);
+    return started.size > 1 ? launcher_join(started, argc, argv) : NULL;
+}
+
+lymphcl_result *execute_watched(lymphcl_run *run, lymphcl_cluster *cluster, display *d)
+{
+    lymphcl_result *result;
+    watch_run(run, d);
+    lymphcl_run_on_cluster(run, cluster);
+    const lymphcl_code code = lymphcl_run_execute(run, &result);
+    clear_bar(d);
+    lymphcl_run_free(run);
+    must(code);
+    return result;
 }

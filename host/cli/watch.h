@@ -17,4 +17,9 @@ void catch_signals(void);
 void watch_run(lymphcl_run *run, display *d);
 void clear_bar(display *d);
 
+/* Catches signals, and joins the other ranks if there are any. Only rank 0 returns. */
+lymphcl_cluster *begin_computing(int argc, const char **argv);
+/* Frees the run. */
+lymphcl_result *execute_watched(lymphcl_run *run, lymphcl_cluster *cluster, display *d);
+
 #endif

@@ -146,7 +146,7 @@ const struct poptOption *ensemble_options(ensemble_flags *flags)
 #define USUAL_SWEEP                                                                                \
     "design: {lhs: {samples: 1000, vary: {p_in: {uniform: [2, 4]}, p_out: {uniform: [4, 7]}}}}"
 
-lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags)
+lymphcl_ensemble *edited_ensemble(const char *path, const ensemble_flags *flags)
 {
     lymphcl_ensemble *ensemble;
     must(path ? lymphcl_ensemble_load(path, &ensemble)
@@ -165,6 +165,12 @@ lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags)
         must(lymphcl_ensemble_set(ensemble, "precision", flags->precision));
     if (flags->scheme)
         must(lymphcl_ensemble_set(ensemble, "scheme", flags->scheme));
+    return ensemble;
+}
+
+lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags)
+{
+    lymphcl_ensemble *ensemble = edited_ensemble(path, flags);
     lymphcl_table *warnings;
     must(lymphcl_ensemble_check(ensemble, &warnings));
     print_warnings(stderr, warnings);

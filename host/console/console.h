@@ -45,8 +45,9 @@ typedef struct {
 } ensemble_flags;
 
 const struct poptOption *ensemble_options(ensemble_flags *flags);
-/* Loads, changes and checks the ensemble, and prints its warnings. Without a path, it is a sweep of
- * the paper's lymphangion. */
+/* Loads and changes the ensemble. Without a path, it is a sweep of the paper's lymphangion. */
+lymphcl_ensemble *edited_ensemble(const char *path, const ensemble_flags *flags);
+/* Also checks it, and prints its warnings. */
 lymphcl_ensemble *load_ensemble(const char *path, const ensemble_flags *flags);
 
 /* What the implicit scheme would save on a described ensemble, or NULL. The caller frees it. */

@@ -23,7 +23,7 @@ static double normal_share_below(double z)
 }
 
 /* Newton's method from the middle never overshoots, since the curve bends away on both sides. */
-static double normal_score(double share)
+double normal_score(double share)
 {
     double z = 0;
     for (int iteration = 0; iteration < 60 && fabs(z) < FARTHEST_SCORE; iteration++) {
@@ -35,15 +35,10 @@ static double normal_score(double share)
     return z;
 }
 
-static bool is_logarithmic(const distribution *d)
-{
-    return d->kind == LOG_UNIFORM || d->kind == LOG_NORMAL;
-}
-
 /* The scale on which the distribution is uniform or normal. */
 static double scaled(const distribution *d, double x)
 {
-    return is_logarithmic(d) ? log_two(fmax(x, 1e-300)) : x;
+    return distribution_is_logarithmic(d) ? log_two(fmax(x, 1e-300)) : x;
 }
 
 static double share_below(const distribution *d, double x)
@@ -64,5 +59,19 @@ double distribution_quantile(const distribution *d, double u)
     double low = share_below(d, d->least), share = low + u * (share_below(d, d->most) - low);
     double a = scaled(d, d->a), b = scaled(d, d->b);
     double x = distribution_is_bounded(d) ? a + share * (b - a) : a + b * normal_score(share);
-    return fmin(d->most, fmax(d->least, is_logarithmic(d) ? two_to(x) : x));
+    return fmin(d->most, fmax(d->least, distribution_is_logarithmic(d) ? two_to(x) : x));
+}
+
+double distribution_share_below(const distribution *d, double x)
+{
+    return (share_below(d, x) - share_below(d, d->least)) / distribution_share_valid(d);
+}
+
+double distribution_log_density(const distribution *d, double x)
+{
+    const bool is_bounded = distribution_is_bounded(d);
+    if (!(x >= d->least && x <= d->most) || (is_bounded && (x < d->a || x > d->b)))
+        return -INFINITY;
+    const double score = is_bounded ? 0 : (scaled(d, x) - scaled(d, d->a)) / scaled(d, d->b);
+    return -0.5 * score * score - (distribution_is_logarithmic(d) ? log(x) : 0);
 }

@@ -61,7 +61,15 @@ typedef struct {
     buffer in, out;
 } relay;
 
-static lymphcl_code take_job(relay *r, const frame *job)
+static lymphcl_code take_rows(design *d, const frame *round)
+{
+    d->members = (size_t)round->count;
+    buffer_truncate(&d->rows, 0);
+    buffer_add(&d->rows, frame_payload(round), (size_t)round->size);
+    return buffer_check(&d->rows);
+}
+
+static lymphcl_code take_job(relay *r, const frame *job, const frame *round)
 {
     worker_options options;
     const char *bytes = frame_payload(job);
@@ -70,7 +78,10 @@ static lymphcl_code take_job(relay *r, const frame *job)
             "it runs another version of lymphcl than rank 0; install the same one on every node");
     memcpy(&options, bytes, sizeof options);
     TRY(read_resolved_ensemble(bytes + sizeof options, "the ensemble from rank 0", &r->spec));
-    TRY(lymphcl_solver_create(&r->solver));
+    if (round)
+        TRY(take_rows(&r->spec->design, round));
+    if (!r->solver)
+        TRY(lymphcl_solver_create(&r->solver));
     return workers_create(&r->workers, r->solver, r->spec, &options, r->cluster->node_rank,
                           r->cluster->node_ranks);
 }
@@ -96,19 +107,24 @@ static lymphcl_code pass_frames(relay *r)
 }
 
 /* Trouble with the job or the devices is rank 0's to report, so that there is one message. */
-static lymphcl_code serve(relay *r)
+static lymphcl_code serve(relay *r, bool *is_last)
 {
     const frame *job = NULL;
-    while (!job) {
+    size_t offset = 0;
+    /* Frames may still come for workers of the round before, which have gone. */
+    while (!job || (job->kind != FRAME_JOB && job->kind != FRAME_DISMISS)) {
         int rank;
         TRY(cluster_receive(r->cluster, &rank, &r->in));
-        job = frame_next(&r->in, &(size_t){0});
+        offset = 0;
+        job = frame_next(&r->in, &offset);
         if (!job)
             sleep_seconds(POLL_SECONDS);
     }
+    const frame *round = frame_next(&r->in, &offset);
+    *is_last = !round;
     if (job->kind != FRAME_JOB)
         return LYMPHCL_OK;
-    lymphcl_code code = take_job(r, job);
+    lymphcl_code code = take_job(r, job, round);
     frame_add(&r->out, FRAME_RANK_READY, code == LYMPHCL_OK ? r->workers.count : 1, NULL, 0);
     if (code != LYMPHCL_OK)
         frame_add_text(&r->out, FRAME_GONE, code, lymphcl_last_error());
@@ -124,10 +140,14 @@ lymphcl_code lymphcl_cluster_serve(lymphcl_cluster *cluster)
     if (cluster->rank == 0)
         return bad_input("rank 0 does not serve; give its cluster to lymphcl_run_on_cluster()");
     relay r = {.cluster = cluster};
-    lymphcl_code code = serve(&r);
-    workers_free(&r.workers);
+    lymphcl_code code = LYMPHCL_OK;
+    for (bool is_last = false; code == LYMPHCL_OK && !is_last;) {
+        code = serve(&r, &is_last);
+        workers_free(&r.workers);
+        spec_free(r.spec);
+        r.spec = NULL;
+    }
     lymphcl_solver_free(r.solver);
-    spec_free(r.spec);
     buffer_free(&r.in);
     buffer_free(&r.out);
     return code;

@@ -11,7 +11,7 @@ struct lymphcl_cluster {
     lymphcl_send_callback send;
     lymphcl_receive_callback receive;
     void *user;
-    bool is_spent; /* the other ranks have had their one job */
+    bool is_spent; /* the other ranks have had their last job */
 };
 
 /* Empties `frames`. */

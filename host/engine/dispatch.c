@@ -227,7 +227,11 @@ static lymphcl_code call_ranks(dispatcher *d)
             return out_of_memory();
         memcpy(bytes, options, sizeof *options);
         memcpy(bytes + sizeof *options, yaml, size);
-        c->is_spent = true;
+        const design *members = &d->queue.spec->design;
+        if (d->job->is_round)
+            frame_add(&d->out, FRAME_ROUND, members->members, members->rows.data,
+                      members->rows.size);
+        c->is_spent = !d->job->is_round;
         TRY(cluster_send(c, rank, &d->out));
         d->ranks_awaited++;
     }

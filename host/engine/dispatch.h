@@ -14,6 +14,7 @@ typedef struct {
     observer observer;
     double began;
     const char *reused; /* the path of an earlier result, or NULL */
+    bool is_round;      /* one of many: the workers' spec is the ensemble's, with another table */
 } job;
 
 /* Returns LYMPHCL_OK once the sink holds every member. */

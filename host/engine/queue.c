@@ -6,16 +6,21 @@
 /* Any other holder is 1 + the number of a peer. */
 enum { FREE = 0, FINISHED = UINT16_MAX };
 
+void note_used_device(const frame *f, buffer *lines)
+{
+    /* What comes before the colon is its rank and number. */
+    const char *kind = f->kind == FRAME_DEVICE ? strchr(frame_text(f), ':') : NULL;
+    if (kind && !strstr(buffer_text(lines), kind))
+        buffer_printf(lines, "%s\n", kind);
+}
+
 static lymphcl_code note(const frame *f, uint64_t offset, void *user)
 {
     member_queue *q = user;
     (void)offset;
     if ((f->kind == FRAME_DEVICE || f->kind == FRAME_OUTCOME) && f->source >= q->devices)
         q->devices = f->source + 1;
-    /* What comes before the colon is its rank and number. */
-    const char *kind = f->kind == FRAME_DEVICE ? strchr(frame_text(f), ':') : NULL;
-    if (kind && !strstr(buffer_text(&q->used_devices), kind))
-        buffer_printf(&q->used_devices, "%s\n", kind);
+    note_used_device(f, &q->used_devices);
     if (f->kind == FRAME_OUTCOME && q->holder[f->member] != FINISHED) {
         q->free -= q->holder[f->member] == FREE;
         q->holder[f->member] = FINISHED;

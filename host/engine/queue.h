@@ -28,4 +28,7 @@ void queue_take_back_all(member_queue *q, size_t peer);
 /* Takes a frame of a stored kind. */
 lymphcl_code queue_record(member_queue *q, const frame *f);
 
+/* Adds a line for a FRAME_DEVICE of a new kind, as workers_resume() takes them. */
+void note_used_device(const frame *f, buffer *lines);
+
 #endif

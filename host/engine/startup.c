@@ -78,7 +78,7 @@ static void announce_cpu(const roster *r, const device *cpu, bool is_spare, buff
     for (size_t i = 0; i < r->devices; i++)
         if (r->states[i].device.is_gpu && (!gpu || !gpu->has_fp64))
             gpu = &r->states[i].device;
-    if (!gpu || cpu->is_gpu || names_devices(r->options.device))
+    if (!gpu || cpu->is_gpu || r->options.is_announced || names_devices(r->options.device))
         return;
     const char *reason =
         is_spare ? "no GPU could serve; 'lymphcl doctor' looks for the cause"

@@ -14,6 +14,7 @@ typedef struct {
     char device[256];
     plan_request plan;
     bool ignores_tuning;
+    bool is_announced; /* the choice of device, in an earlier round */
     double checkpoint_seconds;
     char began_on[4096]; /* of a resumed run: a line for each kind of device that it has used */
 } worker_options;

@@ -121,7 +121,7 @@ static lymphcl_code read_grid(const node *n, spec *s)
     return LYMPHCL_OK;
 }
 
-lymphcl_code read_design(const node *section, spec *s)
+lymphcl_code read_design(const node *section, const part_readers *readers, spec *s)
 {
     s->design.members = 1;
     TRY(node_expect_keys(section, design_names + 1));
@@ -133,6 +133,11 @@ lymphcl_code read_design(const node *section, spec *s)
     s->design.kind = (design_kind)word_position(n->key, design_names);
     if (s->design.kind == DESIGN_GRID)
         return read_grid(n, s);
+    if (s->design.kind == DESIGN_POSTERIOR)
+        return readers->read_posterior
+                   ? readers->read_posterior(n, s)
+                   : bad_node(
+                         n, "a stored ensemble holds its draws as a table, so this one is damaged");
     if (n->kind == NODE_COLUMNS)
         return read_array_design(n, s);
     return s->design.kind == DESIGN_TABLE ? read_table_design(n, s) : read_sampled_design(n, s);

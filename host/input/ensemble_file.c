@@ -148,8 +148,8 @@ static lymphcl_code read_run(const node *root, const timeline *t, spec *s)
     s->skip_rest = true;
     s->cfl = USUAL_CFL;
     s->tolerance = USUAL_STEP_TOLERANCE;
-    s->periodic_tolerance = USUAL_PERIODIC_TOLERANCE;
-    s->mean_tolerance = USUAL_MEAN_TOLERANCE;
+    s->periodic_tolerance = s->is_for_fit ? FIT_PERIODIC_TOLERANCE : USUAL_PERIODIC_TOLERANCE;
+    s->mean_tolerance = s->is_for_fit ? FIT_MEAN_TOLERANCE : USUAL_MEAN_TOLERANCE;
     s->rest_tolerance = USUAL_REST_TOLERANCE;
     s->verify = VERIFY_NOT_GIVEN;
     TRY(read_settings(root, "run", s));
@@ -182,12 +182,13 @@ static lymphcl_code check_overrides(const node *root, const spec *s)
         TRY(target_parse(n->key, &s->topology, &t));
         if (!n->origin->is_override || !spec_varied(s, t))
             continue;
-        const node *vary = node_get(node_get(design_node, design_names[s->design.kind]), "vary");
+        const char *kind = s->is_for_fit ? "fit" : design_names[s->design.kind];
+        const node *vary = node_get(node_get(s->is_for_fit ? root : design_node, kind), "vary");
         if (!vary || (vary->kind == NODE_MAP && !node_get(node_get(vary, n->key), "relative")))
-            return bad_node(n,
-                            "the %s design varies %s, so this value would not be used; change the "
-                            "design instead",
-                            design_names[s->design.kind], target_name(t).text);
+            return bad_node(
+                n, "the %s%s varies %s, so this value would not be used; change the %s instead",
+                kind, s->is_for_fit ? "" : " design", target_name(t).text,
+                s->is_for_fit ? "fit" : "design");
     }
     return LYMPHCL_OK;
 }
@@ -229,6 +230,7 @@ static lymphcl_code read_head(const node *root, spec *s)
     }
     s->lymphangions = 1;
     s->contraction = true;
+    s->scheme = s->is_for_fit ? SCHEME_IMPLICIT : SCHEME_SLIC;
     /* Read here too, since the scheme decides the default mesh. */
     TRY(read_settings(root, "run", s));
     s->cells = s->scheme == SCHEME_IMPLICIT ? USUAL_IMPLICIT_CELLS : USUAL_SLIC_CELLS;
@@ -251,21 +253,24 @@ static int compare_assignments(const void *a, const void *b)
 static lymphcl_code read_last_sections(const node *root, spec *s, double *values)
 {
     timeline t;
-    TRY(read_windows(node_get(root, "output"), s));
+    const node *output = s->is_for_fit ? NULL : node_get(root, "output");
+    TRY(read_windows(output, s));
     TRY(check_protocols(root, s, values, &t));
     TRY(read_run(root, &t, s));
-    TRY(read_traces(node_get(root, "output"), s));
+    TRY(read_traces(output, s));
     TRY(check_contradictions(root, s, values));
     warn_of_lockstep(root, s, values);
     return LYMPHCL_OK;
 }
 
-static lymphcl_code read_sections(const node *root, spec *s)
+static lymphcl_code read_sections(const node *root, const part_readers *readers, spec *s)
 {
+    s->is_for_fit = readers->read_fit != NULL;
     TRY(read_head(root, s));
     TRY(read_parameters(node_get(root, "parameters"), s));
     TRY(read_initial(node_get(root, "initial"), s));
-    TRY(read_design(node_get(root, "design"), s));
+    TRY(readers->read_fit ? readers->read_fit(root, s, readers->user)
+                          : read_design(node_get(root, "design"), readers, s));
     TRY(check_overrides(root, s));
     /* Records point into the waveforms, whose order must not depend on how the file was written. */
     if (s->assignments.size > 0)
@@ -277,10 +282,10 @@ static lymphcl_code read_sections(const node *root, spec *s)
     return code == LYMPHCL_OK ? buffer_check(&s->warnings) : code;
 }
 
-lymphcl_code read_ensemble(const node *root, spec **out)
+lymphcl_code read_ensemble(const node *root, const part_readers *readers, spec **out)
 {
     spec *s = calloc(1, sizeof *s);
-    lymphcl_code code = s ? read_sections(root, s) : out_of_memory();
+    lymphcl_code code = s ? read_sections(root, readers, s) : out_of_memory();
     if (code != LYMPHCL_OK)
         spec_free(s);
     *out = code == LYMPHCL_OK ? s : NULL;
@@ -292,7 +297,7 @@ lymphcl_code read_resolved_ensemble(const char *yaml, const char *name, spec **o
     origin from = {.name = path_with_suffix(name, ""), .folder = {"."}};
     node root;
     TRY(tree_parse(yaml, &from, &root));
-    lymphcl_code code = read_ensemble(&root, out);
+    lymphcl_code code = read_ensemble(&root, &(part_readers){0}, out);
     tree_free(&root);
     return code;
 }

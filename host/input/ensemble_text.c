@@ -189,6 +189,17 @@ static void write_table(const design *d, buffer *out)
     buffer_free(&rows);
 }
 
+void write_vary(const design *d, size_t count, const char *indent, buffer *out)
+{
+    buffer_printf(out, "%svary:\n", indent);
+    for (size_t k = 0; k < count; k++) {
+        const varied *v = design_varied(d, k);
+        buffer_printf(out, "%s  %s: {%s: [%s, %s]}\n", indent, target_name(v->target).text,
+                      distribution_names[v->distribution.kind], number_text(v->distribution.a).text,
+                      number_text(v->distribution.b).text);
+    }
+}
+
 static void write_sampled(const design *d, buffer *out)
 {
     buffer_printf(out, "    samples: %.0f\n    seed: %.0f\n", d->samples, d->seed);
@@ -196,13 +207,7 @@ static void write_sampled(const design *d, buffer *out)
         buffer_printf(out, "    levels: %.0f\n", d->levels);
     if (d->kind == DESIGN_LOCAL)
         buffer_printf(out, "    step: %s\n", number_text(d->step).text);
-    buffer_add_text(out, "    vary:\n");
-    for (size_t k = 0; k < design_width(d); k++) {
-        const varied *v = design_varied(d, k);
-        buffer_printf(out, "      %s: {%s: [%s, %s]}\n", target_name(v->target).text,
-                      distribution_names[v->distribution.kind], number_text(v->distribution.a).text,
-                      number_text(v->distribution.b).text);
-    }
+    write_vary(d, design_width(d), "    ", out);
 }
 
 static void write_windows(const window_request *w, buffer *out)

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-const char *const section_names[] = {"title", "vessel", "parameters",     "initial", "design",
-                                     "run",   "output", "format_version", NULL};
+const char *const section_names[] = {"title", "vessel", "parameters", "initial",        "design",
+                                     "run",   "output", "fit",        "format_version", NULL};
 const char *const output_keys[] = {"traces", "windows", NULL};
 const char *const trace_keys[] = {"every", "members", "fields", "cycles", NULL};
 
@@ -17,6 +17,7 @@ const char *key_home(const char *key)
     } homes[] = {{section_names, "at the top of the file, with no indentation"},
                  {design_names + 1, "under 'design:'"},
                  {profile_names, "under 'initial:'"},
+                 {(const char *const[]){"data", "noise", NULL}, "under 'fit:'"},
                  {output_keys, "under 'output:'"},
                  {trace_keys, "under 'output: traces:'"},
                  {(const char *const[]){"samples", "seed", "vary", NULL},

@@ -5,16 +5,28 @@
 #include "input/keys.h"
 #include "model/spec.h"
 
-lymphcl_code read_ensemble(const node *root, spec **out);
+/* The parts that later layers read. */
+typedef struct {
+    lymphcl_code (*read_posterior)(const node *n, spec *s);
+    /* If not NULL, this takes the place of the design and output sections. */
+    lymphcl_code (*read_fit)(const node *root, spec *s, void *user);
+    void *user;
+} part_readers;
+
+lymphcl_code read_ensemble(const node *root, const part_readers *readers, spec **out);
 /* The same, from the text that write_ensemble() gives. */
 lymphcl_code read_resolved_ensemble(const char *yaml, const char *name, spec **out);
 /* One text that needs no other file, and reads back to the same spec. */
 lymphcl_code write_ensemble(const spec *s, buffer *yaml);
+/* The key 'vary', with the first `count` parameters of the design. */
+void write_vary(const design *d, size_t count, const char *indent, buffer *out);
 
 lymphcl_code read_settings(const node *root, const char *section, spec *s);
 lymphcl_code read_windows(const node *section, spec *s);
 lymphcl_code read_traces(const node *section, spec *s);
-lymphcl_code read_design(const node *section, spec *s);
+lymphcl_code read_design(const node *section, const part_readers *readers, spec *s);
+/* Adds parameters with their distributions to the design. */
+lymphcl_code read_vary(const node *vary, spec *s);
 lymphcl_code read_sampled_design(const node *n, spec *s);
 lymphcl_code read_table_design(const node *n, spec *s);
 lymphcl_code read_array_design(const node *n, spec *s);

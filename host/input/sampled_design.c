@@ -91,7 +91,7 @@ static lymphcl_code read_distribution(const node *entry, spec *s, varied *v)
     return read_pair(n, s, v);
 }
 
-static lymphcl_code read_vary(const node *vary, spec *s)
+lymphcl_code read_vary(const node *vary, spec *s)
 {
     if (vary->count == 0)
         return bad_node(

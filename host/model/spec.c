@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const design_names[] = {"single", "grid",   "table", "random", "lhs",
-                                    "sobol",  "morris", "local", NULL};
+const char *const design_names[] = {"single", "grid",   "table", "random",    "lhs",
+                                    "sobol",  "morris", "local", "posterior", NULL};
 const char *const distribution_names[] = {"uniform", "log_uniform", "normal", "log_normal", NULL};
 const char *const scheme_names[] = {"slic", "implicit", NULL};
 const char *const profile_names[] = {"area", "pressure", "velocity", NULL};

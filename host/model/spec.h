@@ -36,7 +36,8 @@ typedef enum {
     DESIGN_LHS,
     DESIGN_SOBOL,
     DESIGN_MORRIS,
-    DESIGN_LOCAL
+    DESIGN_LOCAL,
+    DESIGN_POSTERIOR /* only while it is read; it becomes a table */
 } design_kind;
 extern const char *const design_names[];
 
@@ -143,11 +144,16 @@ enum {
 #define LEAST_STEP_TOLERANCE 1e-6
 #define USUAL_PERIODIC_TOLERANCE 1e-3
 #define USUAL_MEAN_TOLERANCE 5e-3
+/* Most of a fit's work would go into the jitter of saturated pacemakers, far below any data's
+ * noise. */
+#define FIT_PERIODIC_TOLERANCE 0.03
+#define FIT_MEAN_TOLERANCE 0.1
 #define USUAL_CFL 0.9
 #define USUAL_REST_TOLERANCE 1e-4
 
 typedef struct {
     buffer title;
+    bool is_for_fit; /* its design is then the fitted parameters and the conditions */
     int lymphangions, cells, inlet, outlet, contraction;
     topology topology;
     int scheme, verify, stop, skip_rest, fp64, limiter;

@@ -1,6 +1,8 @@
 /* lymphcl plot: its options. */
 #include "plot/plot.h"
 
+#include "console/fit_report.h"
+#include "plot/fit.h"
 #include "plot/kinds.h"
 #include "plot/render.h"
 
@@ -83,6 +85,14 @@ static void open_sources(plot_source *s, const char *path)
         if (count == MOST_SOURCES)
             die(EXIT_INPUT, "more than the limit of %d files; overlay fewer", MOST_SOURCES);
         source_open(&s[count], paths[count] = path);
+        if (s[count].result && is_fit(s[count].result)) {
+            if (count > 0 || next_file() || flags.by || flags.member || flags.lymphangion)
+                die(EXIT_INPUT,
+                    "%s is a fit; plot it alone, and without --by, --member or --lymphangion",
+                    path);
+            s->source_count = 1;
+            return;
+        }
         take_choices(&s[count]);
         if (!s[count].result != !s->result)
             die(EXIT_INPUT, "%s: give only results, or only ensemble files", path);
@@ -129,11 +139,57 @@ static char *title_of(plot_source *s, const char *path)
                                                               : *own || flags.title ? own
                                                                                     : name,
                                                               100);
-    char *title = must_format("%s%s", brief, is_partial ? " (partial run)" : "");
+    char *title = must_format("%s%s", brief,
+                              s->result && is_fit(s->result) &&
+                                      attribute_number(s->result, "/", "converged") != 1
+                                  ? " (not converged)"
+                              : is_partial ? " (partial run)"
+                                           : "");
     free(brief);
     free(name);
     lymphcl_table_free(facts);
     return title;
+}
+
+/* The caller frees it. */
+static char *path_for_kind(const char *name)
+{
+    const char *extension = strrchr(flags.output, '.');
+    return must_format("%.*s-%s%s", (int)(extension - flags.output), flags.output, name, extension);
+}
+
+static void plot_kinds(plot_source *s, const char *title)
+{
+    bool wants_all = flags.kind && strcasecmp(flags.kind, "all") == 0;
+    kind chosen = choose_kind(s, wants_all ? NULL : flags.kind);
+    for (kind k = 0; wants_all && k < KINDS; k++) {
+        char *name = path_for_kind(kinds[k].name);
+        if (k == chosen || fitness_of(k, s) == APT)
+            draw_kind(s, k, name, title);
+        free(name);
+    }
+    if (!wants_all)
+        draw_kind(s, chosen, flags.output, title);
+    if (!flags.kind)
+        list_kinds(s, "--kind also offers:", APT, chosen);
+}
+
+static void plot_fit(lymphcl_result *result, const char *title)
+{
+    fit_source source = {result, flags.columns};
+    const char *wanted = flags.kind ? flags.kind : "all";
+    const bool is_pairs = strcasecmp(wanted, "pairs") == 0,
+               is_both = strcasecmp(wanted, "all") == 0;
+    if (!is_pairs && !is_both && strcasecmp(wanted, "fit") != 0)
+        die(EXIT_INPUT, "--kind %s: a fit has the kinds fit and pairs", wanted);
+    check_fit_columns(&source);
+    char *pairs_path = path_for_kind("pairs");
+    if (!is_pairs)
+        render(&(drawing){draw_fit, &source, "fit", title}, flags.output, flags.script);
+    if (is_pairs || is_both)
+        render(&(drawing){draw_pairs, &source, "pairs", title}, is_both ? pairs_path : flags.output,
+               flags.script);
+    free(pairs_path);
 }
 
 int command_plot(int argc, const char **argv)
@@ -144,11 +200,11 @@ int command_plot(int argc, const char **argv)
         {"kind", 0, POPT_ARG_STRING, &flags.kind, 0,
          "windows, maps, curves, members, sample, sensitivity, traces, loops, phase, fields, "
          "profiles, "
-         "tube-law or frequency; "
+         "tube-law or frequency; for a fit, fit or pairs; "
          "'all' draws each that suits the file",
          "KIND"},
         {"columns", 0, POPT_ARG_STRING, &flags.columns, 0,
-         "the indexes to show, with commas between them", "LIST"},
+         "the indexes to show, or a fit's parameters, with commas between them", "LIST"},
         {"by", 0, POPT_ARG_STRING, &flags.by, 0,
          "compare the members in groups, by a column of text, a varied parameter or status",
          "COLUMN"},
@@ -166,25 +222,15 @@ int command_plot(int argc, const char **argv)
     const char *path = parse_options(argc, argv, options, "OUT.h5...|ENSEMBLE.yaml... [OPTION...]");
     choose_units();
     flags.output = flags.output ? flags.output : with_extension(path, ".png");
-    const char *extension = strrchr(flags.output, '.');
-    if (!extension || !is_picture_name(flags.output))
+    if (!is_picture_name(flags.output))
         die(EXIT_INPUT, "-o %s: the name must end in .png, .svg or .pdf", flags.output);
     static plot_source s[MOST_SOURCES];
     open_sources(s, path);
     char *title = title_of(s, path);
-    bool wants_all = flags.kind && strcasecmp(flags.kind, "all") == 0;
-    kind chosen = choose_kind(s, wants_all ? NULL : flags.kind);
-    for (kind k = 0; wants_all && k < KINDS; k++) {
-        char *name = must_format("%.*s-%s%s", (int)(extension - flags.output), flags.output,
-                                 kinds[k].name, extension);
-        if (k == chosen || fitness_of(k, s) == APT)
-            draw_kind(s, k, name, title);
-        free(name);
-    }
-    if (!wants_all)
-        draw_kind(s, chosen, flags.output, title);
-    if (!flags.kind)
-        list_kinds(s, "--kind also offers:", APT, chosen);
+    if (s->result && is_fit(s->result))
+        plot_fit(s->result, title);
+    else
+        plot_kinds(s, title);
     free(title);
     for (size_t k = 0; k < s->source_count; k++)
         source_close(&s[k]);

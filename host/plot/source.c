@@ -1,5 +1,7 @@
 #include "plot/source.h"
 
+#include "console/fit_report.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -39,6 +41,8 @@ void source_open(plot_source *s, const char *path)
         return;
     }
     must(lymphcl_result_open(path, &s->result));
+    if (is_fit(s->result))
+        return;
     must(lymphcl_result_list(s->result, "/", &s->datasets));
     s->members = lymphcl_result_members(s->result);
     s->lymphangions = lymphcl_result_lymphangions(s->result);

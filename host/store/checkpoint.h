@@ -37,4 +37,10 @@ void checkpoint_init(checkpoint *c, const char *output);
 lymphcl_code scratch_folder(path_text *folder);
 void remove_folder(const char *folder);
 
+/* Passes if there is no such file. */
+lymphcl_code check_replaceable(const char *output);
+/* Refuses to resume, with the first place at which two resolved ensembles differ. They must differ.
+ */
+lymphcl_code name_the_change(const char *before, const char *now, const char *output);
+
 #endif

@@ -34,7 +34,7 @@ static lymphcl_code lock_journal(checkpoint *c)
     return LYMPHCL_OK;
 }
 
-static lymphcl_code check_replaceable(const char *output)
+lymphcl_code check_replaceable(const char *output)
 {
     struct stat status;
     if (stat(output, &status) != 0)
@@ -67,7 +67,7 @@ static short_text line_around(const char *text, size_t offset)
     return excerpt(*line ? line : "nothing");
 }
 
-static lymphcl_code name_the_change(const char *before, const char *now, const char *output)
+lymphcl_code name_the_change(const char *before, const char *now, const char *output)
 {
     size_t at = 0, section = 0, row = 0;
     const char *table = strstr(now, "\n  table:\n");

@@ -39,8 +39,9 @@ typedef enum {
     FRAME_YIELD, /* count of members to give back */
     FRAME_STOP,
     /* To a rank. */
-    FRAME_JOB,    /* identity of rank 0's build; worker_options, then the ensemble's text */
-    FRAME_DISMISS /* there is no job */
+    FRAME_JOB,     /* identity of rank 0's build; worker_options, then the ensemble's text */
+    FRAME_DISMISS, /* there is no job */
+    FRAME_ROUND /* follows a job after which more may come: count of members; their table's rows */
 } frame_kind;
 
 typedef struct {

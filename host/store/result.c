@@ -143,15 +143,20 @@ static lymphcl_code identify(lymphcl_result *r)
     double version = lymphcl_table_number(root, 0, "format_version");
     bool is_ours = strncmp(lymphcl_table_text(root, 0, "source"), "lymphcl", 7) == 0;
     r->is_partial = lymphcl_table_number(root, 0, "partial") > 0;
+    r->is_fit = strcmp(lymphcl_table_text(root, 0, "kind"), "fit") == 0;
     lymphcl_table_free(root);
-    if (is_ours && version > RESULT_FORMAT_VERSION)
+    const int newest = (int[]){RESULT_FORMAT_VERSION, FIT_FORMAT_VERSION}[r->is_fit];
+    if (is_ours && version > newest)
         return bad_input(
             "%s has format version %g, and this lymphcl reads up to %d; use a newer lymphcl",
-            r->name.text, version, RESULT_FORMAT_VERSION);
+            r->name.text, version, newest);
     if (!is_ours || !(version >= 1))
         return bad_input(
             "%s is an HDF5 file, but not a lymphcl result; give the file that 'lymphcl run' wrote",
             r->name.text);
+    if (r->is_fit)
+        return lymphcl_result_extent(r, "posterior/draw", 0) > 0 ? LYMPHCL_OK
+                                                                 : damaged(r, "posterior");
     r->members = lymphcl_result_extent(r, "member", 0);
     r->lymphangions = lymphcl_result_extent(r, "lymphangion", 0);
     if (r->members == 0 || r->members > MOST_MEMBERS || r->lymphangions == 0 ||

@@ -5,7 +5,7 @@
 #include "base/system.h"
 #include "store/writer.h"
 
-enum { RESULT_FORMAT_VERSION = 1 };
+enum { RESULT_FORMAT_VERSION = 1, FIT_FORMAT_VERSION = 1 };
 
 /* Those that return a bool return false if it is damaged. */
 typedef struct {
@@ -24,7 +24,7 @@ struct lymphcl_result {
     const result_methods *methods;
     path_text name;
     size_t members, lymphangions;
-    bool is_partial;
+    bool is_partial, is_fit; /* a fit has no members or lymphangions */
 };
 
 /* Makes sure of what a new result is, and hands it over or frees it. */

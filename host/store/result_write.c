@@ -73,20 +73,25 @@ static void write_devices(assembly *a)
                      &(const char *){frame_text(f)});
 }
 
-static void write_provenance(assembly *a, resolved *ensemble)
+void write_making(writer *w, object_id group, const spec *s)
 {
-    writer *w = a->out;
-    object_id group = a->provenance;
-    const effort *e = &a->effort;
     char created[32] = "";
     struct tm utc;
     if (gmtime_r(&(time_t){time(NULL)}, &utc) &&
         strftime(created, sizeof created, "%Y-%m-%dT%H:%M:%SZ", &utc))
         writer_text_attribute(w, group, "created", created);
     writer_text_attribute(w, group, "version", LYMPHCL_VERSION);
+    writer_text_attribute(w, group, "precision", s->fp64 ? "fp64" : "fp32");
+}
+
+static void write_provenance(assembly *a, resolved *ensemble)
+{
+    writer *w = a->out;
+    object_id group = a->provenance;
+    const effort *e = &a->effort;
+    write_making(w, group, a->spec);
     if (a->sink->is_outdated)
         writer_whole_attribute(w, group, "begun_before_corrections", 1, &(int){1});
-    writer_text_attribute(w, group, "precision", a->spec->fp64 ? "fp64" : "fp32");
     writer_number_attribute(w, group, "compute_seconds", e->seconds);
     writer_number_attribute(w, group, "device_seconds", e->device_seconds);
     writer_number_attribute(w, group, "startup_seconds", e->startup_seconds);

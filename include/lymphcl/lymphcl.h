@@ -122,6 +122,9 @@ LYMPHCL_API lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *ensemble
                                                       size_t columns, const char *const *names,
                                                       const double *const *values);
 
+/* Whether it gives this section, such as "fit" or "design". */
+LYMPHCL_API int lymphcl_ensemble_has(const lymphcl_ensemble *ensemble, const char *section);
+
 /* Validates the whole ensemble and reads the files that it names. The calls below and
  * lymphcl_run_create() do so too. `warnings` may be NULL; its one column is "message". */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_check(lymphcl_ensemble *ensemble,
@@ -225,6 +228,8 @@ typedef struct {
     double seconds_left; /* NaN until it can be told */
     double cell_updates_per_second;
     int is_verifying; /* all of the above is then of a few fine solutions, after the run itself */
+    double
+        beta; /* in a fit, the power of the likelihood so far; `members` is then 0, for unknown */
 } lymphcl_progress;
 
 /* Both are called on the thread that executes the run. Return nonzero to cancel. */
@@ -266,6 +271,22 @@ LYMPHCL_API lymphcl_code lymphcl_run_forget_tuning(lymphcl_run *run);
  * none. */
 LYMPHCL_API lymphcl_code lymphcl_result_verify(lymphcl_result *result, size_t members,
                                                const lymphcl_run *like, lymphcl_result **accuracy);
+
+/* ---- Fits: the posterior of a vessel's parameters. See docs/fitting.md. ---- */
+
+/* A run that fits what the ensemble's section 'fit' describes. It has a run's options, callbacks,
+ * solver and cluster, and verifies itself unless "verify" is 0. Its result has no members, but the
+ * groups of a fit's file; look at the attribute "converged" of "/". `warnings` may be NULL. */
+LYMPHCL_API lymphcl_code lymphcl_run_create_fit(lymphcl_ensemble *ensemble, lymphcl_run **run,
+                                                lymphcl_table **warnings);
+/* A row for each unknown, with the columns name, unit, prior, and a and b, which are the prior's
+ * two numbers. The last row has the columns measurements, rows, members (for one point),
+ * populations, particles and yaml (the whole fit, as a file that needs no other). */
+LYMPHCL_API lymphcl_code lymphcl_run_describe_fit(const lymphcl_run *run, lymphcl_table **table);
+/* For another sampler. `points` holds the unknowns of one point after another. One that fails or
+ * contradicts itself gets -infinity. Give the run a solver if you call this often. */
+LYMPHCL_API lymphcl_code lymphcl_run_log_likelihood(lymphcl_run *run, size_t count,
+                                                    const double *points, double *values);
 
 /* ---- Recordings: a laboratory's diameters and pressures over time. ---- */
 
@@ -315,7 +336,8 @@ LYMPHCL_API lymphcl_code lymphcl_cluster_create(int rank, int ranks, int node_ra
                                                 lymphcl_cluster **cluster);
 /* On rank 0: lets the next execution of this run use every rank. */
 LYMPHCL_API void lymphcl_run_on_cluster(lymphcl_run *run, lymphcl_cluster *cluster);
-/* On the other ranks: computes for rank 0 until its run ends or it frees its cluster. */
+/* On the other ranks: computes for rank 0 until its run ends or it frees its cluster. After a fit,
+ * only the latter ends it. */
 LYMPHCL_API lymphcl_code lymphcl_cluster_serve(lymphcl_cluster *cluster);
 LYMPHCL_API void lymphcl_cluster_free(lymphcl_cluster *cluster);
 

@@ -6,7 +6,8 @@ import re
 
 from harness import BUILD, ROOT, execute
 
-LIBRARY = ["base", "model", "design", "input", "analysis", "recording", "store", "engine", "api"]
+LIBRARY = ["base", "model", "design", "input", "analysis", "recording", "store", "engine"]
+LIBRARY += ["fit", "api"]
 COMMAND = ["console", "plot", "doctor", "cli"]
 HOST = ROOT / "host"
 

@@ -1,0 +1,14 @@
+/* A table of conditions and measurements. */
+#ifndef LYMPHCL_FIT_DATA_TABLE_H
+#define LYMPHCL_FIT_DATA_TABLE_H
+
+#include "fit/problem.h"
+
+/* Whether a heading names something that can be measured, as no recording's does. */
+bool is_data_table(const char *text);
+/* Fills in the problem's rows, series and conditions, and adds the last to the design. */
+lymphcl_code read_data_table(const char *text, const char *name, spec *s, problem *p);
+/* With this before every line. */
+void write_data_table(const problem *p, const char *indent, buffer *out);
+
+#endif

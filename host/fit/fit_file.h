@@ -1,0 +1,20 @@
+/* A fit's file. It holds the sampler's state too, so it is also the checkpoint. */
+#ifndef LYMPHCL_FIT_FIT_FILE_H
+#define LYMPHCL_FIT_FIT_FILE_H
+
+#include "fit/findings.h"
+#include "store/result.h"
+
+typedef struct {
+    const posterior *posterior;
+    const evaluator *evaluator;
+    const buffer *remarks;
+    fit_ending ending;
+    double seconds;
+} fit_report;
+
+void write_fit(const fit_report *report, writer *w);
+/* Takes up the state of a fit of the same problem. */
+lymphcl_code read_fit_state(lymphcl_result *r, sampler *s, evaluator *e, double *seconds);
+
+#endif

@@ -1,0 +1,91 @@
+#include "fit/fit_output.h"
+
+#include "input/read.h"
+#include "store/checkpoint.h"
+#include "store/h5_writer.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+static lymphcl_code require_same_problem(fit_output *o, const problem *p)
+{
+    buffer stored = {0};
+    lymphcl_code code =
+        o->earlier->is_fit
+            ? result_ensemble_text(o->earlier, &stored)
+            : bad_input("cannot resume %s, which is the result of a run; choose another output",
+                        o->path.text);
+    if (code == LYMPHCL_OK && strcmp(buffer_text(&stored), p->yaml.data) != 0)
+        code = name_the_change(buffer_text(&stored), p->yaml.data, o->path.text);
+    buffer_free(&stored);
+    return code;
+}
+
+static lymphcl_code take_up(fit_output *o, const problem *p)
+{
+    const bool is_unfinished = path_exists(o->unfinished.text);
+    const char *path = is_unfinished ? o->unfinished.text : o->path.text;
+    if (!path_exists(path))
+        return LYMPHCL_OK;
+    if (result_open_file(path, path, &o->earlier) != LYMPHCL_OK)
+        return bad_input("%s\n--force, without --resume, starts the fit again",
+                         lymphcl_last_error());
+    TRY(require_same_problem(o, p));
+    lymphcl_table *root;
+    TRY(lymphcl_result_attributes(o->earlier, "/", &root));
+    o->is_complete = !is_unfinished && lymphcl_table_number(root, 0, "converged") == 1;
+    lymphcl_table_free(root);
+    return LYMPHCL_OK;
+}
+
+lymphcl_code fit_output_open(fit_output *o, const char *path, const problem *p, bool resume,
+                             bool force)
+{
+    *o = (fit_output){.path = path_with_suffix(path, ""),
+                      .unfinished = path_with_suffix(path, ".unfinished"),
+                      .draft = path_with_suffix(path, ".writing")};
+    if (!path_exists(path_folder(path).text))
+        return bad_input("cannot write %s: there is no folder %s; create it", path,
+                         path_folder(path).text);
+    TRY(claim_take(&o->claim, path_with_suffix(path, ".lock").text));
+    if (!o->claim.is_held)
+        return machine_error("another fit is writing %s; wait for it, or choose another output",
+                             path);
+    TRY(check_replaceable(path));
+    /* With both, the output is one that is being replaced. */
+    if (resume && (!force || path_exists(o->unfinished.text)))
+        return take_up(o, p);
+    if (!force && path_exists(o->unfinished.text))
+        return bad_input(
+            "%s holds an unfinished fit; go on with --resume, or start again with --force",
+            o->unfinished.text);
+    if (!force && path_exists(path))
+        return bad_input(
+            "%s exists; replace it with --force, go on with --resume, or choose another output",
+            path);
+    return LYMPHCL_OK;
+}
+
+lymphcl_code fit_output_write(fit_output *o, const fit_report *report)
+{
+    const bool is_last = report->ending != FIT_UNDER_WAY;
+    h5_writer file;
+    h5_create(&file, o->draft.text);
+    write_fit(report, &file.base);
+    lymphcl_code code = h5_close(&file);
+    if (code == LYMPHCL_OK)
+        code = commit_file(o->draft.text, is_last ? o->path.text : o->unfinished.text);
+    if (code != LYMPHCL_OK)
+        unlink(o->draft.text);
+    else if (is_last && unlink(o->unfinished.text) != 0 && errno != ENOENT)
+        code = write_error(o->unfinished.text);
+    return code;
+}
+
+void fit_output_close(fit_output *o)
+{
+    lymphcl_result_free(o->earlier);
+    o->earlier = NULL;
+    claim_release(&o->claim);
+}

@@ -1,0 +1,22 @@
+/* The rules for taking over a fit's output, and the files beside it while the fit runs. */
+#ifndef LYMPHCL_FIT_FIT_OUTPUT_H
+#define LYMPHCL_FIT_FIT_OUTPUT_H
+
+#include "fit/fit_file.h"
+#include "store/claim.h"
+
+typedef struct {
+    path_text path, unfinished, draft;
+    claim claim;
+    lymphcl_result *earlier; /* a fit of the same problem to go on from, or NULL */
+    bool is_complete;        /* that one is the output, and has converged */
+} fit_output;
+
+/* Close it whatever this returns. */
+lymphcl_code fit_output_open(fit_output *o, const char *path, const problem *p, bool resume,
+                             bool force);
+/* As the unfinished file while the fit is under way, and else in its place as the output. */
+lymphcl_code fit_output_write(fit_output *o, const fit_report *report);
+void fit_output_close(fit_output *o);
+
+#endif

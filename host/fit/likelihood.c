@@ -1,0 +1,282 @@
+#include "fit/likelihood.h"
+
+#include "design/design.h"
+#include "engine/cluster.h"
+#include "engine/dispatch.h"
+#include "engine/fine.h"
+#include "engine/queue.h"
+#include "model/contradictions.h"
+#include "model/lymphangion.h"
+#include "store/outcomes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The members of some points. */
+typedef struct {
+    const problem *problem;
+    spec spec;     /* the problem's, with a table of its own */
+    buffer firsts; /* size_t by point: its first member, or NO_MEMBER if it contradicts itself */
+    buffer outcomes;
+    buffer one_row, values; /* of one member */
+} batch;
+
+void evaluator_free(evaluator *e)
+{
+    buffer_free(&e->devices);
+    buffer_free(&e->said);
+}
+
+double noise_sd(const series *m, size_t row, const double *point)
+{
+    return m->noise == NOISE_ESTIMATED ? point[m->unknown] : m->sds[row];
+}
+
+double log_likelihood_of(const series *m, size_t row, const double *point, double predicted)
+{
+    if (isnan(m->values[row]))
+        return 0;
+    const double sd = noise_sd(m, row, point), off = (m->values[row] - predicted) / sd;
+    return isfinite(off) && sd > 0 ? -0.5 * off * off - log(sd * sqrt(2 * M_PI)) : -INFINITY;
+}
+
+/* All of a member's values, until the next call. */
+static const double *values_for(batch *b, const double *point, size_t row)
+{
+    spec alone = b->spec;
+    buffer_truncate(&b->one_row, 0);
+    problem_add_member(b->problem, &alone, point, row, &b->one_row);
+    alone.design.rows = b->one_row;
+    design_values(&alone, 0, ITEMS(b->values, double));
+    return ITEMS(b->values, double);
+}
+
+static bool is_valid(batch *b, const double *point)
+{
+    const problem *p = b->problem;
+    for (size_t k = 0; k < p->fitted; k++)
+        if (!(point[k] >= p->unknowns[k].prior.least && point[k] <= p->unknowns[k].prior.most))
+            return false;
+    for (size_t row = 0; row < p->rows && spec_can_contradict(&b->spec); row++)
+        if (spec_check_values(&b->spec, values_for(b, point, row), &(target){0}) != LYMPHCL_OK)
+            return false;
+    return true;
+}
+
+/* Close it whatever this returns. */
+static lymphcl_code batch_of_points(batch *b, const problem *p, size_t count, const double *points)
+{
+    *b = (batch){.problem = p, .spec = *p->ensemble->spec};
+    design *d = &b->spec.design;
+    d->rows = (buffer){0};
+    d->members = 0;
+    if (!buffer_grow(&b->one_row, design_width(d) * sizeof(double)) ||
+        !buffer_grow(&b->values, value_count(&b->spec) * sizeof(double)))
+        return out_of_memory();
+    for (const double *point = points; point < points + count * p->unknown_count;
+         point += p->unknown_count) {
+        const size_t first = is_valid(b, point) ? d->members : NO_MEMBER;
+        buffer_add(&b->firsts, &first, sizeof first);
+        for (size_t row = 0; row < p->rows && first != NO_MEMBER; row++) {
+            if (p->member_of_row[row] == d->members - first) {
+                problem_add_member(p, &b->spec, point, row, &d->rows);
+                d->members++;
+            }
+        }
+    }
+    TRY(buffer_check(&b->firsts));
+    return buffer_check(&d->rows);
+}
+
+static void close_batch(batch *b)
+{
+    buffer *owned[] = {&b->spec.design.rows, &b->firsts, &b->outcomes, &b->one_row, &b->values};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        buffer_free(owned[i]);
+}
+
+/* Every round would say the same again. */
+static void pass_news(const char *message, void *user)
+{
+    evaluator *e = user;
+    const size_t size = strlen(message) + 1;
+    if ((e->options.is_announced && strncmp(message, "warning", 7) != 0) ||
+        (e->said.size && memmem(e->said.data, e->said.size, message, size)))
+        return;
+    buffer_add(&e->said, message, size);
+    tell(&e->observer, "%s", message);
+}
+
+typedef struct {
+    evaluator *evaluator;
+    batch *batch;
+} collection;
+
+static lymphcl_code collect(const frame *f, uint64_t offset, void *user)
+{
+    (void)offset;
+    const collection *c = user;
+    const spec *s = &c->batch->spec;
+    note_used_device(f, &c->evaluator->devices);
+    if (f->kind == FRAME_OUTCOME)
+        memcpy(outcome_in(&c->batch->outcomes, s, (size_t)f->member), frame_payload(f),
+               outcome_size(s));
+    return buffer_check(&c->evaluator->devices);
+}
+
+/* Later rounds keep the devices and layouts of the first, and so its bits. */
+static lymphcl_code solve(evaluator *e, batch *b)
+{
+    lymphcl_cluster *cluster = e->cluster;
+    if (b->spec.design.members == 0)
+        return LYMPHCL_OK;
+    if (!buffer_grow(&b->outcomes, b->spec.design.members * outcome_size(&b->spec)))
+        return out_of_memory();
+    worker_options options = e->options;
+    options.checkpoint_seconds = INFINITY;
+    memory_sink memory = memory_sink_make();
+    worker_set workers;
+    lymphcl_code code =
+        workers_create(&workers, e->solver, &b->spec, &options, cluster ? cluster->node_rank : 0,
+                       cluster ? cluster->node_ranks : 1);
+    if (code == LYMPHCL_OK && e->devices.size > 0)
+        code = workers_resume(&workers, e->devices.data);
+    const observer watcher = {e->observer.on_progress, pass_news, e->observer.progress_user, e};
+    if (code == LYMPHCL_OK)
+        code = dispatch(
+            &(job){e->problem->ensemble, &workers, cluster, watcher, seconds_now(), NULL, true},
+            &memory.base);
+    workers_free(&workers);
+    if (code == LYMPHCL_OK)
+        code = memory.base.methods->scan(&memory.base, &b->spec, collect, &(collection){e, b});
+    memory_sink_free(&memory);
+    e->options.is_announced = true;
+    return code;
+}
+
+static double diameter_at(const lymphangion *l, double pressure, double stiffness)
+{
+    return 2e6 * l->r0 * sqrt(lymphangion_area(l, pressure, stiffness));
+}
+
+/* The pressure falls evenly along the vessel, unless it shuts a valve. */
+static double passive_diameter_of(const spec *s, const double *values, int item)
+{
+    const lymphangion l = lymphangion_make(s, values, item);
+    const double inlet = si_value(s, values, PAR_p_in, 0),
+                 outlet = si_value(s, values, PAR_p_out, 0);
+    const double inside = outlet > inlet && spec_has_valve(s, item + 1) ? inlet
+                          : outlet > inlet && spec_has_valve(s, item)
+                              ? outlet
+                              : inlet + (outlet - inlet) * (item + 0.5) / s->lymphangions;
+    return diameter_at(&l, inside - si_value(s, values, PAR_p_e, item),
+                       l.k_per_modulus * si_value(s, values, PAR_E_min, item));
+}
+
+/* A run leaves these empty, where a laboratory writes 0 or what the vessel has at rest. */
+static double without_beats(const spec *s, const double *values, int item, int index,
+                            double pressure)
+{
+    if (index == INDEX_ESP || index == INDEX_EDP)
+        return pressure;
+    if (index != INDEX_EDD && index != INDEX_ESD)
+        return index == INDEX_CPFI || index == INDEX_U_PEAK ? NAN : 0;
+    const lymphangion l = lymphangion_make(s, values, item);
+    return diameter_at(&l, pressure * PA_PER_CMH2O - si_value(s, values, PAR_p_e, item), l.k_min);
+}
+
+static const outcome *outcome_for(const batch *b, size_t number, size_t member)
+{
+    const size_t first = ITEMS(b->firsts, size_t)[number];
+    return first == NO_MEMBER || member == NO_MEMBER
+               ? NULL
+               : outcome_in(&b->outcomes, &b->spec, first + member);
+}
+
+static double predict_cell(batch *b, size_t number, const double *point, int quantity, size_t row)
+{
+    const int item = (int)b->problem->lymphangion;
+    if (quantity == PASSIVE && ITEMS(b->firsts, size_t)[number] != NO_MEMBER)
+        return passive_diameter_of(&b->spec, values_for(b, point, row), item);
+    const outcome *o = outcome_for(b, number, b->problem->member_of_row[row]);
+    if (!o || o->facts[FACT_STATUS] == LYMPHCL_FAILED)
+        return NAN;
+    const lymphangion_outcome *own = &o->lymphangions[item];
+    return own->cycles > 0 || indexes[quantity].traits & NEEDS_NO_CYCLE
+               ? own->values[quantity]
+               : without_beats(&b->spec, values_for(b, point, row), item, quantity,
+                               own->values[INDEX_P_MEAN]);
+}
+
+/* Returns the log-likelihood. */
+static double predict(batch *b, size_t number, const double *point, double *predictions)
+{
+    const problem *p = b->problem;
+    double sum = 0;
+    for (const series *m = p->series; m < p->series + p->series_count; m++) {
+        for (size_t row = 0; row < p->rows; row++, predictions++) {
+            *predictions = predict_cell(b, number, point, m->quantity, row);
+            sum += log_likelihood_of(m, row, point, *predictions);
+        }
+    }
+    return sum;
+}
+
+static void count_point(tally *t, const batch *b, size_t number, double log_likelihood)
+{
+    bool has_failed = ITEMS(b->firsts, size_t)[number] == NO_MEMBER;
+    t->points++;
+    t->failed[FAULT_PARAMETERS] += has_failed;
+    for (size_t member = 0; member < b->problem->members; member++) {
+        const outcome *o = outcome_for(b, number, member);
+        if (!o)
+            break;
+        t->members++;
+        t->cell_updates += o->facts[FACT_CELL_UPDATES];
+        if (o->facts[FACT_STATUS] == LYMPHCL_FAILED) {
+            t->failed[(int)o->facts[FACT_CAUSE]]++;
+            has_failed = true;
+        }
+    }
+    t->lacking += !has_failed && log_likelihood == -INFINITY;
+}
+
+lymphcl_code evaluate(evaluator *e, size_t count, const double *points, double *log_likelihoods,
+                      double *predictions)
+{
+    const problem *p = e->problem;
+    batch b;
+    lymphcl_code code = batch_of_points(&b, p, count, points);
+    if (code == LYMPHCL_OK)
+        code = solve(e, &b);
+    for (size_t n = 0; n < count && code == LYMPHCL_OK; n++) {
+        log_likelihoods[n] =
+            predict(&b, n, points + n * p->unknown_count, predictions + n * prediction_count(p));
+        count_point(&e->tally, &b, n, log_likelihoods[n]);
+    }
+    close_batch(&b);
+    return code;
+}
+
+lymphcl_code predict_finely(evaluator *e, size_t count, const double *points, double *predictions)
+{
+    const problem *p = e->problem;
+    batch b;
+    buffer values = {0};
+    lymphcl_code code = batch_of_points(&b, p, count, points);
+    b.spec.mean_tolerance = fmin(b.spec.mean_tolerance, USUAL_MEAN_TOLERANCE);
+    for (size_t member = 0; member < b.spec.design.members && code == LYMPHCL_OK; member++) {
+        design_values(&b.spec, member, ITEMS(b.values, double));
+        buffer_add(&values, b.values.data, b.values.size);
+    }
+    const verification v = {
+        .spec = &b.spec, .solver = e->solver, .options = &e->options, .observer = e->observer};
+    const double usual_updates = e->tally.cell_updates / fmax(e->tally.members, 1);
+    if (code == LYMPHCL_OK)
+        code = solve_finely(&v, refinement_for(&b.spec, 10 * usual_updates), &values, &b.outcomes);
+    for (size_t n = 0; n < count && code == LYMPHCL_OK; n++)
+        predict(&b, n, points + n * p->unknown_count, predictions + n * prediction_count(p));
+    buffer_free(&values);
+    close_batch(&b);
+    return code;
+}

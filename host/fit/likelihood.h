@@ -1,0 +1,48 @@
+/* The model's predictions for many values of the unknowns at once, and how likely they make the
+ * data. */
+#ifndef LYMPHCL_FIT_LIKELIHOOD_H
+#define LYMPHCL_FIT_LIKELIHOOD_H
+
+#include "engine/observer.h"
+#include "engine/startup.h"
+#include "fit/problem.h"
+
+/* Stored as it lies here. */
+typedef struct {
+    double points, members, cell_updates;
+    double lacking;             /* points with no value for something that was measured */
+    double failed[FAULT_COUNT]; /* members by cause, but points for FAULT_PARAMETERS */
+} tally;
+
+/* The devices, and what earlier rounds have done on them. */
+typedef struct {
+    const problem *problem;
+    lymphcl_solver *solver;
+    lymphcl_cluster *cluster; /* or NULL */
+    worker_options options;
+    observer observer;
+    buffer devices; /* lines, as workers_resume() takes them */
+    buffer said;    /* zero-ended texts */
+    tally tally;
+} evaluator;
+
+void evaluator_free(evaluator *e);
+
+/* A point's predictions go by series, and then by row. */
+static inline size_t prediction_count(const problem *p)
+{
+    return p->series_count * p->rows;
+}
+
+/* `points` has the unknowns of each, in default units. One that fails gets -infinity. Nothing is
+ * counted unless it returns LYMPHCL_OK. */
+lymphcl_code evaluate(evaluator *e, size_t count, const double *points, double *log_likelihoods,
+                      double *predictions);
+/* By the fine solver, on one device. What it cannot solve is NaN. */
+lymphcl_code predict_finely(evaluator *e, size_t count, const double *points, double *predictions);
+
+double noise_sd(const series *m, size_t row, const double *point);
+/* 0 for an empty cell. */
+double log_likelihood_of(const series *m, size_t row, const double *point, double predicted);
+
+#endif

@@ -1,0 +1,252 @@
+#include "fit/mixture.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Tails heavier than the target's keep a particle from sticking far out. */
+enum { DEGREES_OF_FREEDOM = 12, EM_ITERATIONS = 8, POWER_ITERATIONS = 30 };
+
+typedef struct {
+    double along;
+    size_t point;
+} projection;
+
+typedef struct {
+    const double *points, *scales;
+    size_t count, dimensions;
+    double *shares; /* of each point in each component */
+    projection *order;
+    mixture *trial;
+} cloud;
+
+/* In place, of the lower triangle. Returns the logarithm of the factor's determinant. */
+static double cholesky(double *a, size_t d, const double *scales)
+{
+    double log_determinant = 0;
+    for (size_t i = 0; i < d; i++) {
+        const double least = 1e-12 * a[i * d + i] + 1e-18 * scales[i] * scales[i];
+        for (size_t j = 0; j <= i; j++) {
+            double rest = a[i * d + j];
+            for (size_t k = 0; k < j; k++)
+                rest -= a[i * d + k] * a[j * d + k];
+            a[i * d + j] = j < i ? rest / a[j * d + j] : sqrt(fmax(rest, least));
+        }
+        log_determinant += log(a[i * d + i]);
+    }
+    return log_determinant;
+}
+
+static double squared_distance(const component *c, size_t d, const double *x)
+{
+    double y[MOST_DIMENSIONS], sum = 0;
+    for (size_t i = 0; i < d; i++) {
+        double rest = x[i] - c->mean[i];
+        for (size_t k = 0; k < i; k++)
+            rest -= c->factor[i * d + k] * y[k];
+        y[i] = rest / c->factor[i * d + i];
+        sum += y[i] * y[i];
+    }
+    return sum;
+}
+
+/* Leaves the sum of the shares as the weight, and the sums of squares in the factor. */
+static void gather(const cloud *c, size_t which, component *out)
+{
+    const size_t d = c->dimensions;
+    out->weight = 1e-9;
+    memset(out->mean, 0, d * sizeof(double));
+    memset(out->factor, 0, d * d * sizeof(double));
+    for (size_t n = 0; n < c->count; n++) {
+        const double share = c->shares[n * MOST_COMPONENTS + which];
+        out->weight += share;
+        for (size_t i = 0; i < d; i++)
+            out->mean[i] += share / out->weight * (c->points[n * d + i] - out->mean[i]);
+    }
+    for (size_t n = 0; n < c->count; n++) {
+        const double share = c->shares[n * MOST_COMPONENTS + which], *x = c->points + n * d;
+        for (size_t i = 0; share > 1e-4 && i < d; i++)
+            for (size_t j = 0; j <= i; j++)
+                out->factor[i * d + j] += share * (x[i] - out->mean[i]) * (x[j] - out->mean[j]);
+    }
+}
+
+/* A component borrows a few points' worth of the others' shape, and so cannot collapse. */
+static void maximise(const cloud *c, mixture *m)
+{
+    const size_t d = c->dimensions;
+    const double borrowed = 2;
+    for (size_t k = 0; k < m->count; k++)
+        gather(c, k, &m->components[k]);
+    for (size_t at = 0; at < d * d; at++) {
+        double pooled = 0;
+        for (size_t k = 0; k < m->count; k++)
+            pooled += m->components[k].factor[at] / (double)c->count;
+        for (component *own = m->components; own < m->components + m->count; own++)
+            own->factor[at] = (own->factor[at] + borrowed * pooled) / (own->weight + borrowed);
+    }
+    for (component *own = m->components; own < m->components + m->count; own++) {
+        own->weight /= (double)c->count;
+        own->log_height = log(own->weight) - cholesky(own->factor, d, c->scales);
+    }
+}
+
+/* Turns logarithms into shares of their sum, and returns the logarithm of that. */
+static double normalise(double *terms, size_t count)
+{
+    double largest = -INFINITY, sum = 0;
+    for (size_t k = 0; k < count; k++)
+        largest = fmax(largest, terms[k]);
+    for (size_t k = 0; k < count; k++)
+        sum += terms[k] = exp(terms[k] - largest);
+    for (size_t k = 0; k < count; k++)
+        terms[k] /= sum;
+    return largest + log(sum);
+}
+
+/* Returns the log-likelihood, with the components taken as normal. */
+static double expect(const cloud *c, const mixture *m)
+{
+    double sum = 0;
+    for (size_t n = 0; n < c->count; n++) {
+        double *shares = c->shares + n * MOST_COMPONENTS;
+        for (size_t k = 0; k < m->count; k++)
+            shares[k] = m->components[k].log_height -
+                        0.5 * squared_distance(&m->components[k], c->dimensions,
+                                               c->points + n * c->dimensions);
+        sum += normalise(shares, m->count);
+    }
+    return sum;
+}
+
+static int compare_first(const void *a, const void *b)
+{
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* Ridges bend, and peaks lie apart, along the cloud's longest axis. */
+static void order_along_longest_axis(const cloud *c, const double *mean)
+{
+    const size_t d = c->dimensions;
+    double axis[MOST_DIMENSIONS], next[MOST_DIMENSIONS];
+    for (size_t i = 0; i < d; i++)
+        axis[i] = sqrt((double)i + 1);
+    for (int iteration = 0; iteration < POWER_ITERATIONS; iteration++) {
+        memset(next, 0, sizeof next);
+        for (size_t n = 0; n < c->count; n++) {
+            double along = 0, off[MOST_DIMENSIONS];
+            for (size_t i = 0; i < d; i++) {
+                off[i] = (c->points[n * d + i] - mean[i]) / c->scales[i];
+                along += axis[i] * off[i];
+            }
+            for (size_t i = 0; i < d; i++)
+                next[i] += along * off[i];
+            c->order[n] = (projection){along, n};
+        }
+        double length = 1e-300;
+        for (size_t i = 0; i < d; i++)
+            length = hypot(length, next[i]);
+        for (size_t i = 0; i < d; i++)
+            axis[i] = next[i] / length;
+    }
+    qsort(c->order, c->count, sizeof *c->order, compare_first);
+}
+
+/* From equal slices of the ordered points. Returns Akaike's score; more is better. */
+static double fit_components(const cloud *c, size_t count, mixture *m)
+{
+    const size_t d = c->dimensions;
+    m->count = count;
+    memset(c->shares, 0, c->count * MOST_COMPONENTS * sizeof *c->shares);
+    for (size_t n = 0; n < c->count; n++)
+        c->shares[c->order[n].point * MOST_COMPONENTS + n * count / c->count] = 1;
+    double score = 0;
+    for (int iteration = 0; iteration < (count > 1 ? EM_ITERATIONS : 1); iteration++) {
+        maximise(c, m);
+        score = expect(c, m);
+    }
+    return score - 0.5 * (double)(count * (d + 1) * (d + 2));
+}
+
+static void choose_components(const cloud *c, mixture *best)
+{
+    for (size_t n = 0; n < c->count; n++)
+        c->order[n].point = n;
+    double best_score = fit_components(c, 1, best);
+    order_along_longest_axis(c, best->components[0].mean);
+    for (size_t count = 2; count <= MOST_COMPONENTS; count++) {
+        if (c->count < 4 * count * (c->dimensions + 2))
+            return;
+        const double score = fit_components(c, count, c->trial);
+        if (!(score > best_score))
+            return;
+        best_score = score;
+        best->count = count;
+        memcpy(best->components, c->trial->components, count * sizeof(component));
+    }
+}
+
+/* Copies of a point would draw a component onto themselves. */
+static size_t drop_copies(double *points, size_t count, size_t d)
+{
+    size_t kept = 0;
+    qsort(points, count, d * sizeof *points, compare_first);
+    for (size_t n = 0; n < count; n++)
+        if (kept == 0 || points[n * d] != points[(kept - 1) * d])
+            memmove(points + kept++ * d, points + n * d, d * sizeof *points);
+    return kept;
+}
+
+lymphcl_code mixture_fit(mixture *m, double *points, size_t count, size_t dimensions,
+                         const double *scales)
+{
+    m->dimensions = dimensions;
+    m->count = 0;
+    count = drop_copies(points, count, dimensions);
+    if (count < 2 * (dimensions + 1) || count == 0)
+        return LYMPHCL_OK;
+    const cloud c = {points,
+                     scales,
+                     count,
+                     dimensions,
+                     calloc(count * MOST_COMPONENTS, sizeof(double)),
+                     calloc(count, sizeof(projection)),
+                     malloc(sizeof(mixture))};
+    const bool has_room = c.shares && c.order && c.trial;
+    if (has_room)
+        choose_components(&c, m);
+    free(c.shares);
+    free(c.order);
+    free(c.trial);
+    return has_room ? LYMPHCL_OK : out_of_memory();
+}
+
+void mixture_draw(const mixture *m, stream *r, double *x)
+{
+    const size_t d = m->dimensions;
+    const component *c = m->components;
+    double left = stream_unit(r), chi_squared = 0, normal[MOST_DIMENSIONS];
+    for (; c + 1 < m->components + m->count && left > c->weight; c++)
+        left -= c->weight;
+    for (int k = 0; k < DEGREES_OF_FREEDOM / 2; k++)
+        chi_squared -= 2 * log(stream_unit(r));
+    for (size_t i = 0; i < d; i++) {
+        normal[i] = stream_normal(r) * sqrt(DEGREES_OF_FREEDOM / chi_squared);
+        x[i] = c->mean[i];
+        for (size_t k = 0; k <= i; k++)
+            x[i] += c->factor[i * d + k] * normal[k];
+    }
+}
+
+double mixture_log_density(const mixture *m, const double *x)
+{
+    const double power = 0.5 * (double)(DEGREES_OF_FREEDOM + m->dimensions);
+    double terms[MOST_COMPONENTS];
+    for (size_t k = 0; k < m->count; k++) {
+        const component *c = &m->components[k];
+        terms[k] = c->log_height -
+                   power * log1p(squared_distance(c, m->dimensions, x) / DEGREES_OF_FREEDOM);
+    }
+    return normalise(terms, m->count);
+}

@@ -1,0 +1,14 @@
+/* Metropolis-Hastings moves of a population, which leave its present target as it is. */
+#ifndef LYMPHCL_FIT_MOVES_H
+#define LYMPHCL_FIT_MOVES_H
+
+#include "fit/particles.h"
+
+/* Adds to what the sampler asks. A point that the prior rules out is not asked about. */
+lymphcl_code propose_moves(sampler *s, size_t which);
+/* Takes up the answers to its proposals, which are those from `first` to before `end`. */
+void accept_moves(sampler *s, size_t which, size_t first, size_t end);
+/* Puts the particle of a proposal at its point. */
+void take_proposal(sampler *s, size_t number);
+
+#endif

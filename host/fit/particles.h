@@ -1,0 +1,82 @@
+/* The sampler's state: independent populations of particles. All of it is doubles, which a fit's
+ * file stores as they lie here. */
+#ifndef LYMPHCL_FIT_PARTICLES_H
+#define LYMPHCL_FIT_PARTICLES_H
+
+#include "fit/mixture.h"
+
+#include <stdbool.h>
+
+typedef struct {
+    size_t dimensions;
+    void (*draw)(const void *user, stream *r, double *x);
+    /* Up to a constant; -infinity where it is 0. */
+    double (*log_density)(const void *user, const double *x);
+    const void *user;
+} prior;
+
+typedef struct {
+    double beta;          /* the power of the likelihood in the present target */
+    double first_beta;    /* above 0 */
+    double stage, sweeps; /* 0 is the prior; sweeps count within a stage */
+    double prior_draws;
+    double log_evidence, evidence_variance;
+    double leap_acceptance, stride; /* see moves.c */
+    double has_arrived;             /* it is at the posterior, and has forgotten how it came */
+} population;
+
+/* A particle is its log-likelihood; these three points; and what the caller keeps with it. The
+ * second is where it was before its last move, and the third where the stage found it. */
+enum { AT_PRESENT, AT_PREVIOUS, AT_START, AT_EXTRAS };
+
+/* One particle's next point. */
+typedef struct {
+    size_t particle;
+    double log_odds; /* of all but the likelihood */
+    bool is_leap;
+} proposal;
+
+typedef struct {
+    prior prior;
+    size_t population_count, size, extras; /* `size` is even */
+    uint64_t seed;
+    double rounds;
+    population *populations;
+    double *particles;
+    double scales[MOST_DIMENSIONS]; /* the prior's SDs */
+    /* Of the round under way: what is asked, and the caller's answers. */
+    size_t asked;
+    proposal *proposals;
+    double *points, *log_likelihoods, *answers; /* the last has `extras` for each point */
+} sampler;
+
+static inline size_t particle_count(const sampler *s)
+{
+    return s->population_count * s->size;
+}
+
+static inline size_t particle_length(const sampler *s)
+{
+    return 1 + AT_EXTRAS * s->prior.dimensions + s->extras;
+}
+
+static inline double *particle_at(const sampler *s, size_t number)
+{
+    return s->particles + number * particle_length(s);
+}
+
+static inline double *particle_part(const sampler *s, size_t number, size_t part)
+{
+    return particle_at(s, number) + 1 + part * s->prior.dimensions;
+}
+
+enum { FOR_PRIOR, FOR_MOVING, FOR_ACCEPTING, FOR_RESAMPLING, FOR_NOISE };
+
+/* No number depends on the order in which others were drawn. */
+static inline stream stream_for(const sampler *s, uint64_t purpose, double round, size_t number)
+{
+    return (stream){random_key(random_key(random_key(s->seed, purpose), (uint64_t)round), number),
+                    0};
+}
+
+#endif

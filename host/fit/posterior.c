@@ -1,0 +1,86 @@
+#include "fit/posterior.h"
+
+#include "analysis/statistics.h"
+#include "design/distribution.h"
+
+#include <stdlib.h>
+
+static void draw_unknowns(const void *user, stream *r, double *x)
+{
+    const problem *p = user;
+    for (size_t k = 0; k < p->unknown_count; k++) {
+        const double value = distribution_quantile(&p->unknowns[k].prior, stream_unit(r));
+        x[k] = p->unknowns[k].is_logarithmic ? log(value) : value;
+    }
+}
+
+static double log_prior(const void *user, const double *x)
+{
+    const problem *p = user;
+    double sum = 0;
+    for (size_t k = 0; k < p->unknown_count; k++) {
+        const unknown *u = &p->unknowns[k];
+        sum += u->is_logarithmic ? distribution_log_density(&u->prior, exp(x[k])) + x[k]
+                                 : distribution_log_density(&u->prior, x[k]);
+    }
+    return sum;
+}
+
+prior prior_of(const problem *p)
+{
+    return (prior){p->unknown_count, draw_unknowns, log_prior, p};
+}
+
+void to_default_units(const problem *p, const double *x, double *point)
+{
+    for (size_t k = 0; k < p->unknown_count; k++)
+        point[k] = p->unknowns[k].is_logarithmic ? exp(x[k]) : x[k];
+}
+
+double *posterior_column(const posterior *q, size_t unknown)
+{
+    for (size_t n = 0; n < q->count; n++)
+        q->column[n] = posterior_point(q, n)[unknown];
+    return q->column;
+}
+
+static lymphcl_code summarise(posterior *q, size_t unknown)
+{
+    double *values = posterior_column(q, unknown);
+    diagnosis found;
+    TRY(diagnose(values, q->sampler->population_count, q->sampler->size, &found));
+    const moments m = moments_of(values, q->count, 1);
+    sort_known(values, q->count);
+    q->marginals[unknown] = (marginal){m.mean,
+                                       m.sd,
+                                       percentile(values, q->count, 2.5),
+                                       percentile(values, q->count, 50),
+                                       percentile(values, q->count, 97.5),
+                                       found};
+    q->worst = (diagnosis){fmin(q->worst.ess, found.ess), fmax(q->worst.r_hat, found.r_hat)};
+    return LYMPHCL_OK;
+}
+
+lymphcl_code posterior_of(const problem *p, const sampler *s, posterior *q)
+{
+    const size_t count = particle_count(s);
+    *q = (posterior){.problem = p,
+                     .sampler = s,
+                     .count = count,
+                     .points = calloc(count * p->unknown_count, sizeof(double)),
+                     .column = calloc(count, sizeof(double)),
+                     .worst = {INFINITY, 0}};
+    if (!q->points || !q->column)
+        return out_of_memory();
+    for (size_t n = 0; n < count; n++)
+        to_default_units(p, particle_part(s, n, AT_PRESENT), q->points + n * p->unknown_count);
+    for (size_t k = 0; k < p->unknown_count; k++)
+        TRY(summarise(q, k));
+    return LYMPHCL_OK;
+}
+
+void posterior_free(posterior *q)
+{
+    free(q->points);
+    free(q->column);
+}

@@ -1,0 +1,55 @@
+/* A fit's draws in default units, and their statistics. */
+#ifndef LYMPHCL_FIT_POSTERIOR_H
+#define LYMPHCL_FIT_POSTERIOR_H
+
+#include "fit/diagnostics.h"
+#include "fit/likelihood.h"
+#include "fit/sampler.h"
+
+#define MOST_R_HAT 1.01
+
+/* The priors, on the scales on which the sampler moves. */
+prior prior_of(const problem *p);
+/* From those scales. `point` may be `x`. */
+void to_default_units(const problem *p, const double *x, double *point);
+
+typedef struct {
+    double mean, sd, low, median, high; /* the interval holds 95 % */
+    diagnosis diagnosis;
+} marginal;
+
+typedef struct {
+    const problem *problem;
+    const sampler *sampler;
+    size_t count;
+    double *points; /* particle by particle */
+    double *column; /* room for one value of each */
+    marginal marginals[MOST_DIMENSIONS];
+    diagnosis worst;
+} posterior;
+
+/* Free it whatever this returns. */
+lymphcl_code posterior_of(const problem *p, const sampler *s, posterior *out);
+void posterior_free(posterior *q);
+/* Every particle's value of an unknown, in `column`. */
+double *posterior_column(const posterior *q, size_t unknown);
+
+static inline const double *posterior_point(const posterior *q, size_t particle)
+{
+    return q->points + particle * q->problem->unknown_count;
+}
+
+/* Particles' predictions lie particle_length() apart. */
+static inline const double *predictions_of(const posterior *q, size_t particle, const series *m)
+{
+    return particle_part(q->sampler, particle, AT_EXTRAS) +
+           (size_t)(m - q->problem->series) * q->problem->rows;
+}
+
+static inline bool has_converged(const posterior *q)
+{
+    return sampler_has_arrived(q->sampler) && q->worst.r_hat <= MOST_R_HAT &&
+           q->worst.ess >= q->problem->effective_draws;
+}
+
+#endif

@@ -1,0 +1,79 @@
+/* What is to be fitted: a vessel, the priors of its unknowns, and a table of measurements. */
+#ifndef LYMPHCL_FIT_PROBLEM_H
+#define LYMPHCL_FIT_PROBLEM_H
+
+#include "fit/mixture.h"
+#include "input/resolved.h"
+#include "input/tree.h"
+#include "model/outputs.h"
+
+/* The limits that docs/fitting.md states. */
+enum { MOST_FITTED = 30, MOST_DATA_ROWS = 500, MOST_IN_ROUND = 2000000 };
+
+/* What can be measured: the indexes, and the diameter without calcium. */
+enum { PASSIVE = INDEX_COUNT, QUANTITY_COUNT };
+const output *quantity_info(int quantity);
+/* -1 if it is none. */
+int quantity_named(const char *name);
+
+typedef enum { NOISE_UNSET, NOISE_GIVEN, NOISE_SHARE, NOISE_IN_TABLE, NOISE_ESTIMATED } noise_kind;
+
+/* One quantity's measurements. The arrays go by row, with NaN for an empty cell. */
+typedef struct {
+    int quantity;
+    noise_kind noise;
+    double given;   /* an SD or a share */
+    size_t unknown; /* that is its SD, if that is estimated */
+    double values[MOST_DATA_ROWS], table_sds[MOST_DATA_ROWS], sds[MOST_DATA_ROWS];
+} series;
+
+/* A fitted parameter, or an estimated SD. */
+typedef struct {
+    short_text name;
+    const char *unit, *description;
+    distribution prior;
+    bool is_logarithmic; /* for the sampler, where that straightens ridges of products */
+} unknown;
+
+typedef struct {
+    /* Its design varies the fitted parameters and then the conditions, with a member for each row
+     * of the data. */
+    resolved *ensemble;
+    size_t fitted, unknown_count, series_count, rows;
+    unknown unknowns[MOST_DIMENSIONS];
+    series series[QUANTITY_COUNT];
+    buffer conditions; /* doubles, row by row */
+    /* Rows with the same conditions share a member, and one with only `passive` has none. */
+    size_t members, member_of_row[MOST_DATA_ROWS];
+    double lymphangion, seed, populations, particles, effective_draws, max_time, max_members;
+    buffer notes; /* zero-ended texts: how the data were taken */
+    buffer yaml;  /* one text that needs no other file, and has no budget */
+} problem;
+
+#define NO_MEMBER SIZE_MAX
+
+/* Replaces `table` with what 'lymphcl measure' finds in the recording that `data` describes. */
+typedef lymphcl_code (*recording_measurer)(const node *data, const char *path, buffer *table,
+                                           buffer *warnings);
+
+lymphcl_code problem_read(const node *root, recording_measurer measure, problem **out);
+void problem_free(problem *p);
+
+static inline size_t condition_count(const problem *p, const spec *s)
+{
+    return design_width(&s->design) - p->fitted;
+}
+
+static inline const double *conditions_of(const problem *p, const spec *s, size_t row)
+{
+    return p->conditions.data ? ITEMS(p->conditions, double) + row * condition_count(p, s) : NULL;
+}
+
+/* NULL if it was not measured. */
+series *problem_series(problem *p, int quantity);
+/* Appends the row of the design for these unknowns under one row's conditions. */
+void problem_add_member(const problem *p, const spec *s, const double *unknowns, size_t row,
+                        buffer *rows);
+size_t problem_observations(const problem *p);
+
+#endif
