@@ -37,7 +37,14 @@ static void remark_on_ending(const posterior *q, fit_ending ending, buffer *out)
             "its populations do not come to agree, as when several separate sets of values fit the "
             "data. Double fit.particles, narrow the priors, or vary fewer parameters"};
     const double beta = sampler_least_beta(q->sampler);
-    if (ending == FIT_CONVERGED)
+    if (ending == FIT_CONVERGED && sampler_has_shared(q->sampler))
+        say(out, "convergence", true,
+            "The fit converged (R-hat at most %.3f, at least %.0f effective draws), but its "
+            "populations "
+            "agreed only after they had shared what they found. There may be several peaks; double "
+            "fit.particles to be surer of them.",
+            q->worst.r_hat, floor(q->worst.ess));
+    else if (ending == FIT_CONVERGED)
         say(out, "convergence", false,
             "The fit converged: %zu independent populations agree (R-hat at most %.3f), with at "
             "least %.0f effective draws.",
@@ -315,7 +322,7 @@ static void remark_on_errors(const posterior *q, const double *fine, buffer *out
     else
         say(out, "accuracy", false,
             "The solver's own error is at most %.2f of the noise, by %d draws solved again finely.",
-            largest, VERIFIED_DRAWS);
+            ceil(100 * largest) / 100, VERIFIED_DRAWS);
 }
 
 lymphcl_code remark_on_accuracy(const posterior *q, evaluator *e, buffer *remarks)

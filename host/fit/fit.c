@@ -5,9 +5,6 @@
 
 #include <stdlib.h>
 
-/* At the posterior, populations that have not come to agree by then will not. */
-enum { MOST_LAST_SWEEPS = 100 };
-
 typedef struct {
     const problem *problem;
     const fit_options *options;
@@ -101,17 +98,14 @@ static lymphcl_code judge(const fitting *f, fit_ending *ending)
         return bad_input("the fit found no values within the priors that the model can solve at "
                          "every condition. %s",
                          describe_failures(&f->evaluator->tally).text);
-    if (!sampler_has_arrived(s))
+    if (!sampler_may_end(s))
         return LYMPHCL_OK;
-    double sweeps = INFINITY;
-    for (size_t k = 0; k < s->population_count; k++)
-        sweeps = fmin(sweeps, s->populations[k].sweeps);
     posterior q;
     const lymphcl_code code = posterior_of(f->problem, s, &q);
     if (code == LYMPHCL_OK)
-        *ending = has_converged(&q)            ? FIT_CONVERGED
-                  : sweeps >= MOST_LAST_SWEEPS ? FIT_STUCK
-                                               : FIT_UNDER_WAY;
+        *ending = has_converged(&q)     ? FIT_CONVERGED
+                  : sampler_is_stuck(s) ? FIT_STUCK
+                                        : FIT_UNDER_WAY;
     posterior_free(&q);
     return code;
 }

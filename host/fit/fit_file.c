@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* The stored state is these, as they lie in memory. A change needs a new FIT_FORMAT_VERSION. */
-enum { POPULATION_FIELDS = 10, TALLY_FIELDS = 11 };
+enum { POPULATION_FIELDS = 12, TALLY_FIELDS = 11 };
 _Static_assert(sizeof(population) == POPULATION_FIELDS * sizeof(double), "a stored layout");
 _Static_assert(sizeof(tally) == TALLY_FIELDS * sizeof(double), "a stored layout");
 
@@ -302,8 +302,8 @@ static bool is_sound(const sampler *s)
     bool is_so = s->rounds >= 1 && s->rounds < 1e15;
     for (size_t n = 0; n < particle_count(s); n++) {
         const population *p = &s->populations[n / s->size];
-        is_so &= p->stage == 0 ||
-                 (p->beta > 0 && p->beta <= 1 && p->sweeps >= 0 && isfinite(*particle_at(s, n)));
+        is_so &= p->stage == 0 || (p->beta > 0 && p->beta <= 1 && p->shared_sweeps >= 0 &&
+                                   p->shared_sweeps <= s->rounds && isfinite(*particle_at(s, n)));
         for (size_t i = 0; i < AT_EXTRAS * s->prior.dimensions; i++)
             is_so &= isfinite(particle_part(s, n, AT_PRESENT)[i]) != 0;
     }

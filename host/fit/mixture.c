@@ -5,7 +5,8 @@
 #include <string.h>
 
 /* Tails heavier than the target's keep a particle from sticking far out. */
-enum { DEGREES_OF_FREEDOM = 12, EM_ITERATIONS = 8, POWER_ITERATIONS = 30 };
+enum { DEGREES_OF_FREEDOM = 12, EM_ITERATIONS = 6, POWER_ITERATIONS = 12, SLICING_ITERATIONS = 5 };
+#define EVEN_SHARE 0.3
 
 typedef struct {
     double along;
@@ -71,19 +72,21 @@ static void gather(const cloud *c, size_t which, component *out)
     }
 }
 
-/* A component borrows a few points' worth of the others' shape, and so cannot collapse. */
+/* A component with few points borrows the others' shape, and so cannot collapse. */
 static void maximise(const cloud *c, mixture *m)
 {
     const size_t d = c->dimensions;
-    const double borrowed = 2;
+    const double few = (double)d + 2;
     for (size_t k = 0; k < m->count; k++)
         gather(c, k, &m->components[k]);
     for (size_t at = 0; at < d * d; at++) {
         double pooled = 0;
         for (size_t k = 0; k < m->count; k++)
             pooled += m->components[k].factor[at] / (double)c->count;
-        for (component *own = m->components; own < m->components + m->count; own++)
+        for (component *own = m->components; own < m->components + m->count; own++) {
+            const double borrowed = few * few / (own->weight + few);
             own->factor[at] = (own->factor[at] + borrowed * pooled) / (own->weight + borrowed);
+        }
     }
     for (component *own = m->components; own < m->components + m->count; own++) {
         own->weight /= (double)c->count;
@@ -153,14 +156,35 @@ static void order_along_longest_axis(const cloud *c, const double *mean)
     qsort(c->order, c->count, sizeof *c->order, compare_first);
 }
 
-/* From equal slices of the ordered points. Returns Akaike's score; more is better. */
+/* Slices of the ordered points, by Lloyd's iteration from equal lengths, so that a small peak far
+ * from the rest gets its own. */
+static void share_by_slices(const cloud *c, size_t count)
+{
+    const double first = c->order[0].along, length = c->order[c->count - 1].along - first;
+    double centres[MOST_COMPONENTS];
+    for (size_t k = 0; k < count; k++)
+        centres[k] = first + length * ((double)k + 0.5) / (double)count;
+    for (int iteration = 0; iteration < SLICING_ITERATIONS; iteration++) {
+        double sums[MOST_COMPONENTS] = {0}, sizes[MOST_COMPONENTS] = {0};
+        memset(c->shares, 0, c->count * MOST_COMPONENTS * sizeof *c->shares);
+        for (size_t n = 0, k = 0; n < c->count; n++) {
+            while (k + 1 < count && 2 * c->order[n].along > centres[k] + centres[k + 1])
+                k++;
+            c->shares[c->order[n].point * MOST_COMPONENTS + k] = 1;
+            sums[k] += c->order[n].along;
+            sizes[k]++;
+        }
+        for (size_t k = 0; k < count; k++)
+            centres[k] = sizes[k] > 0 ? sums[k] / sizes[k] : centres[k];
+    }
+}
+
+/* Returns Akaike's score; more is better. */
 static double fit_components(const cloud *c, size_t count, mixture *m)
 {
     const size_t d = c->dimensions;
     m->count = count;
-    memset(c->shares, 0, c->count * MOST_COMPONENTS * sizeof *c->shares);
-    for (size_t n = 0; n < c->count; n++)
-        c->shares[c->order[n].point * MOST_COMPONENTS + n * count / c->count] = 1;
+    share_by_slices(c, count);
     double score = 0;
     for (int iteration = 0; iteration < (count > 1 ? EM_ITERATIONS : 1); iteration++) {
         maximise(c, m);
@@ -176,7 +200,7 @@ static void choose_components(const cloud *c, mixture *best)
     double best_score = fit_components(c, 1, best);
     order_along_longest_axis(c, best->components[0].mean);
     for (size_t count = 2; count <= MOST_COMPONENTS; count++) {
-        if (c->count < 4 * count * (c->dimensions + 2))
+        if (c->count < 2 * count * (c->dimensions + 2))
             return;
         const double score = fit_components(c, count, c->trial);
         if (!(score > best_score))
@@ -184,6 +208,16 @@ static void choose_components(const cloud *c, mixture *best)
         best_score = score;
         best->count = count;
         memcpy(best->components, c->trial->components, count * sizeof(component));
+    }
+}
+
+/* So that a small peak is soon filled, or emptied, to its true share. */
+static void favour_small_components(mixture *m)
+{
+    for (component *own = m->components; own < m->components + m->count; own++) {
+        const double weight = (1 - EVEN_SHARE) * own->weight + EVEN_SHARE / (double)m->count;
+        own->log_height += log(weight / own->weight);
+        own->weight = weight;
     }
 }
 
@@ -216,6 +250,7 @@ lymphcl_code mixture_fit(mixture *m, double *points, size_t count, size_t dimens
     const bool has_room = c.shares && c.order && c.trial;
     if (has_room)
         choose_components(&c, m);
+    favour_small_components(m);
     free(c.shares);
     free(c.order);
     free(c.trial);

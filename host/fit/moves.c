@@ -62,21 +62,21 @@ static void propose_half(sampler *s, const population *p, size_t first, size_t o
     }
 }
 
-lymphcl_code propose_moves(sampler *s, size_t which)
+lymphcl_code propose_moves(sampler *s, size_t which, size_t guide)
 {
     enum { MOST_FOLLOWED = 512 };
-    const size_t half = s->size / 2, d = s->prior.dimensions, length = AT_EXTRAS * d;
+    const size_t half = s->size / 2, d = s->prior.dimensions;
     const size_t followed = half < MOST_FOLLOWED ? half : MOST_FOLLOWED;
     mixture *m = malloc(sizeof *m);
-    double *points = calloc(followed * length, sizeof *points);
+    double *points = calloc(followed * d, sizeof *points);
     lymphcl_code code = m && points ? LYMPHCL_OK : out_of_memory();
     for (size_t side = 0; side < 2 && code == LYMPHCL_OK; side++) {
         const size_t first = which * s->size + side * half,
-                     others = which * s->size + (1 - side) * half;
+                     others = guide * s->size + (1 - side) * half;
         for (size_t n = 0; n < followed; n++)
-            memcpy(points + n * length, particle_part(s, others + n * half / followed, AT_PRESENT),
-                   length * sizeof *points);
-        code = mixture_fit(m, points, followed * AT_EXTRAS, d, s->scales);
+            memcpy(points + n * d, particle_part(s, others + n * half / followed, AT_PRESENT),
+                   d * sizeof *points);
+        code = mixture_fit(m, points, followed, d, s->scales);
         if (code == LYMPHCL_OK)
             propose_half(s, &s->populations[which], first, others, m);
     }
@@ -89,7 +89,6 @@ void take_proposal(sampler *s, size_t number)
 {
     const size_t n = s->proposals[number].particle, d = s->prior.dimensions;
     *particle_at(s, n) = s->log_likelihoods[number];
-    memcpy(particle_part(s, n, AT_PREVIOUS), particle_part(s, n, AT_PRESENT), d * sizeof(double));
     memcpy(particle_part(s, n, AT_PRESENT), s->points + number * d, d * sizeof(double));
     memcpy(particle_part(s, n, AT_EXTRAS), s->answers + number * s->extras,
            s->extras * sizeof(double));

@@ -4,8 +4,9 @@
 
 #include "fit/particles.h"
 
-/* Adds to what the sampler asks. A point that the prior rules out is not asked about. */
-lymphcl_code propose_moves(sampler *s, size_t which);
+/* Adds to what the sampler asks. A point that the prior rules out is not asked about. `guide` is
+ * the population that proposals follow. */
+lymphcl_code propose_moves(sampler *s, size_t which, size_t guide);
 /* Takes up the answers to its proposals, which are those from `first` to before `end`. */
 void accept_moves(sampler *s, size_t which, size_t first, size_t end);
 /* Puts the particle of a proposal at its point. */

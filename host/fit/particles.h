@@ -23,11 +23,13 @@ typedef struct {
     double log_evidence, evidence_variance;
     double leap_acceptance, stride; /* see moves.c */
     double has_arrived;             /* it is at the posterior, and has forgotten how it came */
+    double last_sweeps,
+        shared_sweeps; /* since all arrived; and of those, in which it learnt from the others */
 } population;
 
-/* A particle is its log-likelihood; these three points; and what the caller keeps with it. The
- * second is where it was before its last move, and the third where the stage found it. */
-enum { AT_PRESENT, AT_PREVIOUS, AT_START, AT_EXTRAS };
+/* A particle is its log-likelihood, its point, where the stage found it, and what the caller keeps
+ * with it. */
+enum { AT_PRESENT, AT_START, AT_EXTRAS };
 
 /* One particle's next point. */
 typedef struct {

@@ -48,7 +48,7 @@ static inline const double *predictions_of(const posterior *q, size_t particle, 
 
 static inline bool has_converged(const posterior *q)
 {
-    return sampler_has_arrived(q->sampler) && q->worst.r_hat <= MOST_R_HAT &&
+    return sampler_may_end(q->sampler) && q->worst.r_hat <= MOST_R_HAT &&
            q->worst.ess >= q->problem->effective_draws;
 }
 

@@ -8,10 +8,16 @@
 
 /* A stage leaves this share of its particles' worth, and moves them until they are correlated no
  * more than this with where it found them. */
-#define KEPT_SHARE 0.5
-#define MEMORY_ON_THE_WAY 0.4
+#define KEPT_SHARE 0.65
+#define MEMORY_ON_THE_WAY 0.35
 #define MEMORY_AT_THE_END 0.2
 enum { MOST_SEARCHES = 30, MOST_SWEEPS = 60, SCALE_DRAWS = 256 };
+enum {
+    FEWEST_SWEEPS_ALONE = 6,
+    MOST_SWEEPS_ALONE = 30,
+    FEWEST_SHARED_SWEEPS = 16,
+    MOST_LAST_SWEEPS = 100
+};
 
 void sampler_prior_draw(const sampler *s, size_t particle, double *x)
 {
@@ -77,15 +83,35 @@ static void propose_from_prior(sampler *s, size_t which)
     }
 }
 
+static bool has_arrived(const sampler *s)
+{
+    for (size_t k = 0; k < s->population_count; k++)
+        if (s->populations[k].has_arrived == 0)
+            return false;
+    return true;
+}
+
+/* A population can lose a small peak on its way, and then never finds it again alone. So those that
+ * are still asked to go on, after as long again as their last stage took, take turns in guiding
+ * each other. */
+static bool is_sharing(const sampler *s)
+{
+    bool is_so = true;
+    for (const population *p = s->populations; p < s->populations + s->population_count; p++)
+        is_so &= p->last_sweeps >= fmax(FEWEST_SWEEPS_ALONE, fmin(MOST_SWEEPS_ALONE, p->sweeps));
+    return is_so;
+}
+
 lymphcl_code sampler_ask(sampler *s)
 {
-    const bool all_move = sampler_has_arrived(s);
+    const bool all_move = has_arrived(s);
+    const size_t turn = is_sharing(s) ? 1 + (size_t)s->populations->shared_sweeps : 0;
     s->asked = 0;
     for (size_t k = 0; k < s->population_count; k++) {
         if (s->populations[k].stage == 0)
             propose_from_prior(s, k);
         else if (all_move || s->populations[k].has_arrived == 0)
-            TRY(propose_moves(s, k));
+            TRY(propose_moves(s, k, (k + turn) % s->population_count));
     }
     return LYMPHCL_OK;
 }
@@ -174,7 +200,8 @@ static lymphcl_code begin_stage(sampler *s, size_t which)
     return resample(s, &w);
 }
 
-/* The largest correlation, along any axis, of the particles with where the stage found them. */
+/* The largest correlation, along any axis, of the particles with where the stage found them. The
+ * larger spread counts, or a stage would tend to end just as a small peak had lost particles. */
 static double memory_of(const sampler *s, size_t which)
 {
     const size_t first = which * s->size, length = particle_length(s);
@@ -182,7 +209,8 @@ static double memory_of(const sampler *s, size_t which)
     for (size_t i = 0; i < s->prior.dimensions; i++) {
         const double *now = particle_part(s, first, AT_PRESENT) + i,
                      *then = particle_part(s, first, AT_START) + i;
-        const double sd = moments_of(now, s->size, length).sd;
+        const double sd =
+            fmax(moments_of(now, s->size, length).sd, moments_of(then, s->size, length).sd);
         double squares = 0;
         for (size_t at = 0; at < s->size * length; at += length)
             squares += (now[at] - then[at]) * (now[at] - then[at]);
@@ -195,12 +223,8 @@ static double memory_of(const sampler *s, size_t which)
 static lymphcl_code take_prior_draws(sampler *s, size_t which, size_t first, size_t end)
 {
     population *p = &s->populations[which];
-    for (size_t k = first; k < end; k++) {
+    for (size_t k = first; k < end; k++)
         take_proposal(s, k);
-        const size_t n = s->proposals[k].particle;
-        memcpy(particle_part(s, n, AT_PREVIOUS), particle_part(s, n, AT_PRESENT),
-               s->prior.dimensions * sizeof(double));
-    }
     p->prior_draws += (double)(end - first);
     const double living = weigh(s, which, 0).living;
     return living >= 0.75 * (double)s->size || (living > 0 && p->sweeps >= MOST_SEARCHES)
@@ -216,7 +240,7 @@ static lymphcl_code take_answers(sampler *s, size_t which, size_t first, size_t 
         return take_prior_draws(s, which, first, end);
     accept_moves(s, which, first, end);
     const double allowed = p->beta < 1 ? MEMORY_ON_THE_WAY : MEMORY_AT_THE_END;
-    if (p->has_arrived != 0 || (p->sweeps < MOST_SWEEPS && memory_of(s, which) > allowed))
+    if (p->sweeps < MOST_SWEEPS && memory_of(s, which) > allowed)
         return LYMPHCL_OK;
     p->has_arrived = p->beta == 1;
     return p->beta < 1 ? begin_stage(s, which) : LYMPHCL_OK;
@@ -224,12 +248,17 @@ static lymphcl_code take_answers(sampler *s, size_t which, size_t first, size_t 
 
 lymphcl_code sampler_tell(sampler *s)
 {
-    const bool all_move = sampler_has_arrived(s);
+    const bool all_move = has_arrived(s), has_shared = is_sharing(s);
     for (size_t k = 0, first = 0, end = 0; k < s->population_count; k++, first = end) {
+        population *p = &s->populations[k];
         while (end < s->asked && s->proposals[end].particle / s->size == k)
             end++;
-        if (all_move || s->populations[k].has_arrived == 0)
+        if (all_move)
+            accept_moves(s, k, first, end);
+        else if (p->has_arrived == 0)
             TRY(take_answers(s, k, first, end));
+        p->last_sweeps += all_move;
+        p->shared_sweeps += has_shared;
     }
     s->rounds++;
     return LYMPHCL_OK;
@@ -243,12 +272,20 @@ bool sampler_is_lost(const sampler *s)
     return false;
 }
 
-bool sampler_has_arrived(const sampler *s)
+bool sampler_has_shared(const sampler *s)
 {
-    for (size_t k = 0; k < s->population_count; k++)
-        if (s->populations[k].has_arrived == 0)
-            return false;
-    return true;
+    return s->populations->shared_sweeps > 0;
+}
+
+bool sampler_may_end(const sampler *s)
+{
+    return has_arrived(s) &&
+           (!sampler_has_shared(s) || s->populations->shared_sweeps >= FEWEST_SHARED_SWEEPS);
+}
+
+bool sampler_is_stuck(const sampler *s)
+{
+    return s->populations->last_sweeps >= MOST_LAST_SWEEPS;
 }
 
 double sampler_least_beta(const sampler *s)

@@ -23,7 +23,12 @@ lymphcl_code sampler_tell(sampler *s);
 void sampler_prior_draw(const sampler *s, size_t particle, double *x);
 /* Whether a population has given up looking for a point with any likelihood. */
 bool sampler_is_lost(const sampler *s);
-bool sampler_has_arrived(const sampler *s);
+/* Whether the particles are worth judging. If they fall short, ask again. */
+bool sampler_may_end(const sampler *s);
+/* Whether more rounds would no longer help. */
+bool sampler_is_stuck(const sampler *s);
+/* Whether the populations have given up their independence. */
+bool sampler_has_shared(const sampler *s);
 double sampler_least_beta(const sampler *s);
 /* A guess at the share of the work that is done. */
 double sampler_progress(const sampler *s);

@@ -65,11 +65,24 @@ typedef struct {
     double moments[MOMENTS]; /* the means of x0, x0^2 and x0 x1 */
 } known_target;
 
+static bool populations_agree(const sampler *s)
+{
+    double values[COUNT];
+    diagnosis found;
+    assert_false(sampler_is_stuck(s));
+    if (!sampler_may_end(s))
+        return false;
+    for (size_t n = 0; n < COUNT; n++)
+        values[n] = *particle_part(s, n, AT_PRESENT);
+    assert_ok(diagnose(values, POPULATIONS, SIZE, &found));
+    return found.r_hat <= 1.01 && found.ess >= 400;
+}
+
 static void sample(sampler *s, double (*log_likelihood)(const double *), uint64_t seed)
 {
     assert_ok(
         sampler_create(s, (prior){D, draw_in_box, box_density, NULL}, POPULATIONS, SIZE, 1, seed));
-    while (!sampler_has_arrived(s) && !sampler_is_lost(s)) {
+    while (!populations_agree(s) && !sampler_is_lost(s)) {
         assert_ok(sampler_ask(s));
         for (size_t n = 0; n < s->asked; n++) {
             s->log_likelihoods[n] = log_likelihood(s->points + n * D);
