@@ -24,7 +24,7 @@ foreach(name physics input waveforms design fields engine runs solver launches s
   set_tests_properties(${name} PROPERTIES LABELS host ENVIRONMENT
     "LOCPATH=${CMAKE_CURRENT_BINARY_DIR}/locales")
 endforeach()
-set_tests_properties(launches PROPERTIES LABELS long)
+set_tests_properties(launches sampler PROPERTIES LABELS long)
 
 # It wraps two calls of HDF5, to see whether threads meet there.
 add_executable(test_threads unit/test_threads.c)
@@ -53,9 +53,9 @@ function(add_system_tests label)
       ENVIRONMENT "LYMPHCL_BUILD=${PROJECT_BINARY_DIR}")
   endforeach()
 endfunction()
-add_system_tests(usual layers accuracy implicit chains rest studies resume devices launchers)
+add_system_tests(usual layers accuracy implicit chains rest studies resume launchers)
 add_system_tests(host command files plots protocol_input)
 # ctest matches labels in part, so these are long and also run under the sanitizers.
-add_system_tests(host-long reuse comparing measure)
+add_system_tests(host-long reuse comparing measure fit_input fit)
 add_system_tests(long layouts laboratory periodic schemes both_schemes protocols verify
-  gpu_builds ranges environments workstations tune doctor docs install)
+  gpu_builds ranges environments workstations tune doctor docs install devices fit_truth fit_resume)

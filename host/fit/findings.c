@@ -56,10 +56,10 @@ static void remark_on_ending(const posterior *q, fit_ending ending, buffer *out)
             reasons[ending], beta);
     else
         say(out, "convergence", true,
-            "The fit has not converged, since %s. R-hat is up to %.3f (%g is wanted), and there "
+            "The fit has not converged, since %s. R-hat is up to %.3f (%.3g is wanted), and there "
             "are "
             "%.0f effective draws (%.0f are wanted).",
-            reasons[ending], q->worst.r_hat, MOST_R_HAT, floor(q->worst.ess),
+            reasons[ending], q->worst.r_hat, most_r_hat(q->problem), floor(q->worst.ess),
             q->problem->effective_draws);
     const double error = sampler_log_evidence(q->sampler).standard_error;
     if (ending == FIT_CONVERGED && error > 1)

@@ -6,8 +6,6 @@
 #include "fit/likelihood.h"
 #include "fit/sampler.h"
 
-#define MOST_R_HAT 1.01
-
 /* The priors, on the scales on which the sampler moves. */
 prior prior_of(const problem *p);
 /* From those scales. `point` may be `x`. */
@@ -46,9 +44,15 @@ static inline const double *predictions_of(const posterior *q, size_t particle, 
            (size_t)(m - q->problem->series) * q->problem->rows;
 }
 
+/* Small populations pass the usual 1.01 by chance, even with independent draws. */
+static inline double most_r_hat(const problem *p)
+{
+    return 1 + fmax(0.01, 2.5 / p->particles);
+}
+
 static inline bool has_converged(const posterior *q)
 {
-    return sampler_may_end(q->sampler) && q->worst.r_hat <= MOST_R_HAT &&
+    return sampler_may_end(q->sampler) && q->worst.r_hat <= most_r_hat(q->problem) &&
            q->worst.ess >= q->problem->effective_draws;
 }
 

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_PAIRED = 10, MOST_POINTS = 1000, BINS = 24 };
+enum { MOST_PAIRED = 10, MOST_POINTS = 1000, BINS = 16 };
 enum { PRIOR, POSTERIOR };
 
 typedef struct {
@@ -25,6 +25,13 @@ static variable read_variable(const fit_source *s, const dataset_list *all, size
         empty_range(),
         empty_range(),
         must_format("%s", with_unit(name, listed(all, k, "units")))};
+    if (strncmp(listed(all, k, "prior"), "log", 3) == 0) {
+        char *plain = v.label;
+        v.label = must_format("log\u2081\u2080 %s", plain);
+        free(plain);
+        for (size_t n = 0; n < 2 * count; n++)
+            v.draws[n / count][n % count] = log10(v.draws[n / count][n % count]);
+    }
     widen_all(&v.near, v.draws[POSTERIOR], count);
     v.whole = v.near;
     widen_all(&v.whole, v.draws[PRIOR], count);
@@ -33,30 +40,29 @@ static variable read_variable(const fit_source *s, const dataset_list *all, size
     return v;
 }
 
-static int put_histogram(figure *f, const double *draws, size_t count, double *highest)
+/* Each has the height 1, or a narrow posterior would flatten its prior. */
+static int put_histogram(figure *f, const double *draws, size_t count)
 {
     range r = empty_range();
-    double bins[BINS] = {0};
+    double bins[BINS] = {0}, highest = 0;
     widen_all(&r, draws, count);
     const double width = (r.high - r.low) / BINS;
     for (size_t n = 0; n < count && width > 0; n++)
         if (isfinite(draws[n]))
-            bins[(size_t)fmin(BINS - 1, (draws[n] - r.low) / width)] += 1 / (width * (double)count);
+            highest = fmax(highest, ++bins[(size_t)fmin(BINS - 1, (draws[n] - r.low) / width)]);
     for (int i = 0; i < BINS && width > 0; i++) {
-        ROW(f, r.low + i * width, bins[i]);
-        ROW(f, r.low + (i + 1) * width, bins[i]);
-        *highest = fmax(*highest, bins[i]);
+        ROW(f, r.low + i * width, bins[i] / highest);
+        ROW(f, r.low + (i + 1) * width, bins[i] / highest);
     }
     return end_block(f);
 }
 
 static void draw_marginal(figure *f, const variable *v, size_t count, bool has_key)
 {
-    double highest = 1e-300;
-    const int before = put_histogram(f, v->draws[PRIOR], count, &highest),
-              after = put_histogram(f, v->draws[POSTERIOR], count, &highest);
-    set_axis(f, "x", v->whole, 3);
-    say(f, "set yrange [0:%.9g]; unset ytics; set border 1; unset ylabel\n", 1.05 * highest);
+    const int before = put_histogram(f, v->draws[PRIOR], count),
+              after = put_histogram(f, v->draws[POSTERIOR], count);
+    set_axis(f, "x", v->whole, 4);
+    say(f, "set yrange [0:1.05]; unset ytics; set border 1; unset ylabel\n");
     if (has_key)
         show_key(f);
     draw(f, before, "prior", "with filledcurves y=0 fill solid noborder lc '#cccccc'");
@@ -73,8 +79,8 @@ static void draw_pair(figure *f, const variable *x, const variable *y, size_t co
         blocks[which] = end_block(f);
     }
     say(f, "set ytics out nomirror scale 0.6; set border 3\n");
-    set_axis(f, "x", is_near ? x->near : x->whole, 3);
-    set_axis(f, "y", is_near ? y->near : y->whole, 3);
+    set_axis(f, "x", is_near ? x->near : x->whole, 4);
+    set_axis(f, "y", is_near ? y->near : y->whole, 4);
     set_label(f, "y", y->label);
     if (!is_near)
         draw(f, blocks[PRIOR], NULL, "with points pt 7 ps 0.2 lc '#cccccc'");
@@ -91,10 +97,10 @@ void draw_pairs(figure *f, void *source)
     variable v[MOST_PAIRED];
     for (size_t k = 0; k < shown; k++)
         v[k] = read_variable(s, &all, k);
-    f->gap_x = 100;
+    f->gap_x = 115;
     f->gap_y = 70;
     fit_in_key(f, "posterior");
-    begin_page(f, (int)shown, (int)shown, shown > 3 ? 160 : 260, shown > 3 ? 130 : 210);
+    begin_page(f, (int)shown, (int)shown, shown > 3 ? 210 : 260, shown > 3 ? 150 : 210);
     for (size_t i = 0; i < shown * shown; i++) {
         const size_t row = i / shown, column = i % shown;
         next_panel(f);
@@ -105,9 +111,10 @@ void draw_pairs(figure *f, void *source)
             draw_pair(f, &v[column], &v[row], count, column > row);
         end_panel(f);
     }
+    footnote(f, "Histograms are scaled to one height.");
     if (shown > 1)
         footnote(f,
-                 "Below the diagonal: over the priors. Above it: the posterior alone, enlarged.");
+                 " Below the diagonal: over the priors. Above it: the posterior alone, enlarged.");
     if (shown < all.count)
         footnote(f, " These are %zu of %zu; --columns chooses others.", shown, all.count);
     for (size_t k = 0; k < shown; k++) {

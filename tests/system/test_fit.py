@@ -1,0 +1,209 @@
+"""What a fit says, writes and draws, and the design that predicts from it."""
+
+import io
+import shutil
+import warnings
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+from fitting import (
+    CANNULAS,
+    NOISE,
+    PRIORS,
+    TRUTH,
+    assert_covers,
+    attribute,
+    draws,
+    fit,
+    printed,
+    problem,
+    simulate,
+    steps,
+)
+from harness import DATA, load, lymphcl, run, write
+from scipy import stats
+
+STORED = DATA / "fit-1"
+
+
+def priors(**changes):
+    return {name: {"uniform": ends} for name, ends in (PRIORS | changes).items()}
+
+
+def test_a_sound_fit_and_its_file():
+    data = steps().copy()
+    data.loc[1, "esd"] = np.nan
+    said = fit(problem(data), "--strict")
+    assert_covers(TRUTH)
+    found = draws()
+    *numbers, unit = printed("r0", said)
+    np.testing.assert_allclose(numbers, np.percentile(found["posterior/r0"], [50, 2.5, 97.5]), 1e-3)
+    assert (
+        unit == "um"
+        and "converged" in said
+        and "log evidence" in said
+        and "within their noise" in said
+    )
+    assert lymphcl("summary", "fit.h5").stdout.endswith(said)
+    assert printed("E_min", lymphcl("summary", "fit.h5", "--units", "Pa=kPa").stdout)[3] == "kPa"
+    wanted = stats.norm(found["predicted/esd"], NOISE["esd"]).logpdf(data["esd"])
+    np.testing.assert_allclose(found["log_likelihood/esd"], np.nan_to_num(wanted))
+    assert np.std(found["posterior_predictive/edd"] - found["predicted/edd"]) == pytest.approx(
+        3, 0.1
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)
+        import arviz
+    opened = arviz.from_netcdf("fit.h5")
+    summary = arviz.summary(opened, round_to="none")
+    assert list(summary.index) == list(PRIORS)
+    np.testing.assert_allclose(summary["r_hat"].astype(float), found["summary/r_hat"], 1e-6)
+    np.testing.assert_allclose(
+        np.minimum(summary["ess_bulk"].astype(float), 256), found["summary/ess"], 0.05
+    )
+    for group in ("posterior", "prior", "sample_stats"):
+        assert dict(opened[group].sizes) == {"chain": 4, "draw": 64}
+    for group in ("log_likelihood", "posterior_predictive", "observed_data", "constant_data"):
+        assert opened[group].sizes["row"] == 3
+
+
+def test_it_names_what_is_undetermined_trades_off_or_presses():
+    """Only the product of E_min and the wall's thickness matters, and no valve is there to open."""
+    vary = priors(r0=[53, 70], h0_ratio=[0.15, 0.6], K_vo=[1, 100])
+    said = fit(problem(steps()[["pressure", "edd"]], vary=vary, noise={"edd": 1}))
+    assert "do not determine K_vo" in said and "E_min and h0_ratio trade off (correlation -" in said
+    assert "r0 presses against the lower end of its prior, 53 um" in said
+    assert "do not determine r0" not in said and "K_vo presses" not in said
+
+
+def test_it_names_where_the_model_cannot_match():
+    data = steps().copy()
+    data.loc[2, "edd"] -= 60
+    said = fit(problem(data))
+    assert "cannot match edd in row 3 (p_in = 5 cmH2O" in said and "misses edd by" in said
+    assert "cannot match frequency in row 1" not in said and "within their noise" not in said
+
+
+def test_failed_members_are_counted_and_stop_nothing():
+    """Some of these outer pressures collapse the vessel."""
+    ensemble = problem(
+        steps()[:1], vary={"p_e": {"uniform": [-1, 3]}, "E_max": {"uniform": [1e4, 2e5]}}
+    )
+    said = fit(ensemble | {"parameters": TRUTH | {"tube_n": 0}})
+    assert attribute("failed_members") > 0 and attribute("converged") == 1
+    assert f"{attribute('failed_members'):.0f} of {attribute('members'):.0f} members failed" in said
+    assert "contradicted themselves" in said and (draws()["posterior/E_max"] >= 30000).all()
+
+
+def test_a_fit_in_which_everything_fails_says_why():
+    ensemble = problem(particles=16, effective_draws=10) | {
+        "parameters": {"p_e": 30, "tube_n": 0}
+    }
+    said = lymphcl("fit", write(ensemble), "-o", "fit.h5", status=2).stderr
+    assert "found no values" in said and "commonest cause" in said and not list(Path().glob("fit*"))
+
+
+def test_passive_diameters_tell_tone_from_stiffness():
+    active, relaxed = simulate(
+        [TRUTH | {"tone": 0.2, "E_max": 135000}, TRUTH | {"tone": 0, "E_max": 30000}]
+    )
+    data = active.assign(passive=relaxed["edd"].to_numpy())
+    fit(problem(data, vary=priors(tone=[0, 0.8]), noise=NOISE | {"passive": 3}))
+    assert_covers(TRUTH | {"tone": 0.2})
+    assert draws()["posterior/tone"].std() < 0.05
+
+
+def test_a_vessel_that_does_not_beat():
+    data = pd.DataFrame({"pressure": [0, 0], "frequency": 0, "edd": [99, 101], "esd": 100})
+    fit(problem(data, vary={"r0": {"uniform": [30, 70]}}) | {"parameters": {"f_min": 0, "f_Ca": 0}})
+    found = draws()
+    np.testing.assert_allclose(found["predicted/edd"][..., 0], 2 * found["posterior/r0"], 1e-3)
+    assert not found["predicted/frequency"].any() and "observed_data/esd" not in found
+
+
+@pytest.mark.parametrize("kind", ["png", "svg"])
+def test_its_pictures(kind):
+    title = "`touch hacked` \"; system('touch hacked')"
+    lymphcl(
+        "plot",
+        STORED / "fit.h5",
+        "-o",
+        f"a.{kind}",
+        "--title",
+        title,
+        "--units",
+        "mmHg",
+        "--script",
+    )
+    assert min(Path(f"a{name}.{kind}").stat().st_size for name in ("", "-pairs")) > 10000
+    assert "pressure (mmHg)" in Path("a.gp").read_text() and not Path("hacked").exists()
+    lymphcl(
+        "plot",
+        STORED / "fit.h5",
+        "-o",
+        f"b.{kind}",
+        "--kind",
+        "pairs",
+        "--columns",
+        "f_min",
+        "--script",
+    )
+    assert "r0" not in Path("b.gp").read_text() and "f_min" in Path("b.gp").read_text()
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        (["plot", "--kind", "maps"], "fit and pairs"),
+        (["plot", "--columns", "sv"], "neither fitted nor measured"),
+        (["plot", STORED / "fit.h5"], "plot it alone"),
+        (["summary", "--by", "r0"], "no members"),
+        (["export", "--traces"], "its draws"),
+        (["verify"], "verifies itself"),
+    ],
+)
+def test_what_only_suits_a_run_is_refused(command, words):
+    assert words in lymphcl(*command, STORED / "fit.h5", status=2).stderr
+
+
+def test_files_of_version_1_open_and_resume():
+    stored = load(STORED / "fit.h5")
+    exported = pd.read_csv(io.StringIO(lymphcl("export", STORED / "fit.h5").stdout))
+    np.testing.assert_allclose(exported["r0 (um)"], stored["posterior/r0"].ravel(), 1e-14)
+    assert "The fit converged" in lymphcl("summary", STORED / "fit.h5").stdout
+    shutil.copy(STORED / "cut.h5", "fit.h5")
+    assert (
+        "resuming"
+        in lymphcl("fit", STORED / "fit.yaml", "--resume", "--no-verify", "--strict").stderr
+    )
+    assert_covers(TRUTH)
+    with h5py.File("fit.h5", "r+") as file:
+        file.attrs["format_version"] = 2
+    assert "newer lymphcl" in lymphcl("summary", "fit.h5", status=2).stderr
+
+
+def test_the_posterior_design_takes_whole_draws():
+    stored = load(STORED / "fit.h5")
+    points = set(zip(*(stored[f"posterior/{name}"].flat for name in PRIORS)))
+    design = {"posterior": {"file": str(STORED / "fit.h5"), "samples": 40}}
+    found = run(
+        {"vessel": CANNULAS, "run": {"scheme": "implicit", "t_end": 1}, "design": design},
+        output="out.h5",
+    )
+    members = list(zip(*(found[name] for name in PRIORS)))
+    assert len(members) == 40 and set(members) <= points and len(set(members)) > 35
+    assert "posterior" not in lymphcl("check", "out.h5", "--resolved").stdout
+    design["posterior"] |= {"samples": 1000}
+    said = lymphcl("check", write({"design": design})).stderr
+    assert "repeat some" in said and "held length at 2 mm" in said
+    assert (
+        "length"
+        not in lymphcl("check", write({"design": design, "parameters": {"length": 3}})).stderr
+    )
+    assert (
+        "the result of a run"
+        in lymphcl("check", write({"design": {"posterior": "out.h5"}}), status=2).stderr
+    )

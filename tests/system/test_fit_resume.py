@@ -1,0 +1,108 @@
+"""A fit's draws depend on its seed, and on nothing that happens to it."""
+
+import signal
+from pathlib import Path
+
+import pytest
+from fitting import attribute, draws, fit, problem
+from harness import (
+    LYMPHCL,
+    assert_same_bits,
+    execute,
+    fault,
+    lymphcl,
+    mpirun,
+    stand_in,
+    start,
+    wait_for,
+    write,
+)
+
+UNFINISHED = Path("out.h5.unfinished")
+FLAGS = ["-o", "out.h5", "--no-verify", "--checkpoint", 0.01]
+known = {}
+
+
+@pytest.fixture
+def whole():
+    if not known:
+        fit(problem())
+        known.update(draws())
+    return known
+
+
+def test_the_seed_decides(whole):
+    fit(problem(), "--batch", 48)
+    assert_same_bits(draws(), whole)
+    fit(problem(), "--seed", 2)
+    assert not set(draws()["posterior/r0"].flat) & set(whole["posterior/r0"].flat)
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT])
+def test_it_resumes_after_a_signal(number):
+    path = write(problem(particles=256))
+    lymphcl("fit", path, "-o", "whole.h5", "--no-verify")
+    job = start(LYMPHCL, "fit", path, *FLAGS)
+    wait_for(UNFINISHED.exists, job)
+    job.send_signal(signal.SIGSTOP)
+    rival = lymphcl("fit", path, *FLAGS, "--resume", status=None)
+    job.send_signal(number)
+    job.send_signal(signal.SIGCONT)
+    said = job.communicate()[1]
+    assert rival.returncode == 1 and "another fit is writing" in rival.stderr
+    assert number == signal.SIGKILL or (job.returncode == 130 and "--resume" in said)
+    assert "it is unfinished" in lymphcl("summary", UNFINISHED).stdout
+    assert "--resume" in lymphcl("fit", path, *FLAGS, status=2).stderr
+    assert (
+        "'seed: 1' is now 'seed: 2'"
+        in lymphcl("fit", path, *FLAGS, "--resume", "--seed", 2, status=2).stderr
+    )
+    assert "resuming after" in lymphcl("fit", path, *FLAGS, "--resume").stderr
+    assert_same_bits(draws("out.h5"), draws("whole.h5"))
+    assert [path.name for path in Path().glob("out.h5*")] == ["out.h5"]
+    assert "complete already" in lymphcl("fit", path, *FLAGS, "--resume").stderr
+
+
+def test_budgets_stop_it_and_are_renewed(whole):
+    path = write(problem())
+    said = lymphcl("fit", path, *FLAGS, "--max-members", 3000, "--strict", status=3).stdout
+    assert "NOT THE POSTERIOR" in said and "members ran out" in said and "evidence" not in said
+    assert 2000 < attribute("members", "out.h5") <= 3000 and attribute("converged", "out.h5") == 0
+    predicting = write({"design": {"posterior": "out.h5"}})
+    assert "before it reached the posterior" in lymphcl("run", predicting, status=2).stderr
+    assert (
+        "time ran out"
+        in lymphcl("fit", path, *FLAGS, "--resume", "--max-time", "10 ms", "-q").stderr
+    )
+    lymphcl("fit", path, *FLAGS, "--resume", "--strict")
+    assert_same_bits(draws("out.h5"), whole)
+
+
+def test_it_resumes_after_the_device_fails(whole):
+    path = write(problem())
+    assert "--resume" in lymphcl("fit", path, *FLAGS, env=fault("finish", 60), status=1).stderr
+    lymphcl("fit", path, *FLAGS, "--resume")
+    assert_same_bits(draws("out.h5"), whole)
+
+
+def test_a_damaged_checkpoint_names_the_way_out(whole):
+    path = write(problem())
+    UNFINISHED.write_bytes(b"\x89HDF\r\n\x1a\n" + bytes(100))
+    assert "--force" in lymphcl("fit", path, *FLAGS, "--resume", status=2).stderr
+    lymphcl("fit", path, *FLAGS, "--force")
+    assert_same_bits(draws("out.h5"), whole)
+
+
+def test_several_devices(whole):
+    said = lymphcl(
+        "fit", write(problem()), *FLAGS, "--device", "0,1", env=stand_in("cpu cpu")
+    ).stderr
+    assert said.count("using device") == 2
+    assert_same_bits(draws("out.h5"), whole)
+
+
+def test_several_ranks(whole):
+    said = execute(*mpirun(3), LYMPHCL, "fit", write(problem()), *FLAGS).stderr
+    assert said.count("using rank") == 3
+    assert_same_bits(draws("out.h5"), whole)
+    assert "nothing to fit" in execute(*mpirun(2), LYMPHCL, "fit", write({}), status=2).stderr
