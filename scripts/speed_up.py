@@ -1,9 +1,7 @@
 #!/usr/bin/env python3
-"""Times whole studies under the implicit scheme, in turns with the defaults of another lymphcl.
+"""Times whole studies under the implicit scheme, in turns with the defaults of another lymphcl."""
 
-Usage: build/venv/bin/python scripts/speed_up.py OTHER_LYMPHCL [ROUNDS]
-"""
-
+import argparse
 import os
 import statistics
 import sys
@@ -20,6 +18,7 @@ STUDIES = [
     PAPER / "sensitivity-favourable.yaml",
     ROOT / "bench" / "chain-sweep.yaml",
 ]
+FIT = ROOT / "ensembles" / "lab" / "fit.yaml"
 
 
 def measure(*command: str | Path) -> tuple[float, float]:
@@ -51,13 +50,36 @@ def compare(study: Path, other: Path, rounds: int, output: Path) -> list[str]:
     return [f"`{study.stem}`", spread(slow), spread(quick), spread(ratios), f"{max(megabytes):.0f}"]
 
 
+def compare_fit(other: Path, rounds: int, output: Path) -> list[str]:
+    """Against the other's time for the paper's grid."""
+    flags: list[str | Path] = ["-o", output, "--force", "--quiet"]
+    # These two compile the kernels.
+    measure(other, "run", STUDIES[0], *flags, "--set", "t_end=1 ms")
+    measure(LYMPHCL, "fit", FIT, *flags, "--set=fit.particles=32", "--set=fit.effective_draws=10")
+    grid, fit = [], []
+    for seed in range(1, rounds + 1):
+        grid.append(measure(other, "run", STUDIES[0], *flags)[0])
+        fit.append(measure(LYMPHCL, "fit", FIT, *flags, "--strict", "--seed", str(seed)))
+    seconds, megabytes = map(list, zip(*fit))
+    shares = [ours / theirs for ours, theirs in zip(seconds, grid)]
+    return [spread(grid), spread(seconds), spread(shares), f"{max(megabytes):.0f}"]
+
+
 def main() -> None:
-    if len(sys.argv) not in (2, 3):
-        sys.exit(__doc__)
-    other, rounds = Path(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 3
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("other", type=Path, help="the other lymphcl")
+    parser.add_argument("rounds", type=int, nargs="?", default=3)
+    parser.add_argument("--fit", action="store_true", help="time a fit in place of the studies")
+    given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        rows = [compare(study, other, rounds, Path(folder) / "out.h5") for study in STUDIES]
-    print(table(["Study", "Other (s)", "Implicit (s)", "Ratio", "Implicit (MB)"], rows), end="")
+        output = Path(folder) / "out.h5"
+        if given.fit:
+            headings = ["Other's grid (s)", "Fit (s)", "Ratio", "Fit (MB)"]
+            rows = [compare_fit(given.other, given.rounds, output)]
+        else:
+            headings = ["Study", "Other (s)", "Implicit (s)", "Ratio", "Implicit (MB)"]
+            rows = [compare(study, given.other, given.rounds, output) for study in STUDIES]
+    print(table(headings, rows), end="")
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ if(LYMPHCL_FUZZ)
   return()
 endif()
 
-foreach(target table units ensemble recording checkpoint)
+foreach(target table units ensemble recording fit checkpoint)
   file(GLOB inputs CONFIGURE_DEPENDS fuzz/corpus/${target}/*)
   add_test(NAME corpus_${target} COMMAND fuzz ${inputs})
   set_tests_properties(corpus_${target} PROPERTIES ENVIRONMENT FUZZ_TARGET=${target} LABELS host)
@@ -17,7 +17,7 @@ add_custom_command(OUTPUT locales/de_DE.UTF-8/LC_NUMERIC
   COMMAND "${CMAKE_COMMAND}" -E make_directory locales
   COMMAND localedef -i de_DE -f UTF-8 locales/de_DE.UTF-8 VERBATIM)
 add_custom_target(comma_locale ALL DEPENDS locales/de_DE.UTF-8/LC_NUMERIC)
-foreach(name physics input waveforms design fields engine runs solver launches sampler)
+foreach(name physics input waveforms design fields engine runs solver launches sampler fits)
   add_executable(test_${name} unit/test_${name}.c)
   target_link_libraries(test_${name} PRIVATE lymphcl_core reference_solver PkgConfig::CMOCKA)
   add_test(NAME ${name} COMMAND test_${name})

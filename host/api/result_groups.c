@@ -120,9 +120,20 @@ static void list_groups(const grouping *g, const size_t *groups, lymphcl_table *
     }
 }
 
+static lymphcl_code require_members(const lymphcl_result *result)
+{
+    return result->is_fit
+               ? bad_input(
+                     "%s is a fit, and has no members; its group 'summary' holds its statistics",
+                     result->name.text)
+               : LYMPHCL_OK;
+}
+
 lymphcl_code lymphcl_result_groups(lymphcl_result *result, const char *column, size_t *groups,
                                    lymphcl_table **out)
 {
+    *out = NULL;
+    TRY(require_members(result));
     grouping g = {.result = result};
     double *values = calloc(result->members, sizeof *values);
     lymphcl_table *table = table_new();
@@ -182,6 +193,7 @@ lymphcl_code lymphcl_result_group_statistics(lymphcl_result *result, const size_
                                              size_t group, long window, lymphcl_table **out)
 {
     *out = NULL;
+    TRY(require_members(result));
     const size_t windows = lymphcl_result_extent(result, "windows/window", 0);
     if (window >= 0 && (size_t)window >= windows)
         return bad_input("%s has no window %ld; it has %zu, numbered from 0", result->name.text,

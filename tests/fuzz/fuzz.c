@@ -93,6 +93,34 @@ static void fuzz_recording(const char *text)
     buffer_free(&warnings);
 }
 
+/* Returns whether it is accepted. */
+static bool resolve_fit(const char *text, buffer *resolved_text)
+{
+    lymphcl_ensemble *ensemble;
+    lymphcl_run *run = NULL;
+    lymphcl_table *t = NULL;
+    const bool is_accepted = lymphcl_ensemble_parse(text, &ensemble) == LYMPHCL_OK &&
+                             lymphcl_run_create_fit(ensemble, &run, NULL) == LYMPHCL_OK &&
+                             lymphcl_run_describe_fit(run, &t) == LYMPHCL_OK;
+    if (is_accepted)
+        buffer_add_text(resolved_text, lymphcl_table_text(t, lymphcl_table_rows(t) - 1, "yaml"));
+    lymphcl_table_free(t);
+    lymphcl_run_free(run);
+    lymphcl_ensemble_free(ensemble);
+    return is_accepted;
+}
+
+static void fuzz_fit(const char *text)
+{
+    buffer first = {0}, second = {0};
+    if (!strchr(text, '/') && resolve_fit(text, &first))
+        require(resolve_fit(buffer_text(&first), &second) &&
+                    strcmp(buffer_text(&first), buffer_text(&second)) == 0,
+                "a fit does not read back");
+    buffer_free(&first);
+    buffer_free(&second);
+}
+
 static void fuzz_units(const char *text)
 {
     for (int i = 0; i < PARAMETER_COUNT; i += 3) {
@@ -146,8 +174,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const char *name = getenv("FUZZ_TARGET");
     int chosen =
         word_position(name ? name : "", (const char *const[]){"checkpoint", "ensemble", "table",
-                                                              "recording", "units", NULL});
-    require(chosen >= 0, "set FUZZ_TARGET to checkpoint, ensemble, table, recording or units");
+                                                              "recording", "fit", "units", NULL});
+    require(chosen >= 0, "set FUZZ_TARGET to checkpoint, ensemble, table, recording, fit or units");
     buffer bytes = {0};
     buffer_add(&bytes, data, size);
     bool is_text = chosen > 0 && decode_text(&bytes, "fuzz", NULL) == LYMPHCL_OK;
@@ -159,6 +187,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         fuzz_table(bytes.data);
     else if (is_text && chosen == 3)
         fuzz_recording(bytes.data);
+    else if (is_text && chosen == 4)
+        fuzz_fit(bytes.data);
     else if (is_text)
         fuzz_units(bytes.data);
     buffer_free(&bytes);

@@ -26,7 +26,9 @@ def test_the_tutorial_and_the_readers():
         "\n".join(blocks("tutorial.md", "sh")),
         env={"PATH": f"{BUILD}:{os.environ['PATH']}"},
     )
-    assert {"vessel.png", "sweep.png", "study.png"} <= set(os.listdir())
+    assert {"vessel.png", "sweep.png", "study.png", "fit.png", "fit-pairs.png", "limit.h5"} <= set(
+        os.listdir()
+    )
     assert (
         "0.78"
         in execute(sys.executable, "-c", "\n".join(blocks("reading-results.md", "python"))).stdout
@@ -47,6 +49,15 @@ def test_the_page_on_recordings():
     path = {"PATH": f"{BUILD}:{os.environ['PATH']}"}
     execute("bash", "-e", "-c", blocks("recordings.md", "sh")[0], env=path)
     assert Path("recording.png").exists() and Path("measured.csv").read_text().count("\n") == 4
+
+
+def test_the_page_on_fitting():
+    shutil.copy(ROOT / "ensembles" / "lab" / "simulated-steps.csv", "steps.csv")
+    shutil.copy(ROOT / "tests" / "data" / "fit-1" / "fit.h5", "fit.h5")
+    for block, words in zip(blocks("fitting.md", "yaml"), ["21 measurements", "500 members"]):
+        Path("e.yaml").write_text(block)
+        assert words in lymphcl("check", "e.yaml").stdout
+    assert lymphcl("check", ROOT / "ensembles" / "lab" / "fit.yaml").stderr == ""
 
 
 def test_tables_and_examples_are_current():

@@ -99,9 +99,7 @@ def test_failed_members_are_counted_and_stop_nothing():
 
 
 def test_a_fit_in_which_everything_fails_says_why():
-    ensemble = problem(particles=16, effective_draws=10) | {
-        "parameters": {"p_e": 30, "tube_n": 0}
-    }
+    ensemble = problem(particles=16, effective_draws=10) | {"parameters": {"p_e": 30, "tube_n": 0}}
     said = lymphcl("fit", write(ensemble), "-o", "fit.h5", status=2).stderr
     assert "found no values" in said and "commonest cause" in said and not list(Path().glob("fit*"))
 
