@@ -45,7 +45,7 @@ class Likelihood:
             for column in (b"name", b"prior", b"a", b"b")
         )
         if set(priors) != {"uniform"}:
-            sys.exit("give every parameter a uniform prior, and every index its noise")
+            sys.exit("give every parameter a uniform prior")
         self.low, self.high = np.array(low, float), np.array(high, float)
 
     def check(self, code: int) -> None:

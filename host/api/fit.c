@@ -109,7 +109,7 @@ lymphcl_code lymphcl_run_describe_fit(const lymphcl_run *run, lymphcl_table **ou
     TRY(require_fit(run));
     const problem *p = run->problem;
     lymphcl_table *table = table_new();
-    for (const unknown *u = p->unknowns; u < p->unknowns + p->unknown_count; u++) {
+    for (const unknown *u = p->unknowns; u < p->unknowns + p->fitted; u++) {
         table_add_row(table);
         table_put_text(table, "name", u->name.text);
         table_put_text(table, "unit", u->unit);

@@ -328,10 +328,10 @@ static void remark_on_errors(const posterior *q, const double *fine, buffer *out
 lymphcl_code remark_on_accuracy(const posterior *q, evaluator *e, buffer *remarks)
 {
     const problem *p = q->problem;
-    double points[VERIFIED_DRAWS * MOST_DIMENSIONS];
+    double points[VERIFIED_DRAWS * MOST_FITTED];
     for (size_t k = 0; k < VERIFIED_DRAWS; k++)
-        memcpy(points + k * p->unknown_count, posterior_point(q, verified_draw(q, k)),
-               p->unknown_count * sizeof(double));
+        memcpy(points + k * p->fitted, posterior_point(q, verified_draw(q, k)),
+               p->fitted * sizeof(double));
     double *fine = calloc(VERIFIED_DRAWS * prediction_count(p), sizeof *fine);
     if (!fine)
         return out_of_memory();

@@ -121,7 +121,7 @@ static lymphcl_code take_round(fitting *f, fit_ending *ending)
         *ending = FIT_OUT_OF_MEMBERS;
         return LYMPHCL_OK;
     }
-    for (size_t at = 0; at < s->asked * p->unknown_count; at += p->unknown_count)
+    for (size_t at = 0; at < s->asked * p->fitted; at += p->fitted)
         to_default_units(p, s->points + at, f->points + at);
     const lymphcl_code code =
         pass_progress(&(lymphcl_progress){0}, f)
@@ -171,7 +171,8 @@ static lymphcl_code execute(fitting *f, lymphcl_result **result)
     const char *output = f->options->output;
     TRY(sampler_create(&f->sampler, prior_of(p), (size_t)p->populations, (size_t)p->particles,
                        prediction_count(p), (uint64_t)p->seed));
-    f->points = calloc(particle_count(&f->sampler) * p->unknown_count, sizeof *f->points);
+    f->sampler.temper = tempered_log_likelihood;
+    f->points = calloc(particle_count(&f->sampler) * p->fitted, sizeof *f->points);
     if (!f->points)
         return out_of_memory();
     if (output)

@@ -79,16 +79,14 @@ static void write_unknowns(fit_writer *f, bool is_prior)
     for (size_t k = 0; k < p->unknown_count; k++) {
         const unknown *u = &p->unknowns[k];
         for (size_t n = 0; n < f->posterior->count; n++) {
-            double drawn[MOST_DIMENSIONS];
-            if (is_prior) {
-                sampler_prior_draw(f->sampler, n, drawn);
-                to_default_units(p, drawn, drawn);
-            }
-            add_value(f, (is_prior ? drawn : posterior_point(f->posterior, n))[k]);
+            double drawn[MOST_UNKNOWNS];
+            draw_point(f->posterior, n, is_prior, drawn);
+            add_value(f, drawn[k]);
         }
         const object_id dataset = put_values(f, u->name.text, u->unit, u->description);
         writer_text_attribute(f->out, dataset, "role", k < p->fitted ? "parameter" : "noise");
-        writer_text_attribute(f->out, dataset, "prior", distribution_names[u->prior.kind]);
+        if (k < p->fitted)
+            writer_text_attribute(f->out, dataset, "prior", distribution_names[u->prior.kind]);
     }
 }
 
@@ -98,12 +96,12 @@ static void write_sample_stats(fit_writer *f)
     begin_draws(f, "sample_stats");
     for (size_t n = 0; n < q->count; n++) {
         double sum = *particle_at(f->sampler, n);
-        for (size_t k = 0; k < f->problem->unknown_count; k++)
+        for (size_t k = 0; k < f->problem->fitted; k++)
             sum +=
                 distribution_log_density(&f->problem->unknowns[k].prior, posterior_point(q, n)[k]);
         add_value(f, sum);
     }
-    put_values(f, "lp", "1", "logarithm of the posterior density, up to a constant");
+    put_values(f, "lp", "1", "logarithm of the parameters' posterior density, up to a constant");
     for (size_t n = 0; n < q->count; n++)
         add_value(f, f->sampler->populations[n / f->sampler->size].beta);
     put_values(f, "beta", "1", "power of the likelihood; 1 at the posterior");
@@ -180,7 +178,7 @@ static void write_summary(fit_writer *f)
         {"ess", "effective sample size", offsetof(marginal, diagnosis.ess)},
         {"r_hat", "agreement of the populations; 1 at best", offsetof(marginal, diagnosis.r_hat)}};
     const problem *p = f->problem;
-    const char *names[MOST_DIMENSIONS], *units[MOST_DIMENSIONS];
+    const char *names[MOST_UNKNOWNS], *units[MOST_UNKNOWNS];
     for (size_t k = 0; k < p->unknown_count; k++) {
         names[k] = p->unknowns[k].name.text;
         units[k] = p->unknowns[k].unit;

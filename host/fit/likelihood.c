@@ -27,19 +27,6 @@ void evaluator_free(evaluator *e)
     buffer_free(&e->said);
 }
 
-double noise_sd(const series *m, size_t row, const double *point)
-{
-    return m->noise == NOISE_ESTIMATED ? point[m->unknown] : m->sds[row];
-}
-
-double log_likelihood_of(const series *m, size_t row, const double *point, double predicted)
-{
-    if (isnan(m->values[row]))
-        return 0;
-    const double sd = noise_sd(m, row, point), off = (m->values[row] - predicted) / sd;
-    return isfinite(off) && sd > 0 ? -0.5 * off * off - log(sd * sqrt(2 * M_PI)) : -INFINITY;
-}
-
 /* All of a member's values, until the next call. */
 static const double *values_for(batch *b, const double *point, size_t row)
 {
@@ -73,8 +60,7 @@ static lymphcl_code batch_of_points(batch *b, const problem *p, size_t count, co
     if (!buffer_grow(&b->one_row, design_width(d) * sizeof(double)) ||
         !buffer_grow(&b->values, value_count(&b->spec) * sizeof(double)))
         return out_of_memory();
-    for (const double *point = points; point < points + count * p->unknown_count;
-         point += p->unknown_count) {
+    for (const double *point = points; point < points + count * p->fitted; point += p->fitted) {
         const size_t first = is_valid(b, point) ? d->members : NO_MEMBER;
         buffer_add(&b->firsts, &first, sizeof first);
         for (size_t row = 0; row < p->rows && first != NO_MEMBER; row++) {
@@ -212,14 +198,11 @@ static double predict_cell(batch *b, size_t number, const double *point, int qua
 static double predict(batch *b, size_t number, const double *point, double *predictions)
 {
     const problem *p = b->problem;
-    double sum = 0;
-    for (const series *m = p->series; m < p->series + p->series_count; m++) {
-        for (size_t row = 0; row < p->rows; row++, predictions++) {
-            *predictions = predict_cell(b, number, point, m->quantity, row);
-            sum += log_likelihood_of(m, row, point, *predictions);
-        }
-    }
-    return sum;
+    for (size_t k = 0; k < p->series_count; k++)
+        for (size_t row = 0; row < p->rows; row++)
+            predictions[k * p->rows + row] =
+                predict_cell(b, number, point, p->series[k].quantity, row);
+    return tempered_log_likelihood(p, predictions, 1);
 }
 
 static void count_point(tally *t, const batch *b, size_t number, double log_likelihood)
@@ -251,7 +234,7 @@ lymphcl_code evaluate(evaluator *e, size_t count, const double *points, double *
         code = solve(e, &b);
     for (size_t n = 0; n < count && code == LYMPHCL_OK; n++) {
         log_likelihoods[n] =
-            predict(&b, n, points + n * p->unknown_count, predictions + n * prediction_count(p));
+            predict(&b, n, points + n * p->fitted, predictions + n * prediction_count(p));
         count_point(&e->tally, &b, n, log_likelihoods[n]);
     }
     close_batch(&b);
@@ -275,7 +258,7 @@ lymphcl_code predict_finely(evaluator *e, size_t count, const double *points, do
     if (code == LYMPHCL_OK)
         code = solve_finely(&v, refinement_for(&b.spec, 10 * usual_updates), &values, &b.outcomes);
     for (size_t n = 0; n < count && code == LYMPHCL_OK; n++)
-        predict(&b, n, points + n * p->unknown_count, predictions + n * prediction_count(p));
+        predict(&b, n, points + n * p->fitted, predictions + n * prediction_count(p));
     buffer_free(&values);
     close_batch(&b);
     return code;

@@ -5,7 +5,7 @@
 
 #include "engine/observer.h"
 #include "engine/startup.h"
-#include "fit/problem.h"
+#include "fit/residuals.h"
 
 /* Stored as it lies here. */
 typedef struct {
@@ -28,21 +28,11 @@ typedef struct {
 
 void evaluator_free(evaluator *e);
 
-/* A point's predictions go by series, and then by row. */
-static inline size_t prediction_count(const problem *p)
-{
-    return p->series_count * p->rows;
-}
-
-/* `points` has the unknowns of each, in default units. One that fails gets -infinity. Nothing is
- * counted unless it returns LYMPHCL_OK. */
+/* `points` has the fitted parameters of each, in default units. One that fails gets -infinity.
+ * Nothing is counted unless it returns LYMPHCL_OK. */
 lymphcl_code evaluate(evaluator *e, size_t count, const double *points, double *log_likelihoods,
                       double *predictions);
 /* By the fine solver, on one device. What it cannot solve is NaN. */
 lymphcl_code predict_finely(evaluator *e, size_t count, const double *points, double *predictions);
-
-double noise_sd(const series *m, size_t row, const double *point);
-/* 0 for an empty cell. */
-double log_likelihood_of(const series *m, size_t row, const double *point, double predicted);
 
 #endif

@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "fit/stream.h"
 
-enum { MOST_DIMENSIONS = 48, MOST_COMPONENTS = 5 };
+enum { MOST_DIMENSIONS = 30, MOST_COMPONENTS = 5 };
 
 typedef struct {
     double weight, log_height;

@@ -101,9 +101,11 @@ void accept_moves(sampler *s, size_t which, size_t first, size_t end)
     for (size_t k = first; k < end; k++) {
         const proposal *next = &s->proposals[k];
         stream r = stream_for(s, FOR_ACCEPTING, s->rounds, next->particle);
-        const double gain = s->log_likelihoods[k] - *particle_at(s, next->particle);
+        const double gain =
+            tempered(s, s->log_likelihoods[k], s->answers + k * s->extras, p->beta) -
+            tempered_particle(s, next->particle, p->beta);
         leaps += next->is_leap;
-        if (log(stream_unit(&r)) < next->log_odds + p->beta * gain) {
+        if (log(stream_unit(&r)) < next->log_odds + gain) {
             take_proposal(s, k);
             accepted[next->is_leap]++;
         }

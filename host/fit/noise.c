@@ -5,10 +5,6 @@
 
 #include <string.h>
 
-/* The prior of an estimated SD, as shares of the measurements' size. */
-#define LEAST_ESTIMATE 0.002
-#define MOST_ESTIMATE 1.0
-
 /* SDs from beat to beat can be far less than the error of measuring or solving. A rate has that of
  * the pacemaker's steps too. */
 static double least_share(const series *m)
@@ -131,12 +127,9 @@ static void drop_empty_series(problem *p)
 static void add_estimate(problem *p, series *m)
 {
     const output *what = quantity_info(m->quantity);
-    const double low = LEAST_ESTIMATE * series_size(p, m), high = MOST_ESTIMATE * series_size(p, m);
+    m->given = least_share(m) * series_size(p, m);
     unknown *u = &p->unknowns[m->unknown = p->unknown_count++];
-    *u = (unknown){.unit = what->unit,
-                   .description = "SD of the measurements",
-                   .prior = {LOG_UNIFORM, low, high, low, high},
-                   .is_logarithmic = true};
+    *u = (unknown){.unit = what->unit, .description = "SD of the measurements"};
     format_text(u->name.text, sizeof u->name.text, "noise_%s", what->name);
 }
 

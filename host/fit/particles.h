@@ -15,6 +15,10 @@ typedef struct {
     const void *user;
 } prior;
 
+/* The log-likelihood at a beta, from what the caller keeps with a point; 0 at 0, and whole at 1. It
+ * gets the prior's `user`. */
+typedef double (*tempering)(const void *user, const double *extras, double beta);
+
 typedef struct {
     double beta;          /* the power of the likelihood in the present target */
     double first_beta;    /* above 0 */
@@ -40,6 +44,7 @@ typedef struct {
 
 typedef struct {
     prior prior;
+    tempering temper;                      /* or NULL, for beta times the log-likelihood */
     size_t population_count, size, extras; /* `size` is even */
     uint64_t seed;
     double rounds;
@@ -72,7 +77,20 @@ static inline double *particle_part(const sampler *s, size_t number, size_t part
     return particle_at(s, number) + 1 + part * s->prior.dimensions;
 }
 
-enum { FOR_PRIOR, FOR_MOVING, FOR_ACCEPTING, FOR_RESAMPLING, FOR_NOISE };
+static inline double tempered(const sampler *s, double log_likelihood, const double *extras,
+                              double beta)
+{
+    if (!(log_likelihood > -INFINITY))
+        return -INFINITY;
+    return s->temper ? s->temper(s->prior.user, extras, beta) : beta * log_likelihood;
+}
+
+static inline double tempered_particle(const sampler *s, size_t number, double beta)
+{
+    return tempered(s, *particle_at(s, number), particle_part(s, number, AT_EXTRAS), beta);
+}
+
+enum { FOR_PRIOR, FOR_MOVING, FOR_ACCEPTING, FOR_RESAMPLING, FOR_NOISE, FOR_NOISE_SD };
 
 /* No number depends on the order in which others were drawn. */
 static inline stream stream_for(const sampler *s, uint64_t purpose, double round, size_t number)

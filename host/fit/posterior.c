@@ -8,7 +8,7 @@
 static void draw_unknowns(const void *user, stream *r, double *x)
 {
     const problem *p = user;
-    for (size_t k = 0; k < p->unknown_count; k++) {
+    for (size_t k = 0; k < p->fitted; k++) {
         const double value = distribution_quantile(&p->unknowns[k].prior, stream_unit(r));
         x[k] = p->unknowns[k].is_logarithmic ? log(value) : value;
     }
@@ -18,7 +18,7 @@ static double log_prior(const void *user, const double *x)
 {
     const problem *p = user;
     double sum = 0;
-    for (size_t k = 0; k < p->unknown_count; k++) {
+    for (size_t k = 0; k < p->fitted; k++) {
         const unknown *u = &p->unknowns[k];
         sum += u->is_logarithmic ? distribution_log_density(&u->prior, exp(x[k])) + x[k]
                                  : distribution_log_density(&u->prior, x[k]);
@@ -28,13 +28,27 @@ static double log_prior(const void *user, const double *x)
 
 prior prior_of(const problem *p)
 {
-    return (prior){p->unknown_count, draw_unknowns, log_prior, p};
+    return (prior){p->fitted, draw_unknowns, log_prior, p};
 }
 
 void to_default_units(const problem *p, const double *x, double *point)
 {
-    for (size_t k = 0; k < p->unknown_count; k++)
+    for (size_t k = 0; k < p->fitted; k++)
         point[k] = p->unknowns[k].is_logarithmic ? exp(x[k]) : x[k];
+}
+
+void draw_point(const posterior *q, size_t particle, bool from_prior, double *point)
+{
+    const problem *p = q->problem;
+    if (from_prior)
+        sampler_prior_draw(q->sampler, particle, point);
+    to_default_units(p, from_prior ? point : particle_part(q->sampler, particle, AT_PRESENT),
+                     point);
+    stream r = stream_for(q->sampler, FOR_NOISE_SD, from_prior ? 0 : q->sampler->rounds, particle);
+    for (const series *m = p->series; m < p->series + p->series_count; m++)
+        if (m->noise == NOISE_ESTIMATED)
+            point[m->unknown] =
+                draw_sd(p, m, from_prior ? NULL : predictions_of(q, particle, m), &r);
 }
 
 double *posterior_column(const posterior *q, size_t unknown)
@@ -73,7 +87,7 @@ lymphcl_code posterior_of(const problem *p, const sampler *s, posterior *q)
     if (!q->points || !q->column)
         return out_of_memory();
     for (size_t n = 0; n < count; n++)
-        to_default_units(p, particle_part(s, n, AT_PRESENT), q->points + n * p->unknown_count);
+        draw_point(q, n, false, q->points + n * p->unknown_count);
     for (size_t k = 0; k < p->unknown_count; k++)
         TRY(summarise(q, k));
     return LYMPHCL_OK;

@@ -22,13 +22,15 @@ typedef struct {
     size_t count;
     double *points; /* particle by particle */
     double *column; /* room for one value of each */
-    marginal marginals[MOST_DIMENSIONS];
+    marginal marginals[MOST_UNKNOWNS];
     diagnosis worst;
 } posterior;
 
 /* Free it whatever this returns. */
 lymphcl_code posterior_of(const problem *p, const sampler *s, posterior *out);
 void posterior_free(posterior *q);
+/* All the unknowns of a particle, as it is or as it began. */
+void draw_point(const posterior *q, size_t particle, bool from_prior, double *point);
 /* Every particle's value of an unknown, in `column`. */
 double *posterior_column(const posterior *q, size_t unknown);
 

@@ -8,10 +8,10 @@
 #include "model/outputs.h"
 
 /* The limits that docs/fitting.md states. */
-enum { MOST_FITTED = 30, MOST_DATA_ROWS = 500, MOST_IN_ROUND = 2000000 };
+enum { MOST_FITTED = MOST_DIMENSIONS, MOST_DATA_ROWS = 500, MOST_IN_ROUND = 2000000 };
 
 /* What can be measured: the indexes, and the diameter without calcium. */
-enum { PASSIVE = INDEX_COUNT, QUANTITY_COUNT };
+enum { PASSIVE = INDEX_COUNT, QUANTITY_COUNT, MOST_UNKNOWNS = MOST_FITTED + QUANTITY_COUNT };
 const output *quantity_info(int quantity);
 /* -1 if it is none. */
 int quantity_named(const char *name);
@@ -22,12 +22,13 @@ typedef enum { NOISE_UNSET, NOISE_GIVEN, NOISE_SHARE, NOISE_IN_TABLE, NOISE_ESTI
 typedef struct {
     int quantity;
     noise_kind noise;
-    double given;   /* an SD or a share */
+    double given;   /* an SD, a share, or the scale of an estimate's prior */
     size_t unknown; /* that is its SD, if that is estimated */
     double values[MOST_DATA_ROWS], table_sds[MOST_DATA_ROWS], sds[MOST_DATA_ROWS];
 } series;
 
-/* A fitted parameter, or an estimated SD. */
+/* A fitted parameter; or an estimated SD, which has only the first three, since the sampler never
+ * sees it. */
 typedef struct {
     short_text name;
     const char *unit, *description;
@@ -40,7 +41,7 @@ typedef struct {
      * of the data. */
     resolved *ensemble;
     size_t fitted, unknown_count, series_count, rows;
-    unknown unknowns[MOST_DIMENSIONS];
+    unknown unknowns[MOST_UNKNOWNS];
     series series[QUANTITY_COUNT];
     buffer conditions; /* doubles, row by row */
     /* Rows with the same conditions share a member, and one with only `passive` has none. */

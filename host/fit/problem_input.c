@@ -109,7 +109,7 @@ static lymphcl_code read_sampling(const node *section, const spec *s, problem *p
     TRY(node_whole(node_get(section, "effective_draws"), 10, 1e5, &p->effective_draws));
     TRY(node_in_range(node_get(section, "max_time"), "s", 0.01, 1e8, &p->max_time));
     TRY(node_whole(node_get(section, "max_members"), 1, 1e15, &p->max_members));
-    p->particles = 2 * ceil(fmax(fmax(128, 20 * (double)p->unknown_count),
+    p->particles = 2 * ceil(fmax(fmax(128, 20 * (double)p->fitted),
                                  1.25 * p->effective_draws / p->populations));
     const node *size = node_get(section, "particles");
     TRY(node_whole(size, 16, 1e6, &p->particles));

@@ -3,6 +3,7 @@
 #include "analysis/statistics.h"
 #include "fit/moves.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -116,25 +117,30 @@ lymphcl_code sampler_ask(sampler *s)
     return LYMPHCL_OK;
 }
 
-/* The weights that raise beta by `rise`, over that of the likeliest particle. */
+/* The weights that raise beta by `rise`, over the largest of them. */
 typedef struct {
     size_t first;
-    double best, rise;
+    double beta, rise, best;
     double living, sum, worth; /* the last is the effective number of particles */
 } weighing;
 
+static double log_weight(const sampler *s, const weighing *w, size_t n)
+{
+    const double after = tempered_particle(s, w->first + n, w->beta + w->rise);
+    return after > -INFINITY ? after - tempered_particle(s, w->first + n, w->beta) : after;
+}
+
 static double weight_of(const sampler *s, const weighing *w, size_t n)
 {
-    const double own = *particle_at(s, w->first + n);
-    return own > -INFINITY ? exp(w->rise * (own - w->best)) : 0;
+    return exp(log_weight(s, w, n) - w->best);
 }
 
 static weighing weigh(const sampler *s, size_t which, double rise)
 {
-    weighing w = {.first = which * s->size, .best = -INFINITY, .rise = rise};
-    for (size_t n = w.first; n < w.first + s->size; n++) {
-        w.best = fmax(w.best, *particle_at(s, n));
-        w.living += *particle_at(s, n) > -INFINITY;
+    weighing w = {which * s->size, s->populations[which].beta, rise, -DBL_MAX, 0, 0, 0};
+    for (size_t n = 0; n < s->size; n++) {
+        w.best = fmax(w.best, log_weight(s, &w, n));
+        w.living += *particle_at(s, w.first + n) > -INFINITY;
     }
     double squares = 0;
     for (size_t n = 0; n < s->size; n++) {
@@ -191,7 +197,7 @@ static lymphcl_code begin_stage(sampler *s, size_t which)
     population *p = &s->populations[which];
     const weighing w = largest_rise(s, which);
     const double drawn = p->stage == 0 ? p->prior_draws : (double)s->size;
-    p->log_evidence += w.rise * w.best + log(w.sum / drawn);
+    p->log_evidence += w.best + log(w.sum / drawn);
     p->evidence_variance += 1 / w.worth - 1 / drawn;
     p->first_beta = p->stage == 0 ? w.rise : p->first_beta;
     p->beta = w.rise == 1 - p->beta ? 1 : p->beta + w.rise;

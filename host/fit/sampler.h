@@ -8,7 +8,7 @@
 
 enum { MOST_POPULATIONS = 64 };
 
-/* Free it whatever this returns. */
+/* Free it whatever this returns. The caller may then set `temper`. */
 lymphcl_code sampler_create(sampler *s, prior from, size_t populations, size_t size, size_t extras,
                             uint64_t seed);
 void sampler_free(sampler *s);

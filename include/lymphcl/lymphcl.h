@@ -279,12 +279,13 @@ LYMPHCL_API lymphcl_code lymphcl_result_verify(lymphcl_result *result, size_t me
  * groups of a fit's file; look at the attribute "converged" of "/". `warnings` may be NULL. */
 LYMPHCL_API lymphcl_code lymphcl_run_create_fit(lymphcl_ensemble *ensemble, lymphcl_run **run,
                                                 lymphcl_table **warnings);
-/* A row for each unknown, with the columns name, unit, prior, and a and b, which are the prior's
- * two numbers. The last row has the columns measurements, rows, members (for one point),
+/* A row for each fitted parameter, with the columns name, unit, prior, and a and b, which are the
+ * prior's two numbers. The last row has the columns measurements, rows, members (for one point),
  * populations, particles and yaml (the whole fit, as a file that needs no other). */
 LYMPHCL_API lymphcl_code lymphcl_run_describe_fit(const lymphcl_run *run, lymphcl_table **table);
-/* For another sampler. `points` holds the unknowns of one point after another. One that fails or
- * contradicts itself gets -infinity. Give the run a solver if you call this often. */
+/* For another sampler. `points` holds the fitted parameters of one point after another. Estimated
+ * noise is integrated out. One that fails or contradicts itself gets -infinity. Give the run a
+ * solver if you call this often. */
 LYMPHCL_API lymphcl_code lymphcl_run_log_likelihood(lymphcl_run *run, size_t count,
                                                     const double *points, double *values);
 

@@ -73,6 +73,19 @@ def test_each_prior_against_quadrature(prior, law):
     assert stats.kstest(found["prior/r0"].ravel(), law.cdf).pvalue > 0.001
 
 
+def test_estimated_noise_against_quadrature():
+    diameters = np.array([97, 100, 104, 99])
+    data = pd.DataFrame({"pressure": 0, "passive": diameters})
+    fit(problem(data, vary={"r0": {"uniform": [40, 60]}}, noise=None, particles=1024))
+    r0, sd = np.linspace(40, 60, 801), np.geomspace(0.05, 500, 801)[:, None]
+    density = stats.invgamma(0.5, scale=0.5 * 0.5**2).pdf(sd**2) * 2 * sd / 20
+    density = density * np.prod([stats.norm(2 * r0, sd).pdf(d) for d in diameters], axis=0)
+    below = integrate.cumulative_trapezoid(integrate.trapezoid(density, r0), sd.ravel(), initial=0)
+    assert abs(attribute("log_evidence") - np.log(below[-1])) < 3 * attribute("log_evidence_error")
+    shares = np.interp(load("fit.h5")["posterior/noise_passive"], sd.ravel(), below / below[-1])
+    assert stats.kstest(shares.ravel()[::4], "uniform").pvalue > 0.001
+
+
 def test_noise_that_is_not_given_is_estimated():
     chance = np.random.default_rng(2)
     data = pd.concat([steps()] * 12)
