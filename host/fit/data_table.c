@@ -219,12 +219,10 @@ static lymphcl_code take_condition(data_reader *r, column *c, double value, bool
 static lymphcl_code take_measurement(problem *p, const column *c, double value)
 {
     const output *what = quantity_info(c->quantity);
-    const bool is_diameter =
-        c->quantity == INDEX_EDD || c->quantity == INDEX_ESD || c->quantity == PASSIVE;
     series *m = problem_series(p, c->quantity);
     if (c->kind == COLUMN_SD && value < 0)
         return bad_input("the SD of %s is %g; it cannot be below 0", what->name, value);
-    if (c->kind == COLUMN_VALUE && is_diameter && value < 1)
+    if (c->kind == COLUMN_VALUE && is_diameter(c->quantity) && value < 1)
         return bad_input(
             "%s = %g um is no vessel's; put the unit in the heading, as in '%s (mm)', or "
             "leave the cell empty if it was not measured",

@@ -10,7 +10,9 @@
 /* A parameter is undetermined if its interval holds this much of its prior. */
 #define UNDETERMINED_SHARE 0.6
 #define TRADING_CORRELATION 0.8
-/* Of an estimated SD over the measurements' size. */
+/* Of an estimated SD over the measurements' size. Diameters are measured far better than the rest.
+ */
+#define LARGE_SCATTER_OF_DIAMETERS 0.05
 #define LARGE_SCATTER 0.2
 /* Of the solver's error over the noise's SD. */
 #define LARGE_ERROR 0.5
@@ -205,7 +207,10 @@ static void remark_on_series(const posterior *q, const series *m, buffer *out)
             "narrow. "
             "Vary more parameters, widen their priors, or set 'noise: {%s: estimate}'.",
             what->name, sqrt(squares / count), what->name);
-    if (m->noise == NOISE_ESTIMATED && usual_sd(q, m, 0) > LARGE_SCATTER * series_size(p, m))
+    if (m->noise == NOISE_ESTIMATED &&
+        usual_sd(q, m, 0) >
+            (is_diameter(m->quantity) ? LARGE_SCATTER_OF_DIAMETERS : LARGE_SCATTER) *
+                series_size(p, m))
         say(out, "misfit", true,
             "The model matches %s only to within %.3g%s, which is %.0f %% of its size. Unless the "
             "data scatter "
@@ -220,8 +225,11 @@ static void remark_on_match(const posterior *q, buffer *out)
     for (const series *m = p->series; m < p->series + p->series_count; m++)
         remark_on_series(q, m, out);
     if (out->size == before)
-        say(out, "match", false, "The model matches the %zu measurements within their noise.",
-            problem_observations(p));
+        say(out, "match", false, "The model matches the %zu measurements within their noise.%s",
+            problem_observations(p),
+            p->unknown_count > p->fitted
+                ? " Estimated noise also takes up what the model lacks, so look at the plot."
+                : "");
 }
 
 remark describe_failures(const tally *t)

@@ -14,11 +14,11 @@ typedef struct {
 } projection;
 
 typedef struct {
-    const double *points, *scales;
+    double *points; /* straightened */
+    const double *scales;
     size_t count, dimensions;
     double *shares; /* of each point in each component */
     projection *order;
-    mixture *trial;
 } cloud;
 
 /* In place, of the lower triangle. Returns the logarithm of the factor's determinant. */
@@ -193,21 +193,54 @@ static double fit_components(const cloud *c, size_t count, mixture *m)
     return score - 0.5 * (double)(count * (d + 1) * (d + 2));
 }
 
-static void choose_components(const cloud *c, mixture *best)
+/* Adds components for as long as that pays. */
+static void choose_components(const cloud *c, double handicap, mixture *trial, mixture *best,
+                              double *best_score)
 {
+    double last = -INFINITY;
+    for (size_t count = 1; count <= MOST_COMPONENTS; count++) {
+        if (count > 1 && c->count < 2 * count * (c->dimensions + 2))
+            return;
+        if (count == 2)
+            order_along_longest_axis(c, trial->components[0].mean);
+        const double score = fit_components(c, count, trial) - handicap;
+        if (!(score > last))
+            return;
+        last = score;
+        if (score > *best_score) {
+            *best_score = score;
+            *best = *trial;
+        }
+    }
+}
+
+static void straighten(const cloud *c, const double *points, const bend *b)
+{
+    memcpy(c->points, points, c->count * c->dimensions * sizeof *points);
+    for (size_t n = 0; n < c->count; n++)
+        bend_point(b, c->dimensions, -1, c->points + n * c->dimensions);
+}
+
+static void choose_mixture(const cloud *c, const double *points, mixture *trial, mixture *best)
+{
+    const size_t d = c->dimensions;
+    const double handicap = (double)(BEND_DEGREE * d);
     for (size_t n = 0; n < c->count; n++)
         c->order[n].point = n;
-    double best_score = fit_components(c, 1, best);
-    order_along_longest_axis(c, best->components[0].mean);
-    for (size_t count = 2; count <= MOST_COMPONENTS; count++) {
-        if (c->count < 2 * count * (c->dimensions + 2))
-            return;
-        const double score = fit_components(c, count, c->trial);
-        if (!(score > best_score))
-            return;
-        best_score = score;
-        best->count = count;
-        memcpy(best->components, c->trial->components, count * sizeof(component));
+    *trial = (mixture){.dimensions = d};
+    straighten(c, points, &trial->bend);
+    double to_beat = fit_components(c, 1, trial) + handicap, best_score = -INFINITY;
+    choose_components(c, 0, trial, best, &best_score);
+    for (size_t along = 0; along < d && d > 1; along++) {
+        const bend b = bend_of(points, c->count, d, along);
+        straighten(c, points, &b);
+        const double score = fit_components(c, 1, trial);
+        trial->bend = score > to_beat ? b : trial->bend;
+        to_beat = fmax(to_beat, score);
+    }
+    if (trial->bend.reach > 0) {
+        straighten(c, points, &trial->bend);
+        choose_components(c, handicap, trial, best, &best_score);
     }
 }
 
@@ -240,20 +273,21 @@ lymphcl_code mixture_fit(mixture *m, double *points, size_t count, size_t dimens
     count = drop_copies(points, count, dimensions);
     if (count < 2 * (dimensions + 1) || count == 0)
         return LYMPHCL_OK;
-    const cloud c = {points,
+    const cloud c = {calloc(count * dimensions + 1, sizeof(double)),
                      scales,
                      count,
                      dimensions,
                      calloc(count * MOST_COMPONENTS, sizeof(double)),
-                     calloc(count, sizeof(projection)),
-                     malloc(sizeof(mixture))};
-    const bool has_room = c.shares && c.order && c.trial;
+                     calloc(count, sizeof(projection))};
+    mixture *trial = malloc(sizeof *trial);
+    const bool has_room = c.points && c.shares && c.order && trial;
     if (has_room)
-        choose_components(&c, m);
+        choose_mixture(&c, points, trial, m);
     favour_small_components(m);
     free(c.shares);
     free(c.order);
-    free(c.trial);
+    free(c.points);
+    free(trial);
     return has_room ? LYMPHCL_OK : out_of_memory();
 }
 
@@ -272,16 +306,18 @@ void mixture_draw(const mixture *m, stream *r, double *x)
         for (size_t k = 0; k <= i; k++)
             x[i] += c->factor[i * d + k] * normal[k];
     }
+    bend_point(&m->bend, d, 1, x);
 }
 
 double mixture_log_density(const mixture *m, const double *x)
 {
     const double power = 0.5 * (double)(DEGREES_OF_FREEDOM + m->dimensions);
-    double terms[MOST_COMPONENTS];
+    double terms[MOST_COMPONENTS], straight[MOST_DIMENSIONS];
+    bend_point(&m->bend, m->dimensions, -1, memcpy(straight, x, m->dimensions * sizeof *x));
     for (size_t k = 0; k < m->count; k++) {
         const component *c = &m->components[k];
         terms[k] = c->log_height -
-                   power * log1p(squared_distance(c, m->dimensions, x) / DEGREES_OF_FREEDOM);
+                   power * log1p(squared_distance(c, m->dimensions, straight) / DEGREES_OF_FREEDOM);
     }
     return normalise(terms, m->count);
 }

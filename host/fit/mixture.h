@@ -4,9 +4,10 @@
 #define LYMPHCL_FIT_MIXTURE_H
 
 #include "base/error.h"
+#include "fit/bend.h"
 #include "fit/stream.h"
 
-enum { MOST_DIMENSIONS = 30, MOST_COMPONENTS = 5 };
+enum { MOST_COMPONENTS = 5 };
 
 typedef struct {
     double weight, log_height;
@@ -16,6 +17,7 @@ typedef struct {
 
 typedef struct {
     size_t dimensions, count; /* no components if the points were too few */
+    bend bend;                /* the components follow the cloud once that is straightened */
     component components[MOST_COMPONENTS];
 } mixture;
 

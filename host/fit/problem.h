@@ -13,6 +13,10 @@ enum { MOST_FITTED = MOST_DIMENSIONS, MOST_DATA_ROWS = 500, MOST_IN_ROUND = 2000
 /* What can be measured: the indexes, and the diameter without calcium. */
 enum { PASSIVE = INDEX_COUNT, QUANTITY_COUNT, MOST_UNKNOWNS = MOST_FITTED + QUANTITY_COUNT };
 const output *quantity_info(int quantity);
+static inline bool is_diameter(int quantity)
+{
+    return quantity == INDEX_EDD || quantity == INDEX_ESD || quantity == PASSIVE;
+}
 /* -1 if it is none. */
 int quantity_named(const char *name);
 
