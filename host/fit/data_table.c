@@ -109,7 +109,8 @@ static void warn_of_column(data_reader *r, size_t position, const char *name)
 {
     static const char *const understood[] = {"step",  "start", "settled",        "end",    "beats",
                                              "label", "tone",  "amp_normalised", "member", NULL};
-    if (word_position(name, understood) >= 0)
+    if (word_position(name, understood) >= 0 ||
+        (same_word(name, "lymphangion") && r->spec->lymphangions == 1))
         return;
     suggestion closest = {.word = name};
     suggest(&closest, "pressure");
@@ -279,6 +280,15 @@ static lymphcl_code read_row(data_reader *r)
         const target t = design_varied(&r->spec->design, p->fitted + k)->target;
         if (!isnan(conditions[k]))
             continue;
+        /* The paper's pressures are no guess at a laboratory's. */
+        if (t.id <= PAR_p_out && !spec_assignment(r->spec, t)) {
+            add_warning(&r->spec->warnings,
+                        "%s:%zu: this row is left out, since neither it nor 'parameters:' gives %s",
+                        r->sheet.name, r->row.line, target_name(t).text);
+            for (series *m = p->series; m < p->series + p->series_count; m++)
+                m->values[p->rows] = m->table_sds[p->rows] = NAN;
+            return LYMPHCL_OK;
+        }
         conditions[k] = value_in_ensemble(r->spec, t);
         add_warning(&r->spec->warnings,
                     "%s:%zu: this row gives no %s, and so has the ensemble's %g%s", r->sheet.name,
@@ -309,6 +319,10 @@ static lymphcl_code read_rows(data_reader *r, const char *text, const char *name
     for (size_t i = 0; i < ITEM_COUNT(r->columns, column); i++)
         if (ITEMS(r->columns, column)[i].kind > COLUMN_IGNORED)
             sheet_column_close(&r->sheet, &ITEMS(r->columns, column)[i].cells);
+    if (r->problem->rows == 0)
+        return bad_input(
+            "no row of %s gives its pressures; add them, or set p_in and p_out under 'parameters:'",
+            name);
     if (r->problem->rows > 1 && condition_count(r->problem, r->spec) == 0)
         add_warning(&r->spec->warnings,
                     "%s has no column of conditions, such as 'pressure', so all its rows are taken "

@@ -35,9 +35,7 @@ static void remark_on_ending(const posterior *q, fit_ending ending, buffer *out)
         [FIT_UNDER_WAY] = "it is unfinished; 'lymphcl fit --resume' goes on",
         [FIT_OUT_OF_TIME] = "its time ran out; --resume goes on with a new budget",
         [FIT_OUT_OF_MEMBERS] = "its members ran out; --resume goes on with a new budget",
-        [FIT_STUCK] =
-            "its populations do not come to agree, as when several separate sets of values fit the "
-            "data. Double fit.particles, narrow the priors, or vary fewer parameters"};
+        [FIT_STUCK] = "its populations do not agree; double fit.particles, or narrow the priors"};
     const double beta = sampler_least_beta(q->sampler);
     if (ending == FIT_CONVERGED && sampler_has_shared(q->sampler))
         say(out, "convergence", true,

@@ -282,17 +282,17 @@ void write_fit(const fit_report *report, writer *w)
     buffer_free(&f.values);
 }
 
-static lymphcl_code read_attribute(lymphcl_result *r, const char *object, const char *name,
-                                   buffer *text, double *number)
+static lymphcl_code read_attributes(lymphcl_result *r, sampler *s, evaluator *e, double *seconds)
 {
     lymphcl_table *t;
-    TRY(lymphcl_result_attributes(r, object, &t));
-    if (text)
-        buffer_add_text(text, lymphcl_table_text(t, 0, name));
-    else
-        *number = lymphcl_table_number(t, 0, name);
+    TRY(lymphcl_result_attributes(r, "sampler", &t));
+    s->rounds = lymphcl_table_number(t, 0, "rounds");
     lymphcl_table_free(t);
-    return text ? buffer_check(text) : LYMPHCL_OK;
+    TRY(lymphcl_result_attributes(r, "provenance", &t));
+    *seconds = lymphcl_table_number(t, 0, "compute_seconds");
+    buffer_add_text(&e->devices, lymphcl_table_text(t, 0, "devices"));
+    lymphcl_table_free(t);
+    return buffer_check(&e->devices);
 }
 
 static bool is_sound(const sampler *s)
@@ -319,8 +319,6 @@ lymphcl_code read_fit_state(lymphcl_result *r, sampler *s, evaluator *e, double 
                                   (double *)(void *)s->populations));
     TRY(lymphcl_result_read_block(r, "sampler/tally", 1, origin, (size_t[]){TALLY_FIELDS}, NULL,
                                   (double *)(void *)&e->tally));
-    TRY(read_attribute(r, "sampler", "rounds", NULL, &s->rounds));
-    TRY(read_attribute(r, "provenance", "compute_seconds", NULL, seconds));
-    TRY(read_attribute(r, "provenance", "devices", &e->devices, NULL));
+    TRY(read_attributes(r, s, e, seconds));
     return is_sound(s) ? LYMPHCL_OK : bad_input("%s: the sampler's state is damaged", r->name.text);
 }

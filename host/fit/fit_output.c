@@ -8,17 +8,35 @@
 #include <string.h>
 #include <unistd.h>
 
+/* The stored text is read and written again, since an earlier release may have spelt it otherwise.
+ */
+static lymphcl_code read_stored_problem(lymphcl_result *fit, problem **out)
+{
+    const origin from = {.name = fit->name};
+    buffer text = {0};
+    node root = {0};
+    lymphcl_code code = result_ensemble_text(fit, &text);
+    if (code == LYMPHCL_OK)
+        code = tree_parse(buffer_text(&text), &from, &root);
+    if (code == LYMPHCL_OK) {
+        code = problem_read(&root, NULL, out);
+        tree_free(&root);
+    }
+    buffer_free(&text);
+    return code;
+}
+
 static lymphcl_code require_same_problem(fit_output *o, const problem *p)
 {
-    buffer stored = {0};
-    lymphcl_code code =
-        o->earlier->is_fit
-            ? result_ensemble_text(o->earlier, &stored)
-            : bad_input("cannot resume %s, which is the result of a run; choose another output",
-                        o->path.text);
-    if (code == LYMPHCL_OK && strcmp(buffer_text(&stored), p->yaml.data) != 0)
-        code = name_the_change(buffer_text(&stored), p->yaml.data, o->path.text);
-    buffer_free(&stored);
+    if (!o->earlier->is_fit)
+        return bad_input("cannot resume %s, which is the result of a run; choose another output",
+                         o->path.text);
+    problem *stored;
+    TRY(read_stored_problem(o->earlier, &stored));
+    const lymphcl_code code = strcmp(stored->yaml.data, p->yaml.data) != 0
+                                  ? name_the_change(stored->yaml.data, p->yaml.data, o->path.text)
+                                  : LYMPHCL_OK;
+    problem_free(stored);
     return code;
 }
 

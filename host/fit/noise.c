@@ -56,8 +56,9 @@ static lymphcl_code read_entries(const node *section, problem *p)
             for (size_t k = 0; k < p->series_count; k++)
                 suggest(&closest, quantity_info(p->series[k].quantity)->name);
             return bad_node(n, "the data have no column '%s'%s", excerpt(n->key).text,
-                            closest.best ? suggestion_text(&closest).text
-                                         : "; add it, or remove its noise");
+                            closest.best && quantity_named(n->key) < 0
+                                ? suggestion_text(&closest).text
+                                : "; add it, or remove its noise");
         }
         if (m->noise != NOISE_UNSET)
             return bad_node(n, "the noise of %s is given twice; keep one", excerpt(n->key).text);

@@ -61,6 +61,7 @@ typedef struct {
 typedef lymphcl_code (*recording_measurer)(const node *data, const char *path, buffer *table,
                                            buffer *warnings);
 
+/* Without `measure`, the data must be a table. */
 lymphcl_code problem_read(const node *root, recording_measurer measure, problem **out);
 void problem_free(problem *p);
 

@@ -49,7 +49,7 @@ static lymphcl_code read_data_file(const fit_reader *r, const node *n, spec *s, 
                         "data needs the path of one file: a table of measurements, or a recording");
     const path_text path = node_path(file);
     TRY(at_node(file, read_text_file(path.text, text, NULL)));
-    if (!is_data_table(buffer_text(text))) {
+    if (r->measure && !is_data_table(buffer_text(text))) {
         TRY(r->measure(n, path.text, text, &s->warnings));
         add_warning(&r->problem->notes,
                     "The data were measured in a recording; 'lymphcl measure --plot' shows how.");
@@ -117,6 +117,8 @@ static lymphcl_code read_sampling(const node *section, const spec *s, problem *p
         return bad_node(size, "particles = %g must be even, since a population moves in halves",
                         p->particles);
     const double draws = p->populations * p->particles;
+    if (!node_get(section, "effective_draws"))
+        p->effective_draws = fmin(p->effective_draws, ceil(0.4 * draws));
     if (draws < p->effective_draws)
         return bad_node(size,
                         "%g populations of %g particles cannot give %g effective draws; raise "

@@ -18,7 +18,7 @@ static inline double stream_unit(stream *r)
 
 static inline size_t stream_below(stream *r, size_t count)
 {
-    return (size_t)(random_key(r->key, r->counter++) % count);
+    return (size_t)(stream_unit(r) * (double)count);
 }
 
 /* By Box and Muller's method. */

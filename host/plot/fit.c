@@ -97,7 +97,7 @@ static void draw_quantity(figure *f, const chart *c, const dataset_list *all, si
     widen_all(&x, c->x, c->rows);
     free(values);
     set_axis(f, "x", c->is_curve ? padded(x, 0.05) : (range){0.4, x.high + 0.6},
-             c->is_curve ? 5 : fmin(5, x.high / 4));
+             c->is_curve ? 5 : fmin(8, x.high + 0.2));
     set_axis(f, "y", padded(y, 0.05), 5);
     set_label(f, "x", c->label);
     set_label(f, "y", with_unit(listed(all, k, "long_name"), listed(all, k, "units")));

@@ -25,8 +25,10 @@ static variable read_variable(const fit_source *s, const dataset_list *all, size
         empty_range(),
         empty_range(),
         must_format("%s", with_unit(name, listed(all, k, "units")))};
-    if (strncmp(listed(all, k, "prior"), "log", 3) == 0 ||
-        strcmp(listed(all, k, "role"), "noise") == 0) {
+    range spanned = empty_range();
+    widen_all(&spanned, v.draws[PRIOR], count);
+    if (spanned.high > 10 * spanned.low && (strncmp(listed(all, k, "prior"), "log", 3) == 0 ||
+                                            strcmp(listed(all, k, "role"), "noise") == 0)) {
         char *plain = v.label;
         v.label = must_format("log\u2081\u2080 %s", plain);
         free(plain);

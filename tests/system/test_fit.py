@@ -173,6 +173,9 @@ def test_files_of_version_1_open_and_resume():
     np.testing.assert_allclose(exported["r0 (um)"], stored["posterior/r0"].ravel(), 1e-14)
     assert "The fit converged" in lymphcl("summary", STORED / "fit.h5").stdout
     shutil.copy(STORED / "cut.h5", "fit.h5")
+    with h5py.File("fit.h5", "r+") as file:
+        text = file["provenance/ensemble"]
+        text[()] = text.asstr()[()].replace("  tone: 0\n", "")
     assert (
         "resuming"
         in lymphcl("fit", STORED / "fit.yaml", "--resume", "--no-verify", "--strict").stderr

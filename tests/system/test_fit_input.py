@@ -56,7 +56,8 @@ def test_derived_indexes_count_only_where_they_add_something():
     [
         (CLEAN.replace("pressure", "presure"), "did you mean 'pressure'"),
         (CLEAN.replace("pressure", "level"), "repeats of one"),
-        (CLEAN + ",4,130,108\n", "steps.csv:4: this row gives no p_in"),
+        (CLEAN + ",4,130,108\n", "steps.csv:4: this row is left out"),
+        ("p_e,frequency,edd,esd\n1,3,128,107\n,4,130,108\n", "steps.csv:3: this row gives no p_e"),
     ],
 )
 def test_what_is_guessed_is_said(text, words):
@@ -81,6 +82,7 @@ def test_what_is_guessed_is_said(text, words):
         (CLEAN.replace("esd", "esd (Pa)"), "Pa"),
         ("pressure,edd,edd_sd\n1,100,-2\n", "below 0"),
         ("pressure,frequency,edd,esd\n1,,,\n", "no measurement"),
+        ("pressure,frequency,edd,esd\n,3,128,107\n", "set p_in and p_out"),
     ],
 )
 def test_bad_data(text, words):
