@@ -26,6 +26,9 @@ static lymphcl_code earlier_run_open(earlier_run *e, const char *path)
     *e = (earlier_run){0};
     if (lymphcl_result_open(path, &e->result) != LYMPHCL_OK)
         return bad_input("cannot reuse a result: %s", lymphcl_last_error());
+    if (e->result->is_fit)
+        return bad_input(
+            "cannot reuse %s, which is a fit and keeps no members; run without --reuse", path);
     TRY(lymphcl_result_attributes(e->result, "provenance", &origin));
     const short_text version = excerpt(lymphcl_table_text(origin, 0, "version"));
     const bool holds_older = lymphcl_table_number(origin, 0, "begun_before_corrections") > 0;

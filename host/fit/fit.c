@@ -15,8 +15,9 @@ typedef struct {
     double *points;          /* what the sampler asks, in default units */
     double began, next_save; /* by the clock */
     double seconds_before, fraction_before;
-    tally before;                /* of earlier executions */
-    bool is_cancelled, has_news; /* the second: whole rounds that are not saved */
+    tally before; /* of earlier executions */
+    bool is_cancelled;
+    bool has_news; /* whole rounds that are not saved */
 } fitting;
 
 /* Until every population has left the prior, some particles may have no likelihood. */

@@ -61,7 +61,7 @@ lymphcl_code fit_output_open(fit_output *o, const char *path, const problem *p, 
                              bool force)
 {
     *o = (fit_output){.path = path_with_suffix(path, ""),
-                      .unfinished = path_with_suffix(path, ".unfinished"),
+                      .unfinished = path_with_suffix(path, UNFINISHED_SUFFIX),
                       .draft = path_with_suffix(path, ".writing")};
     if (!path_exists(path_folder(path).text))
         return bad_input("cannot write %s: there is no folder %s; create it", path,

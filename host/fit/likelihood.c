@@ -12,6 +12,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Where no beat was seen, there may have been beats shallower than this share of the diameter. */
+#define SURELY_SEEN 0.05
+
 /* The members of some points. */
 typedef struct {
     const problem *problem;
@@ -179,15 +182,19 @@ static const outcome *outcome_for(const batch *b, size_t number, size_t member)
                : outcome_in(&b->outcomes, &b->spec, first + member);
 }
 
-static double predict_cell(batch *b, size_t number, const double *point, int quantity, size_t row)
+static double predict_cell(batch *b, size_t number, const double *point, const series *m,
+                           size_t row)
 {
-    const int item = (int)b->problem->lymphangion;
+    const int item = (int)b->problem->lymphangion, quantity = m->quantity;
     if (quantity == PASSIVE && ITEMS(b->firsts, size_t)[number] != NO_MEMBER)
         return passive_diameter_of(&b->spec, values_for(b, point, row), item);
     const outcome *o = outcome_for(b, number, b->problem->member_of_row[row]);
     if (!o || o->facts[FACT_STATUS] == LYMPHCL_FAILED)
         return NAN;
     const lymphangion_outcome *own = &o->lymphangions[item];
+    if (quantity == INDEX_FREQUENCY && m->values[row] == 0 &&
+        own->values[INDEX_AMP] < SURELY_SEEN * own->values[INDEX_EDD])
+        return 0;
     return own->cycles > 0 || indexes[quantity].traits & NEEDS_NO_CYCLE
                ? own->values[quantity]
                : without_beats(&b->spec, values_for(b, point, row), item, quantity,
@@ -200,8 +207,7 @@ static double predict(batch *b, size_t number, const double *point, double *pred
     const problem *p = b->problem;
     for (size_t k = 0; k < p->series_count; k++)
         for (size_t row = 0; row < p->rows; row++)
-            predictions[k * p->rows + row] =
-                predict_cell(b, number, point, p->series[k].quantity, row);
+            predictions[k * p->rows + row] = predict_cell(b, number, point, &p->series[k], row);
     return tempered_log_likelihood(p, predictions, 1);
 }
 

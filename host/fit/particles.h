@@ -27,8 +27,8 @@ typedef struct {
     double log_evidence, evidence_variance;
     double leap_acceptance, stride; /* see moves.c */
     double has_arrived;             /* it is at the posterior, and has forgotten how it came */
-    double last_sweeps,
-        shared_sweeps; /* since all arrived; and of those, in which it learnt from the others */
+    double last_sweeps;             /* since all arrived */
+    double shared_sweeps;           /* those of them in which it learnt from the others */
 } population;
 
 /* A particle is its log-likelihood, its point, where the stage found it, and what the caller keeps

@@ -128,7 +128,11 @@ static lymphcl_code accept_finished_result(checkpoint *c, const char *yaml)
     lymphcl_result *result;
     TRY(result_open_file(c->output.text, c->output.text, &result));
     bool is_partial = result->is_partial;
-    lymphcl_code code = result_ensemble_text(result, &stored);
+    lymphcl_code code =
+        result->is_fit
+            ? bad_input("cannot resume %s, which is a fit; use 'lymphcl fit', or another output",
+                        c->output.text)
+            : result_ensemble_text(result, &stored);
     lymphcl_result_free(result);
     if (code == LYMPHCL_OK)
         code = require_same(c, stored.data, yaml);

@@ -6,6 +6,8 @@
 #include "store/writer.h"
 
 enum { RESULT_FORMAT_VERSION = 1, FIT_FORMAT_VERSION = 1 };
+/* After the name of a fit that is under way. */
+#define UNFINISHED_SUFFIX ".unfinished"
 
 /* Those that return a bool return false if it is damaged. */
 typedef struct {

@@ -37,6 +37,9 @@ static lymphcl_code open_view(checkpoint *c, journal_head *head, lymphcl_result 
 lymphcl_code lymphcl_result_open(const char *path, lymphcl_result **result)
 {
     *result = NULL;
+    const path_text unfinished_fit = path_with_suffix(path, UNFINISHED_SUFFIX);
+    if (!path_exists(path) && path_exists(unfinished_fit.text))
+        return result_open_file(unfinished_fit.text, unfinished_fit.text, result);
     checkpoint c;
     checkpoint_init(&c, path);
     if (path_exists(path))

@@ -122,6 +122,14 @@ def test_a_vessel_that_does_not_beat():
     assert not found["predicted/frequency"].any() and "observed_data/esd" not in found
 
 
+def test_shallow_beats_may_have_gone_unseen_but_not_deep_ones():
+    (data,) = simulate([TRUTH], [0.2, 1, 2])
+    assert data["edd"][0] - data["esd"][0] < 0.04 * data["edd"][0]
+    assert "within their noise" in fit(problem(data.assign(frequency=[0, *data["frequency"][1:]])))
+    assert_covers(TRUTH)
+    assert "misses frequency" in fit(problem(data.assign(frequency=[*data["frequency"][:2], 0])))
+
+
 @pytest.mark.parametrize("kind", ["png", "svg"])
 def test_its_pictures(kind):
     title = "`touch hacked` \"; system('touch hacked')"
@@ -165,6 +173,12 @@ def test_its_pictures(kind):
 )
 def test_what_only_suits_a_run_is_refused(command, words):
     assert words in lymphcl(*command, STORED / "fit.h5", status=2).stderr
+
+
+def test_a_run_neither_reuses_nor_resumes_a_fit():
+    shutil.copy(STORED / "cut.h5", "cut.h5")
+    for flags in (["--reuse", "cut.h5", "-o", "out.h5"], ["--resume"]):
+        assert "which is a fit" in lymphcl("run", "cut.h5", *flags, status=2).stderr
 
 
 def test_files_of_version_1_open_and_resume():

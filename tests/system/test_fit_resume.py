@@ -51,7 +51,7 @@ def test_it_resumes_after_a_signal(number):
     said = job.communicate()[1]
     assert rival.returncode == 1 and "another fit is writing" in rival.stderr
     assert number == signal.SIGKILL or (job.returncode == 130 and "--resume" in said)
-    assert "it is unfinished" in lymphcl("summary", UNFINISHED).stdout
+    assert "it is unfinished" in lymphcl("summary", "out.h5").stdout
     assert "--resume" in lymphcl("fit", path, *FLAGS, status=2).stderr
     assert (
         "'seed: 1' is now 'seed: 2'"
