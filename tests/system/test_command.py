@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from harness import LYMPHCL, ROOT, load, lymphcl, table, write
+from harness import EXAMPLES, LYMPHCL, load, lymphcl, table, write
 
 SHORT = {"run": {"t_end": 0.1}}
 
@@ -42,9 +42,7 @@ def test_bad_usage(arguments, words):
     assert os.listdir() == ["e.yaml"]
 
 
-@pytest.mark.parametrize(
-    "path", sorted((ROOT / "ensembles").rglob("*.yaml")), ids=lambda path: path.stem
-)
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_every_example_checks(path):
     done = lymphcl("check", path)
     assert "estimated time" in done.stdout and "k_Ca1" in done.stdout and done.stderr == ""

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from harness import ROOT, lymphcl
+from harness import EXAMPLES, lymphcl
 
 STEPS = "{steps: {values: [3, 5], hold: 10, rise: 2}}"
 SINE = "{sine: {amplitude: 1, frequency: 1}}"
@@ -60,7 +60,7 @@ def test_nonsense_is_refused_with_its_place(text, words):
 
 
 ACCEPTED = [
-    *(path.read_text() for path in sorted((ROOT / "ensembles" / "lab").glob("*.yaml"))),
+    *(path.read_text() for path in EXAMPLES if path.parent.name == "lab"),
     f"vessel: {{lymphangions: 3}}\nparameters: {{p_e.1.phase: 1, p_e: {SINE}, p_e.2: {PULSES}}}",
     (
         "parameters: {p_in: {points: [[0, 1000], [1, 2000]], repeat: true, scale: 0.001}}\n"
