@@ -61,13 +61,14 @@ function(embed_kernels name)
 endfunction()
 
 # In the order in which they need each other. The .cl files in a folder are one scheme's.
-set(kernels indexes.h parameters.h slic/state.h implicit/state.h state.h record.h
+set(kernels graph.h indexes.h parameters.h slic/state.h implicit/state.h state.h record.h
   real.cl elementary.cl tube_law.cl lobatto.cl valve.cl efmc.cl
-  layout.cl local_copy.cl tree.cl topology.cl fields.cl scheme.cl imposed.cl indexes.cl repeat.cl
-  window.cl cycle.cl pacing.cl wall.cl trace.cl step.cl rest.cl
-  slic/fluxes.cl slic/boundary.cl slic/cells.cl slic/ends.cl slic/step.cl
-  implicit/work.cl implicit/pacing.cl implicit/stage.cl implicit/trial.cl implicit/settle.cl
-  implicit/keep.cl implicit/step.cl
+  layout.cl local_copy.cl tree.cl topology.cl fields.cl scheme.cl imposed.cl junction.cl
+  network_ends.cl shape.cl indexes.cl repeat.cl window.cl cycle.cl delay.cl gap.cl pacing.cl wall.cl
+  trace.cl step.cl rest.cl
+  slic/fluxes.cl slic/boundary.cl slic/cells.cl slic/ends.cl slic/network.cl slic/step.cl
+  implicit/work.cl implicit/pacing.cl implicit/faces.cl implicit/ladder.cl implicit/stage.cl
+  implicit/trial.cl implicit/settle.cl implicit/keep.cl implicit/step.cl
   advance.cl transfer.cl)
 list(TRANSFORM kernels PREPEND kernels/)
 embed_kernels(kernel_source ${kernels})

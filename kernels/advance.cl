@@ -13,6 +13,8 @@ FUNCTION void review(member m)
     FOR_ALL_LYMPHANGIONS (l) {
         failed |= LYMPH(m, l, L_FAULT) != R(0.0);
         put_rescaled_pacemaker(m, l, flowing, pacemaker_of(m, l));
+        if (LYMPHANGIONS > 1)
+            update_delay(m, l, flowing);
     }
     mask ending = flowing & (failed | repeated | (OWN(m, M_STEP) == R(0.0)));
     if (any_lane(ending)) {
@@ -104,9 +106,10 @@ FUNCTION int run_epochs(member m, int column, __local int *votes, int epochs, in
 
 __kernel __attribute__((reqd_work_group_size(COLUMNS * TEAM, 1, 1))) void
 advance(__global real *UNSHARED records, __global real *UNSHARED work,
-        __global const scalar *UNSHARED waveforms, __global scalar *UNSHARED traces,
-        __global real *UNSHARED report, int trace_rows, int trace_width, int trace_buffers,
-        int first_group, int epochs, int first_step, int last_step)
+        __global const scalar *UNSHARED waveforms, __global const int *UNSHARED graph,
+        __global scalar *UNSHARED traces, __global real *UNSHARED report, int trace_rows,
+        int trace_width, int trace_buffers, int first_group, int epochs, int first_step,
+        int last_step)
 {
     const long group = first_group + (long)get_group_id(0);
     const int item = COLUMNS * TEAM == 1 ? 0 : (int)get_local_id(0);
@@ -117,7 +120,7 @@ advance(__global real *UNSHARED records, __global real *UNSHARED work,
     __local real local_state[LOCAL_LENGTH * COLUMNS];
     SHARED real *state = local_state + column, *cells = state + LOCAL_CELLS_AT * COLUMNS;
 #else
-    SHARED real *state = record, *cells = record + CELLS_AT(LYMPHANGIONS, VALVES) * COLUMNS;
+    SHARED real *state = record, *cells = record + CELLS_AT(LYMPHANGIONS, VALVES, ENDS) * COLUMNS;
 #endif
 #if WORK_IN_REGISTERS
     real my_work[WORK] = {R(0.0)}; /* a member that takes no step still reads some of it */
@@ -127,8 +130,9 @@ advance(__global real *UNSHARED records, __global real *UNSHARED work,
 #else
     SHARED real *my_work = work + group * WORK * COLUMNS + column;
 #endif
-    const member m = {record,     state,       cells,         my_work,        waveforms,     traces,
-                      trace_rows, trace_width, trace_buffers, worker / PARTS, worker % PARTS};
+    const member m = {record,      state,         cells,          my_work,
+                      waveforms,   graph,         traces,         trace_rows,
+                      trace_width, trace_buffers, worker / PARTS, worker % PARTS};
     copy_state(m, INWARD);
     team_barrier();
     const int flow_epochs = run_epochs(m, column, votes, epochs, first_step, last_step);

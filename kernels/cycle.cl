@@ -50,6 +50,7 @@ FUNCTION void begin_cycle(member m, position l, mask onset)
     SET_WHERE(onset, LEDGER(m, l, L_ONSETS), LEDGER(m, l, L_ONSETS) + R(1.0));
     SET_WHERE(onset, LYMPH(m, l, L_ARMED), R(0.0));
     SET_WHERE(onset, LEDGER(m, l, L_NAPS), R(0.0));
+    SET_WHERE(onset, LEDGER(m, l, L_DELAY), NAN);
 }
 
 FUNCTION real share_to_reach(real before, real after, real threshold)

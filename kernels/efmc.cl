@@ -232,19 +232,25 @@ FUNCTION pacemaker pacemaker_where(mask m, pacemaker yes, pacemaker no)
     return x;
 }
 
+/* The stored (v, w) times the power of two that takes it to this exponent. */
+FUNCTION pacemaker pacemaker_scaled(pacemaker x, real factor, real exponent)
+{
+    x.v.sum *= factor;
+    x.v.carry *= factor;
+    x.w.sum *= factor;
+    x.w.carry *= factor;
+    /* Below 2^-60 the scale only multiplies terms that rounding would drop. The floor keeps the
+     * sign of v for the contraction and keeps products clear of denormals. */
+    x.scale = two_to_whole(greater(R(-60.0), exponent));
+    return x;
+}
+
 /* Brings the stored (v, w) back to a size near 1, exactly, and returns the new exponent. */
 FUNCTION real pacemaker_rescale(pacemaker *x, real exponent)
 {
     real size = greater(fabs(x->v.sum), fabs(x->w.sum));
     mask usable = (size > R(1e-36)) & (size < NEVER);
     real wanted = lesser(R(0.0), exponent + exponent_of(usable ? size : (real)R(1.0)));
-    real factor = two_to_whole(exponent - wanted);
-    x->v.sum *= factor;
-    x->v.carry *= factor;
-    x->w.sum *= factor;
-    x->w.carry *= factor;
-    /* Below 2^-60 the scale only multiplies terms that rounding would drop. The floor keeps the
-     * sign of v for the contraction and keeps products clear of denormals. */
-    x->scale = two_to_whole(greater(R(-60.0), wanted));
+    *x = pacemaker_scaled(*x, two_to_whole(exponent - wanted), wanted);
     return wanted;
 }

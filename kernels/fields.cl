@@ -78,12 +78,17 @@ FUNCTION void put_pacemaker(member m, position l, mask where, pacemaker x)
     put_total(m, l, L_S, total_where(where, x.s, total_of(m, l, L_S)));
 }
 
-FUNCTION void put_rescaled_pacemaker(member m, position l, mask where, pacemaker x)
+FUNCTION void put_scaled_pacemaker(member m, position l, mask where, pacemaker x, real exponent)
 {
-    real exponent = pacemaker_rescale(&x, LYMPH(m, l, L_EXPONENT));
     put_pacemaker(m, l, where, x);
     SET_WHERE(where, LYMPH(m, l, L_SCALE), x.scale);
     SET_WHERE(where, LYMPH(m, l, L_EXPONENT), exponent);
+}
+
+FUNCTION void put_rescaled_pacemaker(member m, position l, mask where, pacemaker x)
+{
+    real exponent = pacemaker_rescale(&x, LYMPH(m, l, L_EXPONENT));
+    put_scaled_pacemaker(m, l, where, x, exponent);
 }
 
 FUNCTION real stiffness_at(member m, position l, real s)

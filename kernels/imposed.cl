@@ -104,7 +104,7 @@ FUNCTION void update_imposed(member m, position c)
 FUNCTION real time_unchanged(member m)
 {
     real least = NEVER;
-    for (position c = 0; WAVEFORMS && c < IMPOSED_COUNT(LYMPHANGIONS); c++) {
+    for (position c = 0; WAVEFORMS && c < IMPOSED_COUNT; c++) {
         real left = time_until(clock_of(m), IMPOSED(m, c, P_UNTIL));
         mask is_level = (IMPOSED(m, c, P_SLOPE) == R(0.0)) & !is_sine(m, c);
         least = lesser(least, is_level ? left : (real)R(0.0));
@@ -117,7 +117,7 @@ FUNCTION real time_unchanged(member m)
 FUNCTION real time_to_corner(member m, real brief)
 {
     real least = NEVER;
-    for (position c = 0; WAVEFORMS && c < IMPOSED_COUNT(LYMPHANGIONS); c++) {
+    for (position c = 0; WAVEFORMS && c < IMPOSED_COUNT; c++) {
         real left = time_until(clock_of(m), IMPOSED(m, c, P_UNTIL));
         mask stops_short = (IMPOSED(m, c, P_JUMPS) != R(0.0)) & (left > R(2.0) * brief);
         least = lesser(least, stops_short ? left - brief : left);
@@ -128,7 +128,7 @@ FUNCTION real time_to_corner(member m, real brief)
 FUNCTION real shortest_sine_period(member m)
 {
     real quickest = R(1.0) / NEVER;
-    for (position c = 0; SINES && c < IMPOSED_COUNT(LYMPHANGIONS); c++)
+    for (position c = 0; SINES && c < IMPOSED_COUNT; c++)
         quickest = greater(quickest, IMPOSED(m, c, P_FREQUENCY));
     return R(1.0) / quickest;
 }
@@ -137,7 +137,14 @@ FUNCTION real shortest_sine_period(member m)
  */
 FUNCTION real pipette_impedance(member m, position j, int side)
 {
-    if (!PIPETTES || !opens_out(j, side))
+    if (!PIPETTES || !opens_out(m, j, side))
         return R(0.0);
     return (side == UPSTREAM ? OWN(m, M_R_in) : OWN(m, M_R_out)) * VALVE(m, j, V_AREA0);
+}
+
+/* Of all that lies in a valve's place besides the valve: pipettes, or a lymph node. */
+FUNCTION real series_impedance(member m, position j)
+{
+    const real pipettes = pipette_impedance(m, j, UPSTREAM) + pipette_impedance(m, j, DOWNSTREAM);
+    return is_node(m, j) ? pipettes + STORED_VALVE(m, j, V_RESISTANCE) : pipettes;
 }

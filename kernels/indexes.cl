@@ -44,6 +44,7 @@ FUNCTION void put_cycle_indexes(member m, position l, mask where, real period)
     put_index(m, l, where, INDEX_SW, -volume0 * LYMPH(m, l, L_SUMS + SUM_WORK));
     put_index(m, l, where, INDEX_CPFI, moved > NO_FLOW * edv ? sv / moved : (real)NAN);
     put_index(m, l, where, INDEX_U_PEAK, LYMPH(m, l, L_SPEED_MAX));
+    put_index(m, l, where, INDEX_DELAY, LEDGER(m, l, L_DELAY));
     put_time_averages(m, l, where);
 }
 

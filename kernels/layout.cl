@@ -7,14 +7,18 @@
  *
  * With a team of one there are no barriers and the loops below run over everything.
  *
- * With IN_LOCAL_MEMORY, a launch works on a copy there of all that a step touches: the cells, the
- * valves, and the first fields of the member, each lymphangion and each imposed pressure. Only the
+ * With IN_LOCAL_MEMORY, a launch works on a copy there of all that a step touches: the cells, and
+ * the first fields of the member, each lymphangion, each valve and each imposed pressure. Only the
  * ledgers stay in global memory. */
 
 #define TEAM (SUBTEAMS * PARTS)
 #define ROW ROW_LENGTH(CELLS)
-#define RECORD RECORD_LENGTH(LYMPHANGIONS, VALVES, CELLS, WINDOWS)
-#define WORK (SCHEME_WORK + SHARED_WORK_LENGTH(LYMPHANGIONS, VALVES))
+#define IMPOSED_EXTERNAL ENDS
+#define IMPOSED_COUNT (ENDS + LYMPHANGIONS)
+/* A chain keeps nothing for its two vertices, and VERTICES is 0. */
+#define NETWORK (VERTICES > 0)
+#define RECORD (VERTICES_AT(LYMPHANGIONS, VALVES, ENDS, CELLS, WINDOWS) + VERTICES * VERTEX_FIELDS)
+#define WORK (SCHEME_WORK + SHARED_WORK_LENGTH(LYMPHANGIONS, VALVES, GAPS, VERTICES, BONDS))
 
 #if IN_LOCAL_MEMORY
 #define SHARED __local
@@ -42,6 +46,7 @@ typedef struct {
     SHARED real *state, *cells; /* the first is only used in local memory */
     WORK_SPACE real *work;
     __global const scalar *waveforms; /* (time, pressure) pairs */
+    __global const int *graph;
     __global scalar *traces;
     int trace_rows, trace_width, trace_buffers;
     position subteam, part;
@@ -70,23 +75,26 @@ FUNCTION position part_of(member m)
 #define LEDGER(m, l, f) STORED(m, LYMPHANGIONS_AT, LYMPHANGIONS, LYMPHANGION_FIELDS, l, f)
 #define STORED_VALVE(m, j, f) STORED(m, VALVES_AT(LYMPHANGIONS), VALVES, VALVE_FIELDS, j, f)
 #define STORED_IMPOSED(m, c, f)                                                                    \
-    STORED(m, IMPOSED_AT(LYMPHANGIONS, VALVES), IMPOSED_COUNT(LYMPHANGIONS), IMPOSED_FIELDS, c, f)
+    STORED(m, IMPOSED_AT(LYMPHANGIONS, VALVES), IMPOSED_COUNT, IMPOSED_FIELDS, c, f)
 #define WINDOW(m, w, f)                                                                            \
-    OWN_LEDGER(m, WINDOWS_AT(LYMPHANGIONS, VALVES, CELLS) + (w)*WINDOW_FIELDS + (f))
+    OWN_LEDGER(m, WINDOWS_AT(LYMPHANGIONS, VALVES, ENDS, CELLS) + (w)*WINDOW_FIELDS + (f))
 #define BEATS(m, w, l, f)                                                                          \
-    OWN_LEDGER(m, BEATS_AT(LYMPHANGIONS, VALVES, CELLS, WINDOWS) +                                 \
+    OWN_LEDGER(m, BEATS_AT(LYMPHANGIONS, VALVES, ENDS, CELLS, WINDOWS) +                           \
                       ((w)*LYMPHANGIONS + (l)) * BEATS_FIELDS + (f))
+
+#define VERTEX(m, x, f)                                                                            \
+    OWN_LEDGER(m, VERTICES_AT(LYMPHANGIONS, VALVES, ENDS, CELLS, WINDOWS) + (x)*VERTEX_FIELDS + (f))
 
 #if IN_LOCAL_MEMORY
 #define LOCAL_VALVES_AT (STEP_MEMBER_FIELDS + LYMPHANGIONS * STEP_LYMPHANGION_FIELDS)
-#define LOCAL_IMPOSED_AT (LOCAL_VALVES_AT + VALVES * VALVE_FIELDS)
-#define LOCAL_CELLS_AT (LOCAL_IMPOSED_AT + IMPOSED_COUNT(LYMPHANGIONS) * STEP_IMPOSED_FIELDS)
+#define LOCAL_IMPOSED_AT (LOCAL_VALVES_AT + VALVES * STEP_VALVE_FIELDS)
+#define LOCAL_CELLS_AT (LOCAL_IMPOSED_AT + IMPOSED_COUNT * STEP_IMPOSED_FIELDS)
 #define CELL_ROWS STEP_CELL_FIELDS
 #define OWN(m, f) (m).state[(f)*COLUMNS]
 #define LOCAL(m, at, count, i, f) (&OWN(m, i))[((at) + (f) * (count)) * COLUMNS]
 #define LYMPH(m, l, f) LOCAL(m, STEP_MEMBER_FIELDS, LYMPHANGIONS, l, f)
 #define VALVE(m, j, f) LOCAL(m, LOCAL_VALVES_AT, VALVES, j, f)
-#define IMPOSED(m, c, f) LOCAL(m, LOCAL_IMPOSED_AT, IMPOSED_COUNT(LYMPHANGIONS), c, f)
+#define IMPOSED(m, c, f) LOCAL(m, LOCAL_IMPOSED_AT, IMPOSED_COUNT, c, f)
 #else
 #define CELL_ROWS CELL_FIELDS
 #define OWN OWN_LEDGER
@@ -97,8 +105,7 @@ FUNCTION position part_of(member m)
 
 #define CELL(m, l, f, i) (m).cells[(((l)*CELL_ROWS + (f)) * ROW + (i)) * COLUMNS]
 #define SCRATCH(m, i) (m).work[(i)*WORK_STRIDE]
-#define POTENTIAL_BEFORE(m, l) SCRATCH(m, SCHEME_WORK + (l))
-#define OPENING_BEFORE(m, j) SCRATCH(m, SCHEME_WORK + LYMPHANGIONS + (j))
+#define OPENING_BEFORE(m, j) SCRATCH(m, SCHEME_WORK + (j))
 
 /* One member's value, out of the real that holds it. */
 #define IN_LANE(place, k) ((SHARED scalar *)&(place))[k]

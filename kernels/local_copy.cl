@@ -23,12 +23,13 @@ FUNCTION void copy_state(member m, int way)
     FOR_MY_SHARE (m, f, STEP_MEMBER_FIELDS)
         copy_value(&OWN(m, f), &OWN_LEDGER(m, f), way);
     COPY_SECTION(m, LYMPH, LEDGER, LYMPHANGIONS, STEP_LYMPHANGION_FIELDS, way);
-    COPY_SECTION(m, VALVE, STORED_VALVE, VALVES, VALVE_FIELDS, way);
-    COPY_SECTION(m, IMPOSED, STORED_IMPOSED, IMPOSED_COUNT(LYMPHANGIONS), STEP_IMPOSED_FIELDS, way);
+    COPY_SECTION(m, VALVE, STORED_VALVE, VALVES, STEP_VALVE_FIELDS, way);
+    COPY_SECTION(m, IMPOSED, STORED_IMPOSED, IMPOSED_COUNT, STEP_IMPOSED_FIELDS, way);
     FOR_MY_SHARE (m, k, LYMPHANGIONS * used)
-        copy_value(&CELL(m, 0, 0, k),
-                   &OWN_LEDGER(m, CELLS_AT(LYMPHANGIONS, VALVES) + k / used * stored + k % used),
-                   way);
+        copy_value(
+            &CELL(m, 0, 0, k),
+            &OWN_LEDGER(m, CELLS_AT(LYMPHANGIONS, VALVES, ENDS) + k / used * stored + k % used),
+            way);
 }
 #else
 FUNCTION void copy_state(member m, int way)

@@ -7,26 +7,13 @@
 #error "an epoch must hold a whole number of STIMULUS_STEPS"
 #endif
 
-/* Pacemakers advance in place, one after another or side by side. So every potential is first set
- * aside, and a step reads only those: its own, or a neighbour's. */
-FUNCTION void remember_potential(member m, position l)
-{
-    POTENTIAL_BEFORE(m, l) = LYMPH(m, l, L_V);
-}
-
-FUNCTION pacemaker pacemaker_before(member m, position l)
-{
-    pacemaker x = pacemaker_of(m, l);
-    x.v.sum = POTENTIAL_BEFORE(m, l);
-    return x;
-}
-
 /* Returns the moment before the step. */
 FUNCTION moment advance_pacemaker(member m, position l)
 {
     moment before = moment_of(m, l);
-    pacemaker x =
-        efmc_step(efmc_of(m, l), pacemaker_before(m, l), LYMPH(m, l, L_RATE), OWN(m, M_STEP));
+    if (GAPS)
+        conduct_in_record(m, l, OWN(m, M_STEP));
+    pacemaker x = efmc_step(efmc_of(m, l), pacemaker_of(m, l), LYMPH(m, l, L_RATE), OWN(m, M_STEP));
     put_pacemaker(m, l, (mask)-1, x);
     return before;
 }

@@ -10,8 +10,8 @@
  * narrowed. */
 // clang-format off
 #define PARAMETERS(X) \
-    X(p_in, 3, -50, 150, "cmH2O", OF_VESSEL, FOLDED, "inlet pressure") \
-    X(p_out, 4, -50, 150, "cmH2O", OF_VESSEL, FOLDED, "outlet pressure") \
+    X(p_in, 3, -50, 150, "cmH2O", OF_SOURCE, FOLDED, "inlet pressure") \
+    X(p_out, 4, -50, 150, "cmH2O", OF_SINK, FOLDED, "outlet pressure") \
     X(p_e, 0, -50, 150, "cmH2O", OF_LYMPHANGION, FOLDED, "external pressure") \
     X(R_in, 0, 0, 100, "cmH2O/(uL/min)", OF_VESSEL, DIRECT, "inlet pipette's resistance") \
     X(R_out, 0, 0, 100, "cmH2O/(uL/min)", OF_VESSEL, DIRECT, "outlet pipette's resistance") \
@@ -58,7 +58,14 @@
     X(I_start, 0, 0, 5, "1", OF_LYMPHANGION, FOLDED, "stimulus I at time 0") \
     X(s_start, 0, 0, 1, "1", OF_LYMPHANGION, FOLDED, "contraction s at time 0") \
     X(xi_start, 0, 0, 1, "1", OF_VALVE, FOLDED, "valve state at time 0") \
-    X(stagger, 0, 0, 1e9, "1", OF_VESSEL, FOLDED, "seed for where in its cycle each pacemaker starts; 0 for none")
+    X(stagger, 0, 0, 1e9, "1", OF_VESSEL, FOLDED, "seed for where in its cycle each pacemaker starts; 0 for none") \
+    X(g_gap, 0, 0, 100, "1/s", OF_VALVE, FOLDED, "coupling of the pacemakers across a valve") \
+    X(taper, 1, 0.25, 4, "1", OF_LYMPHANGION, FOLDED, "r0 at the outlet over r0 at the inlet") \
+    X(wave_speed, 6, -1e9, 1e9, "mm/s", OF_VESSEL, FOLDED, "speed of a prescribed wave; 0 for all at once") \
+    X(wave_width, 2, 0.01, 1000, "s", OF_VESSEL, FOLDED, "time for which a prescribed wave contracts a place") \
+    X(wave_period, 10, 0.01, 1e5, "s", OF_VESSEL, FOLDED, "period of a prescribed wave") \
+    X(q_in, 0, -1e7, 1e7, "uL/h", OF_SOURCE, FOLDED, "flow into a network's source, in place of p_in") \
+    X(resistance, 1, 1e-6, 1e6, "cmH2O/(uL/min)", OF_NODE, FOLDED, "lymph node's resistance")
 // clang-format on
 
 /* IF_use(IF_section_scope, ROW, field) gives ROW(field, ONE) in the section that has the field. */

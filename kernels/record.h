@@ -1,13 +1,14 @@
 /* A member's record: its constants and its whole state, as one array of reals in SI units.
  * Host and kernels both include this file.
  *
- *     member fields | lymphangions | valves | imposed pressures | cells | windows | their beats
+ *     member | lymphangions | valves | imposed pressures | cells | windows | beats | vertices
  *
  * The tables of parameters.h, state.h and each scheme's state.h lay it out. */
 #ifndef LYMPHCL_RECORD_H
 #define LYMPHCL_RECORD_H
 
 #ifndef __OPENCL_C_VERSION__
+#include "graph.h"
 #include "implicit/state.h"
 #include "indexes.h"
 #include "parameters.h"
@@ -17,8 +18,6 @@
 
 #define MEGASTEP 1048576
 
-enum { UPSTREAM, DOWNSTREAM, SIDES };
-enum { OUTSIDE = -1 };
 enum { END_VALVE, END_CANNULA, END_OPEN };
 
 /* Zeroed memory is an empty slot. Phases from PHASE_PERIODIC on are final. */
@@ -49,12 +48,15 @@ enum {
     SLIC_LYMPHANGION_STATE(FIELD) FIELD(SLIC_LYMPHANGION_END, 0) \
     IMPLICIT_LYMPHANGION_STATE(FIELD) FIELD(IMPLICIT_LYMPHANGION_END, 0) \
     LYMPHANGION_LEDGER(FIELD) IMPLICIT_LYMPHANGION_LEDGER(FIELD)
-#define VALVE_SECTION PARAMETERS(VALVE_PARAMETER) VALVE_STATE(FIELD) IMPLICIT_VALVE_STATE(FIELD)
+#define VALVE_SECTION \
+    PARAMETERS(VALVE_PARAMETER) VALVE_STATE(FIELD) IMPLICIT_VALVE_STATE(FIELD) \
+    FIELD(STEP_VALVE_FIELDS, 0) VALVE_LEDGER(FIELD)
 #define IMPOSED_SECTION IMPOSED_STATE(FIELD) IMPOSED_LEDGER(FIELD)
 #define CELL_SECTION \
     CELL_STATE(FIELD) FIELD(IMPLICIT_CELL_END, 0) SLIC_CELL_STATE(FIELD) FIELD(SLIC_CELL_END, 0)
 #define WINDOW_SECTION WINDOW_LEDGER(FIELD)
 #define BEATS_SECTION BEATS_LEDGER(FIELD)
+#define VERTEX_SECTION VERTEX_LEDGER(FIELD)
 // clang-format on
 
 #define FIELD(name, length) name, LAST_OF_##name = (name) + (length)-1,
@@ -65,31 +67,38 @@ enum { IMPOSED_SECTION IMPOSED_FIELDS };
 enum { CELL_SECTION CELL_FIELDS };
 enum { WINDOW_SECTION WINDOW_FIELDS };
 enum { BEATS_SECTION BEATS_FIELDS };
+enum { VERTEX_SECTION VERTEX_FIELDS };
 #undef FIELD
 
-/* Imposed pressures: inlet, outlet, then the external pressure of each lymphangion. */
-enum { IMPOSED_INLET, IMPOSED_OUTLET, IMPOSED_EXTERNAL };
-#define IMPOSED_COUNT(n) (IMPOSED_EXTERNAL + (n))
-
-/* For n lymphangions, v valves and w windows. An odd row length keeps rows from sharing cache sets
+/* For n lymphangions, v valves, e ends and w windows. The imposed pressures are those of the ends,
+ * then the external one of each lymphangion. An odd row length keeps rows from sharing cache sets
  * and local memory banks. */
 #define ROW_LENGTH(cells) (((cells) + 1) | 1)
 #define LYMPHANGIONS_AT MEMBER_FIELDS
 #define VALVES_AT(n) (LYMPHANGIONS_AT + (n)*LYMPHANGION_FIELDS)
 #define IMPOSED_AT(n, v) (VALVES_AT(n) + (v)*VALVE_FIELDS)
-#define CELLS_AT(n, v) (IMPOSED_AT(n, v) + IMPOSED_COUNT(n) * IMPOSED_FIELDS)
-#define WINDOWS_AT(n, v, cells) (CELLS_AT(n, v) + (n)*CELL_FIELDS * ROW_LENGTH(cells))
-#define BEATS_AT(n, v, cells, w) (WINDOWS_AT(n, v, cells) + (w)*WINDOW_FIELDS)
-#define RECORD_LENGTH(n, v, cells, w) (BEATS_AT(n, v, cells, w) + (w) * (n)*BEATS_FIELDS)
-/* After the scheme's own working memory: each potential and each opening before the step. */
-#define SHARED_WORK_LENGTH(n, v) ((n) + (v))
+#define CELLS_AT(n, v, e) (IMPOSED_AT(n, v) + ((e) + (n)) * IMPOSED_FIELDS)
+#define WINDOWS_AT(n, v, e, cells) (CELLS_AT(n, v, e) + (n)*CELL_FIELDS * ROW_LENGTH(cells))
+#define BEATS_AT(n, v, e, cells, w) (WINDOWS_AT(n, v, e, cells) + (w)*WINDOW_FIELDS)
+#define VERTICES_AT(n, v, e, cells, w) (BEATS_AT(n, v, e, cells, w) + (w) * (n)*BEATS_FIELDS)
+
+/* After the scheme's own working memory: each opening before the step; with gap junctions, each
+ * potential and its exponent; and in a network, the system of its junctions. */
+enum { J_FLOW, J_YIELD, J_CHANGE, JUNCTION_WORK_FIELDS };
+#define JUNCTION_WORK_AT(n, v, gaps) ((v) + 2 * (gaps) * (n))
+#define SHARED_WORK_LENGTH(n, v, gaps, vertices, bonds)                                            \
+    (JUNCTION_WORK_AT(n, v, gaps) + (vertices)*JUNCTION_WORK_FIELDS + (bonds))
+
+#define NL_PER_M3 1e12
+/* A step of the gap junctions moves a potential by at most one part in so many. */
+#define GAP_STEPS 16
 
 /* How many values one work-item gathers at each level of a team's tree. */
 #define FAN 8
 
 /* A trace row: the time as a compensated sum, then each series by lymphangion, each valve series by
- * valve, the vessel's series and, on request, each field by lymphangion and cell. The fields are
- * the first series. */
+ * valve, the vessel's series, each vertex series by vertex and, on request, each field by
+ * lymphangion and cell. The fields are the first series. */
 enum {
     TRACE_PRESSURE,
     TRACE_DIAMETER,
@@ -107,10 +116,12 @@ enum {
     TRACE_FIELD_SERIES = TRACE_MODULUS
 };
 enum { TRACE_VALVE_STATE, TRACE_VALVE_FLOW, TRACE_VALVE_SERIES };
-enum { TRACE_INLET = IMPOSED_INLET, TRACE_OUTLET = IMPOSED_OUTLET, TRACE_VESSEL_SERIES };
+enum { TRACE_INLET, TRACE_OUTLET, TRACE_VESSEL_SERIES }; /* of the first source and sink */
+enum { TRACE_VERTEX_PRESSURE, TRACE_VERTEX_FLOW, TRACE_VERTEX_SERIES };
 #define TRACE_VALVES_AT(n) ((n)*TRACE_SERIES)
 #define TRACE_VESSEL_AT(n, v) (TRACE_VALVES_AT(n) + (v)*TRACE_VALVE_SERIES)
-#define TRACE_FIELDS_AT(n, v) (TRACE_VESSEL_AT(n, v) + TRACE_VESSEL_SERIES)
+#define TRACE_VERTICES_AT(n, v) (TRACE_VESSEL_AT(n, v) + TRACE_VESSEL_SERIES)
+#define TRACE_FIELDS_AT(n, v, x) (TRACE_VERTICES_AT(n, v) + (x)*TRACE_VERTEX_SERIES)
 
 /* What each launch reports of every slot. */
 enum {

@@ -27,7 +27,7 @@ FUNCTION mask recurs(member m, position l, mask onset, int part, real value, rea
 FUNCTION mask state_recurs(member m, position l, mask onset, moment before, moment after,
                            real share)
 {
-    const position in = valve_at(l, UPSTREAM), out = valve_at(l, DOWNSTREAM);
+    const position in = valve_at(m, l, UPSTREAM), out = valve_at(m, l, DOWNSTREAM);
     real stimulus = between(before.stimulus, after.stimulus, share);
     real area = between(before.area, after.area, share);
     real stroke = LYMPH(m, l, L_VOLUME_MAX) - LYMPH(m, l, L_VOLUME_MIN);
@@ -79,6 +79,8 @@ FUNCTION mask indexes_recur(member m, position l)
     mask same = (mask)-1;
     ROLLED for (int k = 0; k < INDEX_COUNT; k++)
     {
+        if (index_traits[k] & OF_PHASE)
+            continue;
         real value = LEDGER(m, l, L_LAST + k);
         real size = fabs(value) + index_floors[k] * (R(0.1) / USUAL_TOLERANCE);
         if (k == INDEX_CPFI)

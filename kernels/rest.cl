@@ -79,8 +79,8 @@ FUNCTION void consider_nap(member m)
  * holds then is rounding, which a long nap would add up. */
 FUNCTION real resting_flow(member m, position l)
 {
-    mask is_shut = (VALVE(m, valve_at(l, UPSTREAM), V_FLOW) == R(0.0)) |
-                   (VALVE(m, valve_at(l, DOWNSTREAM), V_FLOW) == R(0.0));
+    mask is_shut = (VALVE(m, valve_at(m, l, UPSTREAM), V_FLOW) == R(0.0)) |
+                   (VALVE(m, valve_at(m, l, DOWNSTREAM), V_FLOW) == R(0.0));
     return is_shut ? (real)R(0.0) : LYMPH(m, l, L_CENTRE_FLOW);
 }
 
@@ -96,24 +96,28 @@ FUNCTION void nap(member m, int flow_steps)
         /* M_NAP is a plain difference, so the clock has the last word. */
         real left = lesser(time_until(clock_of(m), OWN(m, M_T_END)), time_unchanged(m));
         left = greater(R(0.0), lesser(left, OWN_LEDGER(m, M_NAP)));
-        real dt = left;
-        FOR_ALL_LYMPHANGIONS (l) {
-            remember_potential(m, l);
+        real dt = GAPS ? lesser(left, R(1.0) / (gap_rate(m) + R(1.0) / NEVER)) : left;
+        FOR_ALL_LYMPHANGIONS (l)
             dt = lesser(dt,
                         efmc_quiet_limit(efmc_of(m, l), pacemaker_of(m, l), LYMPH(m, l, L_RATE)));
-        }
         dt = resting ? dt : (real)R(0.0);
         trace(m, resting, dt, (mask)0);
         advance_clock(m, resting, dt);
         mask wakes = dt >= left;
+        if (GAPS)
+            conduct_everywhere(m, R(0.5) * dt);
         FOR_ALL_LYMPHANGIONS (l) {
             pacemaker x =
-                efmc_quiet_step(efmc_of(m, l), pacemaker_before(m, l), LYMPH(m, l, L_RATE), dt);
+                efmc_quiet_step(efmc_of(m, l), pacemaker_of(m, l), LYMPH(m, l, L_RATE), dt);
             wakes |= !(amplitude2(x) < LEDGER(m, l, L_QUIET2));
             SET_WHERE(resting & (x.v.sum < R(0.0)), LYMPH(m, l, L_ARMED), R(1.0));
             put_rescaled_pacemaker(m, l, resting, x);
             integrate_cycle(m, l, resting, dt, present_means(m, l, resting_flow(m, l)));
         }
+        if (GAPS)
+            conduct_everywhere(m, R(0.5) * dt);
+        if (NETWORK)
+            count_ends(m, resting, dt);
         OWN_LEDGER(m, M_NAP) -= dt;
         SET_WHERE(resting, OWN(m, M_WINDOW), R(0.0));
         SET_WHERE(resting & wakes, OWN(m, M_PHASE), PHASE_FLOWING);

@@ -23,7 +23,7 @@ enum {
 };
 
 /* Lengths. A TOTAL is a compensated sum, then its carry. */
-enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
+enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT, MOMENT_FIELDS = 3 * TOTAL };
 
 // clang-format off
 #define MEMBER_STATE(X) \
@@ -51,6 +51,9 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(M_TRACE_OWED, ONE)       /* the last step passed a sample time */ \
     X(M_TRACE_ROWS, ONE)       /* rows written in this launch */ \
     X(M_TRACE_CYCLES, ONE)     /* the host wants to see every cycle */ \
+    X(M_GAP_RATE, ONE)         /* the largest sum of g_gap over a pacemaker's neighbours */ \
+    X(M_WAVE_PERIOD, ONE) \
+    X(M_WAVE_WIDTH, ONE) \
     X(M_LACKS, BY_INDEX)       /* it was begun by a release without that index */
 
 #define LYMPHANGION_STATE(X) \
@@ -110,6 +113,9 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(L_AREA0, ONE) \
     X(L_VOLUME0, ONE) \
     X(L_QUIET2, ONE)           /* below this squared amplitude the potential cannot stir the wall */ \
+    X(L_WIDENING, ONE)         /* of r0 from the inlet to the outlet, over the centre's */ \
+    X(L_WAVE_START, ONE)       /* when a prescribed wave first reaches it */ \
+    X(L_WAVE_CROSSING, ONE)    /* its length over the wave's speed */ \
     /* The flow when it was last checked for drift */ \
     X(L_MARK_AREA, ONE) \
     X(L_MARK_SHEAR, ONE) \
@@ -119,6 +125,7 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(L_ONSETS, ONE) \
     X(L_OVERSHOOT, ONE)        /* how long before the end of its step the last onset fell */ \
     X(L_ONSET_PRESSURE, ONE) \
+    X(L_DELAY, ONE)            /* of the last onset; NaN until it is known */ \
     X(L_ONSET_STATE, ONSET_FIELDS) \
     X(L_SUMS_BEFORE, SUM_FIELDS) /* from the start to the first onset */ \
     /* Complete cycles */ \
@@ -146,6 +153,10 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(V_TO_NEIGHBOUR, SIDES)   /* the valve's A0 over its neighbour's */ \
     X(V_FLOW, ONE) \
     X(V_OPENING, ONE)
+
+#define VALVE_LEDGER(X) \
+    X(V_GAP, ONE) \
+    X(V_RESISTANCE, ONE)       /* of a lymph node that has this place, for a flow of 1 */
 
 /* An imposed pressure holds the straight piece of its waveform that it is on. Fields of no length
  * mark how much of it a step touches. */
@@ -188,6 +199,13 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT };
     X(B_COUNT, ONE) \
     X(B_SETTLED, ONE)          /* those of them that stay in the means */ \
     X(B_MEAN, BY_INDEX)
+
+/* Of a network's source, sink or junction. */
+#define VERTEX_LEDGER(X) \
+    X(U_PRESSURE, ONE)         /* unless it is imposed */ \
+    X(U_INFLOW, ONE)           /* imposed */ \
+    X(U_VOLUME, TOTAL)         /* that has passed an end, in nL */ \
+    X(U_MOMENTS, MOMENT_FIELDS) /* the same, weighted by t^2, t^3 and t^4 */
 
 /* Each lymphangion has one row of cells for each of these. */
 #define CELL_STATE(X) \

@@ -1,6 +1,6 @@
 /* The start of a step, under any scheme. */
 
-/* Sets the potentials of these lymphangions aside, and returns the fault of any that has one. */
+/* Sets their potentials aside for any gap junctions, and returns the fault of any that has one. */
 FUNCTION real begin_lymphangions(member m, position first, position stride)
 {
     real fault = R(0.0);

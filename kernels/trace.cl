@@ -16,10 +16,10 @@ FUNCTION void trace_fields(member m, position l, real row)
     ROLLED for (position i = 0; i < CELLS; i++)
     {
         const position stride = LYMPHANGIONS * CELLS,
-                       at = 2 + TRACE_FIELDS_AT(LYMPHANGIONS, VALVES) + l * CELLS + i;
+                       at = 2 + TRACE_FIELDS_AT(LYMPHANGIONS, VALVES, VERTICES) + l * CELLS + i;
         real a = CELL(m, l, C_AREA, i), u = scheme_velocity(m, l, i);
-        tube_point point = tube_at(tube_of(m, l), R(1.0), a);
-        trace_value(m, row, at + TRACE_PRESSURE * stride, pressure_at(m, l, point));
+        tube_point point = wall_at(m, l, i, tube_of(m, l), R(1.0), a);
+        trace_value(m, row, at + TRACE_PRESSURE * stride, pressure_at(m, l, i, point));
         trace_value(m, row, at + TRACE_DIAMETER * stride, LEDGER(m, l, L_DIAMETER0) * sqrt(a));
         trace_value(m, row, at + TRACE_FLOW * stride, LEDGER(m, l, L_AREA0) * scheme_flow(m, l, i));
         trace_value(m, row, at + TRACE_VELOCITY * stride, u);
@@ -71,7 +71,7 @@ SELDOM void trace_row(member m, mask wanted)
     FOR_ALL_LYMPHANGIONS (l) {
         ROLLED for (int series = 0; series < TRACE_SERIES; series++)
             trace_value(m, row, 2 + series * LYMPHANGIONS + l, series_value(m, l, series));
-        if (m.trace_width > 2 + TRACE_FIELDS_AT(LYMPHANGIONS, VALVES))
+        if (m.trace_width > 2 + TRACE_FIELDS_AT(LYMPHANGIONS, VALVES, VERTICES))
             trace_fields(m, l, row);
     }
     ROLLED for (position j = 0; j < VALVES; j++)
@@ -81,7 +81,17 @@ SELDOM void trace_row(member m, mask wanted)
         trace_value(m, row, at + VALVES, VALVE(m, j, V_AREA0) * VALVE(m, j, V_FLOW));
     }
     ROLLED for (position c = 0; c < TRACE_VESSEL_SERIES; c++)
-        trace_value(m, row, 2 + TRACE_VESSEL_AT(LYMPHANGIONS, VALVES) + c, IMPOSED(m, c, P_NOW));
+        trace_value(m, row, 2 + TRACE_VESSEL_AT(LYMPHANGIONS, VALVES) + c,
+                    vertex_pressure(m, c == TRACE_INLET ? 0 : SOURCES));
+    FOR_ALL_VERTICES(x)
+    {
+        const position at = 2 + TRACE_VERTICES_AT(LYMPHANGIONS, VALVES) + x;
+        real flow = R(0.0);
+        FOR_VALVES_BESIDE(m, j, x, inner_side(x))
+        flow += VALVE(m, j, V_AREA0) * VALVE(m, j, V_FLOW);
+        trace_value(m, row, at, vertex_pressure(m, x));
+        trace_value(m, row, at + VERTICES, flow);
+    }
 }
 
 /* Called before a step of dt, and with `last` once a member has no step left. */
@@ -95,8 +105,8 @@ FUNCTION void trace(member m, mask stepping, real dt, mask last)
     if (!any_lane(wanted))
         return;
     /* Given `m` itself, the compiler lays it out for the call in every step. */
-    trace_row((member){m.record, m.state, m.cells, m.work, m.waveforms, m.traces, m.trace_rows,
-                       m.trace_width, m.trace_buffers},
+    trace_row((member){m.record, m.state, m.cells, m.work, m.waveforms, m.graph, m.traces,
+                       m.trace_rows, m.trace_width, m.trace_buffers},
               wanted);
     real every = OWN_LEDGER(m, M_TRACE_EVERY), due = OWN_LEDGER(m, M_TRACE_DUE);
     real passed = floor((dt - time_until(clock_of(m), due)) / every) + R(1.0);

@@ -7,14 +7,13 @@ FUNCTION int place_within(int at, int count, int fields, int index)
 
 FUNCTION int place_of(int index)
 {
-    if (index < LYMPHANGIONS_AT || index >= CELLS_AT(LYMPHANGIONS, VALVES))
+    if (index < LYMPHANGIONS_AT || index >= CELLS_AT(LYMPHANGIONS, VALVES, ENDS))
         return index;
     if (index < VALVES_AT(LYMPHANGIONS))
         return place_within(LYMPHANGIONS_AT, LYMPHANGIONS, LYMPHANGION_FIELDS, index);
     if (index < IMPOSED_AT(LYMPHANGIONS, VALVES))
         return place_within(VALVES_AT(LYMPHANGIONS), VALVES, VALVE_FIELDS, index);
-    return place_within(IMPOSED_AT(LYMPHANGIONS, VALVES), IMPOSED_COUNT(LYMPHANGIONS),
-                        IMPOSED_FIELDS, index);
+    return place_within(IMPOSED_AT(LYMPHANGIONS, VALVES), IMPOSED_COUNT, IMPOSED_FIELDS, index);
 }
 
 /* One work-group for each record. Taking one out with `vacate` set leaves its slot empty. */

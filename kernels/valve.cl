@@ -14,6 +14,11 @@ typedef struct {
     real flow, opening;
 } valve_state;
 
+typedef struct {
+    valve_state state;
+    real conductance; /* the derivative of the flow by dp */
+} valve_response;
+
 #define SHUT R(1e-9)
 
 /* The opening closes a gap, at a rate of z over the step. Between the thresholds it holds still. */
@@ -54,8 +59,8 @@ FUNCTION valve valve_in_series(valve v, valve_state now, real impedance)
     return v;
 }
 
-/* Lobatto IIIC. */
-FUNCTION valve_state valve_step(valve v, valve_state now, real dp, real blur, real dt)
+/* Lobatto IIIC. The conductance is for these openings. */
+FUNCTION valve_response valve_step(valve v, valve_state now, real dp, real blur, real dt)
 {
     /* The opening is linear, so both stages are exact. */
     const valve_pull pull = valve_pull_at(v, now.opening, dp, blur, dt);
@@ -75,17 +80,15 @@ FUNCTION valve_state valve_step(valve v, valve_state now, real dp, real blur, re
     real change = (drive * a1 * a1 + offset) * a2 +
                   (drive * a2 * a2 + offset) * (a1 + loss + loss) - now.flow * damping;
     mask passes = (a2 > R(0.0)) & (determinant > R(0.0));
-    valve_state next = {passes ? now.flow + change / determinant : (real)R(0.0), second};
+    real by_dp = half_dt * v.push * a2 * (a1 * a1 + a2 * (a1 + loss + loss)) / determinant;
+    valve_response next = {{passes ? now.flow + change / determinant : (real)R(0.0), second},
+                           passes ? by_dp : (real)R(0.0)};
     return next;
 }
 
-typedef struct {
-    valve_state state;
-    real conductance; /* the derivative of the flow by dp, with the opening's part in it */
-} valve_response;
-
-/* Backward Euler, solved exactly. A valve that closes passes less the harder it is pushed back;
- * its conductance is given as 0 then, which keeps Newton's method from running away. */
+/* Backward Euler, solved exactly. The conductance has the opening's part in it. A valve that closes
+ * passes less the harder it is pushed back; it is given as 0 then, which keeps Newton's method from
+ * running away. */
 FUNCTION valve_response valve_backward_step(valve v, valve_state now, real dp, real blur, real dt)
 {
     const valve_pull pull = valve_pull_at(v, now.opening, dp, blur, dt);

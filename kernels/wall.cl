@@ -3,9 +3,10 @@
 /* Below this share of A0 a cell has collapsed. */
 #define COLLAPSED R(0.01)
 
-FUNCTION real pressure_at(member m, position l, tube_point point)
+FUNCTION real pressure_at(member m, position l, position i, tube_point point)
 {
-    return LYMPH(m, l, L_K) * point.psi + IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW);
+    return cell_stiffness(m, l, i, LYMPH(m, l, L_K), R(0.0)) * point.psi +
+           IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW);
 }
 
 FUNCTION real wall_shear(member m, position l, real velocity, tube_point point)
@@ -31,25 +32,39 @@ FUNCTION void diagnose(member m, position l, mask broken, mask finite)
 }
 
 typedef struct {
-    real pressure, shear;
+    real area, velocity, pressure, shear;
 } centre;
 
-FUNCTION centre centre_of(member m, position l, tube law, real area, real velocity, real stiffness,
-                          real external)
+/* The same cell twice, if their number is odd. */
+FUNCTION position middle_cell(int k)
 {
-    tube_point point = tube_at(law, R(1.0), area);
-    return (centre){stiffness * point.psi + external, wall_shear(m, l, velocity, point)};
+    return (CELLS - 1 + k) / 2;
+}
+
+/* From the two middle cells, so long after the clock's time. Under a wave, the pressure is far
+ * smoother than the area. */
+FUNCTION centre centre_of(member m, position l, tube law, const real *a, const real *u,
+                          real stiffness, real external, real time)
+{
+    const real area =
+        R(0.5) * (stretch_of(m, l, middle_cell(0), a[0]) + stretch_of(m, l, middle_cell(1), a[1]));
+    const real velocity = R(0.5) * (u[0] + u[1]);
+    const tube_point point = tube_at(law, R(1.0), area);
+    real pressure = WAVES ? external : stiffness * point.psi + external;
+    UNROLL for (int k = 0; WAVES && k < 2; k++) pressure +=
+        R(0.5) * cell_stiffness(m, l, middle_cell(k), stiffness, time) *
+        wall_at(m, l, middle_cell(k), law, R(1.0), a[k]).psi;
+    return (centre){area, velocity, pressure, wall_shear(m, l, velocity, point)};
 }
 
 FUNCTION void observe_centre(member m, position l, tube law)
 {
-    const position below = (CELLS - 1) / 2, above = CELLS / 2;
-    real a = R(0.5) * (CELL(m, l, C_AREA, below) + CELL(m, l, C_AREA, above));
-    real u = R(0.5) * (scheme_velocity(m, l, below) + scheme_velocity(m, l, above));
-    centre now =
-        centre_of(m, l, law, a, u, LYMPH(m, l, L_K), IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW));
-    LYMPH(m, l, L_CENTRE_AREA) = a;
-    LYMPH(m, l, L_CENTRE_VELOCITY) = u;
+    const real a[] = {CELL(m, l, C_AREA, middle_cell(0)), CELL(m, l, C_AREA, middle_cell(1))};
+    const real u[] = {scheme_velocity(m, l, middle_cell(0)), scheme_velocity(m, l, middle_cell(1))};
+    centre now = centre_of(m, l, law, a, u, LYMPH(m, l, L_K),
+                           IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW), R(0.0));
+    LYMPH(m, l, L_CENTRE_AREA) = now.area;
+    LYMPH(m, l, L_CENTRE_VELOCITY) = now.velocity;
     LYMPH(m, l, L_CENTRE_PRESSURE) = now.pressure;
     LYMPH(m, l, L_CENTRE_SHEAR) = now.shear;
 }
@@ -72,12 +87,12 @@ FUNCTION void observe_flow(member m, position l, tube law, flow_summary flow)
     LYMPH(m, l, L_FASTEST_WAVE) = flow.fastest_wave;
     SET_WHERE(dt > R(0.0), LYMPH(m, l, L_CENTRE_FLOW), flow.centre_flux);
     update_imposed(m, IMPOSED_EXTERNAL + l);
-    if (ends_vessel(l, UPSTREAM)) {
-        update_imposed(m, imposed_outside(UPSTREAM));
+    if (!NETWORK && ends_vessel(m, l, UPSTREAM)) {
+        update_imposed(m, UPSTREAM);
         inflow = flow.inlet_flux;
     }
-    if (ends_vessel(l, DOWNSTREAM)) {
-        update_imposed(m, imposed_outside(DOWNSTREAM));
+    if (!NETWORK && ends_vessel(m, l, DOWNSTREAM)) {
+        update_imposed(m, DOWNSTREAM);
         inflow -= flow.outlet_flux;
     }
     add_to_total(m, l, L_INFLOW, dt * LYMPH(m, l, L_PER_DX) * inflow * (R(1.0) / (scalar)CELLS));

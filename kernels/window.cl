@@ -45,6 +45,7 @@ FUNCTION real index_without_beats(member m, position l, int index)
         return calm_mean(m, l, CALM_SHEAR);
     case INDEX_CPFI:
     case INDEX_U_PEAK:
+    case INDEX_DELAY:
         return NAN;
     default:
         return R(0.0);

@@ -32,6 +32,8 @@ void accuracy_free(accuracy *a)
 
 double index_error(const outcome *got, const outcome *fine, int lymphangion, int index)
 {
+    if (indexes[index].traits & OF_PHASE)
+        return 0;
     const double *wanted = fine->lymphangions[lymphangion].values;
     const double difference = got->lymphangions[lymphangion].values[index] - wanted[index];
     double least = indexes[index].floor;

@@ -121,11 +121,29 @@ lymphcl_code lymphcl_result_ensemble(lymphcl_result *result, lymphcl_ensemble **
     return from_buffer(result_ensemble_text(result, &text), &text, "provenance", out);
 }
 
+static short_text part_of(const char *path)
+{
+    short_text part;
+    format_text(part.text, sizeof part.text, "%s", path);
+    part.text[strcspn(part.text, ".")] = '\0';
+    return part;
+}
+
+/* What may lie under a parameter's key, and so is no place in a network. */
+static const char *const keys_within[] = {
+    "points",     "file",     "column", "time",    "repeat",      "steps",
+    "ramp",       "sine",     "pulses", "uniform", "log_uniform", "normal",
+    "log_normal", "relative", "step",   "count",   "spacing",     NULL};
+
 /* The length of a path's first key. A number belongs to the name before it, as in "E_max.2", and so
  * does a protocol's number, as in "p_e.2.phase". */
-static size_t key_length(const char *path)
+static size_t key_length(const char *path, bool in_network)
 {
     size_t length = strcspn(path, ".");
+    const bool has_places = in_network && is_parameter_name(part_of(path).text);
+    while (has_places && path[length] &&
+           word_position(part_of(path + length + 1).text, keys_within) < 0)
+        length += 1 + strcspn(path + length + 1, ".");
     if (path[length] && is_digit(path[length + 1]))
         length += 1 + strcspn(path + length + 1, ".");
     const size_t longer = path[length] ? length + 1 + strcspn(path + length + 1, ".") : length;
@@ -139,7 +157,7 @@ static lymphcl_code place_value(lymphcl_ensemble *e, const char *path, node *val
 {
     node *place = &e->root;
     for (const char *at = path; *at;) {
-        const size_t length = key_length(at);
+        const size_t length = key_length(at, lymphcl_ensemble_has(e, "network"));
         char key[128];
         format_text(key, sizeof key, "%.*s", (int)(length < sizeof key ? length : sizeof key), at);
         TRY(tree_entry(place, key, e->origins, &place));
@@ -151,14 +169,15 @@ static lymphcl_code place_value(lymphcl_ensemble *e, const char *path, node *val
     return LYMPHCL_OK;
 }
 
-static lymphcl_code full_path(const char *name, char *path, size_t size)
+static lymphcl_code full_path(const lymphcl_ensemble *e, const char *name, char *path, size_t size)
 {
     char head[64];
     format_text(head, sizeof head, "%.*s", (int)strcspn(name, "."), name);
     suggestion closest = {.word = head};
     const char *section = word_position(head, section_names) >= 0 ? ""
-                          : is_parameter_name(name)               ? "parameters"
-                                                                  : NULL;
+                          : is_parameter_name(lymphcl_ensemble_has(e, "network") ? head : name)
+                              ? "parameters"
+                              : NULL;
     for (const setting *which = settings; which < settings + SETTING_COUNT; which++) {
         section = same_word(name, which->key) ? which->section : section;
         suggest(&closest, which->key);
@@ -225,7 +244,7 @@ static lymphcl_code set_value(lymphcl_ensemble *e, const char *path, const char 
 lymphcl_code lymphcl_ensemble_set(lymphcl_ensemble *e, const char *name, const char *value)
 {
     char path[256], place[256];
-    TRY(full_path(name, path, sizeof path));
+    TRY(full_path(e, name, path, sizeof path));
     format_text(place, sizeof place, "set %s=%s", excerpt(name).text, excerpt(value).text);
     const char *start = skip_blanks(value);
     return set_value(e, path, place, value,
@@ -254,13 +273,10 @@ lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *e, size_t members, s
         return bad_input(
             "%zu members in %zu columns come to more than the limit of 1024 MiB; split them",
             members, columns);
-    for (size_t k = 0; k < columns; k++) {
-        target t;
-        TRY(read_target(heading_of(names[k]).name,
-                        &(topology){.lymphangions = MOST_LYMPHANGIONS,
-                                    .valves = chain_valves(MOST_LYMPHANGIONS)},
-                        &t));
-    }
+    /* A network's names are known only once it is read. */
+    const topology longest = topology_chain(MOST_LYMPHANGIONS);
+    for (size_t k = 0; k < columns && !lymphcl_ensemble_has(e, "network"); k++)
+        TRY(read_target(heading_of(names[k]).name, &longest, &(target){0}));
     TRY(set_value(e, "design", "arrays", "", false));
     node table;
     TRY(add_origin(e, "arrays", ".", true));

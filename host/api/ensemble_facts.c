@@ -50,7 +50,7 @@ lymphcl_code lymphcl_ensemble_value(lymphcl_ensemble *e, size_t member, const ch
     if (code == LYMPHCL_OK && is_protocol_number(t.id))
         code = protocol_require_number(s, t);
     if (code == LYMPHCL_OK)
-        *value = values[value_at(s, t.id, t.item == ALL_ITEMS ? 0 : t.item)];
+        *value = values[value_at(s, t.id, target_items(&s->topology, t).first)];
     free(values);
     return code;
 }
@@ -63,6 +63,8 @@ lymphcl_code lymphcl_ensemble_pacemaker(lymphcl_ensemble *e, size_t member, size
     TRY(lymphangion_of(e, member, item, &l));
     lymphcl_table *table = table_new();
     table_add_row(table);
+    table_put_text(table, "place",
+                   item_name(&e->resolved->spec->topology, (target){PAR_r0, (int)item}).text);
     table_put_number(table, "k_Ca1", l.stimulus.k_ca1);
     table_put_number(table, "k_Ca2", l.stimulus.k_ca2);
     table_put_number(table, "I_trigger", l.trigger);
@@ -140,8 +142,8 @@ lymphcl_code lymphcl_ensemble_isobaric(lymphcl_ensemble *e, size_t member, size_
     const lymphangion l = lymphangion_make(s, values, (int)item);
     lymphcl_table *table = table_new();
     for (size_t i = 0; i < count; i++)
-        put_isobaric(&l, beat_state_at_start(s, values, (int)item), s->contraction, pressures[i],
-                     table);
+        put_isobaric(&l, beat_state_at_start(s, values, (int)item),
+                     s->contraction == CONTRACTION_PACED, pressures[i], table);
     free(values);
     return table_finish(table, LYMPHCL_OK, out);
 }
@@ -154,6 +156,8 @@ static point guess_member(const spec *s, const double *values)
     double area = lymphangion_area(
         &l, fmin(inlet, 0.5 * (inlet + outlet)) - si_value(s, values, PAR_p_e, 0), l.k_min);
     double period = 1 / lymphangion_frequency(&l, area, 0, l.pacemaker.a2 + l.band);
+    if (s->contraction == CONTRACTION_WAVE)
+        period = si_value(s, values, PAR_wave_period, 0);
     double seconds = s->stop == STOP_PERIODIC ? fmin(s->t_end, 2.2 * period) : s->t_end;
     double updates = seconds * scheme_of(s)->steps_per_second(s, &l, area, fmin(period, seconds)) *
                      s->lymphangions * s->cells;
@@ -209,6 +213,7 @@ lymphcl_code lymphcl_ensemble_describe(lymphcl_ensemble *e, lymphcl_table **out)
     table_put_text(table, "title", buffer_text(&s->title));
     table_put_number(table, "members", (double)s->design.members);
     table_put_text(table, "design", design_names[s->design.kind]);
+    table_put_number(table, "edges", edge_count(&s->topology));
     table_put_number(table, "windows", s->windows.count);
     table_put_number(table, "traced_members", (double)spec_traced_count(s));
     for (const setting *which = settings; which < settings + SETTING_COUNT; which++) {

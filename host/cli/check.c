@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINES_SHOWN = 110, LINE_SHOWN = 110 };
+enum { LINES_SHOWN = 120, LINE_SHOWN = 110 };
 
 static void print_resolved(const char *yaml, bool whole)
 {

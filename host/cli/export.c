@@ -6,12 +6,15 @@
 #include <stdlib.h>
 #include <strings.h>
 
+/* But for the delay, so that a table keeps its width and has no column of nan. */
 static char *index_names(void)
 {
     lymphcl_table *t;
     must(lymphcl_list_indexes(&t));
     char *list = must_format("%s", "");
     for (size_t i = 0; i < lymphcl_table_rows(t); i++) {
+        if (strcasecmp(lymphcl_table_text(t, i, "name"), "delay") == 0)
+            continue;
         char *longer = must_format("%s%s%s", list, i ? " " : "", lymphcl_table_text(t, i, "name"));
         free(list);
         list = longer;
@@ -40,9 +43,21 @@ static void check_salib(const export_table *s, const char *table, int lymphangio
 
 int command_export(int argc, const char **argv)
 {
-    enum { MEMBERS, TRACES, VALVES, FIELDS, CYCLES, WINDOWS, SENSITIVITY };
-    static const char *const tables[] = {NULL,     "traces",  "valves",     "fields",
-                                         "cycles", "windows", "sensitivity"};
+    /* Those from VALVES on have no lymphangions. */
+    enum {
+        MEMBERS,
+        TRACES,
+        FIELDS,
+        CYCLES,
+        WINDOWS,
+        VALVES,
+        SENSITIVITY,
+        SOURCES,
+        SINKS,
+        VERTICES
+    };
+    static const char *const tables[] = {NULL,     "traces",      "fields",  "cycles", "windows",
+                                         "valves", "sensitivity", "sources", "sinks",  "vertices"};
     static char *format, *columns, *chosen;
     static int table;
     const struct poptOption options[] = {
@@ -57,6 +72,10 @@ int command_export(int argc, const char **argv)
         {"fields", 0, POPT_ARG_VAL, &table, FIELDS, "the space-time fields", NULL},
         {"cycles", 0, POPT_ARG_VAL, &table, CYCLES, "the indexes of each cycle", NULL},
         {"windows", 0, POPT_ARG_VAL, &table, WINDOWS, "the indexes of each window", NULL},
+        {"sources", 0, POPT_ARG_VAL, &table, SOURCES, "the flow at each source of a network", NULL},
+        {"sinks", 0, POPT_ARG_VAL, &table, SINKS, "the flow at each sink of a network", NULL},
+        {"vertices", 0, POPT_ARG_VAL, &table, VERTICES,
+         "the time series of a network's ends and junctions", NULL},
         {"sensitivity", 0, POPT_ARG_VAL, &table, SENSITIVITY, "the sensitivity measures", NULL},
         {NULL, 0, POPT_ARG_INCLUDE_TABLE, (void *)units_option(), 0, NULL, NULL},
         POPT_TABLEEND};
@@ -89,6 +108,8 @@ int command_export(int argc, const char **argv)
         add_draw_columns(&s);
     else if (table == WINDOWS)
         add_window_columns(&s);
+    else if (table == SOURCES || table == SINKS)
+        add_end_columns(&s, table == SOURCES ? "source" : "sink");
     else if (table)
         add_group_columns(&s, tables[table]);
     else
@@ -103,7 +124,7 @@ int command_export(int argc, const char **argv)
         keep_columns(&s, columns);
     if (!s.bare)
         print_header(&s);
-    print_rows(&s, table == VALVES || table == SENSITIVITY ? -1 : lymphangion);
+    print_rows(&s, table >= VALVES ? -1 : lymphangion);
     free_columns(&s);
     lymphcl_result_free(s.result);
     return EXIT_DONE;

@@ -42,13 +42,13 @@ static void add_datasets(export_table *s, const char *group, bool only_design)
         const bool is_text = *group ? strcmp(name, "name") == 0
                                     : strcmp(name, "label") == 0 || strcmp(role, "text") == 0;
         const bool is_status = strcmp(name, "status") == 0;
-        if (strcmp(role, "axis") == 0 ||
+        if (strcmp(role, "axis") == 0 || strcmp(role, "place") == 0 ||
             (only_design && !is_text && !is_status && strcmp(role, "parameter") != 0))
             continue;
         /* A varied pressure comes again among each window's. */
         char *again = must_format("windows/%s", name);
-        const bool is_twin =
-            only_design && !is_text && lymphcl_result_extent(s->result, again, 0) > 0;
+        const bool is_twin = only_design && s->keeps_empty_rows && !is_text &&
+                             lymphcl_result_extent(s->result, again, 0) > 0;
         free(again);
         if (is_twin)
             continue;
@@ -62,10 +62,21 @@ static void add_datasets(export_table *s, const char *group, bool only_design)
     lymphcl_table_free(all);
 }
 
+/* The last axis so far must be the lymphangions. */
+static void add_vessel(export_table *s)
+{
+    if (!is_network(s->result))
+        return;
+    column *c = add_column(s, "", "vessel", "vessel");
+    c->is_text = true;
+    c->only_axis = (int)s->rank - 1;
+}
+
 void add_member_columns(export_table *s)
 {
     add_axis(s, "", "member", "member");
     add_axis(s, "", "lymphangion", "lymphangion");
+    add_vessel(s);
     add_datasets(s, "", false);
 }
 
@@ -84,17 +95,34 @@ void add_window_columns(export_table *s)
     add_axis(s, "windows", "member", "member");
     add_axis(s, "windows", "window", "window");
     add_axis(s, "windows", "lymphangion", "lymphangion");
+    add_vessel(s);
+    s->keeps_empty_rows = true;
     add_datasets(s, "", true);
     add_datasets(s, "windows", false);
-    s->keeps_empty_rows = true;
+}
+
+void add_end_columns(export_table *s, const char *end)
+{
+    if (!is_network(s->result))
+        die(EXIT_INPUT, "this result is of a single vessel, whose flow is q_mean; leave out --%ss",
+            end);
+    add_axis(s, "", "member", "member");
+    add_axis(s, "network", end, end)->is_text = true;
+    add_datasets(s, "", true);
+    for (int k = 0; k < 2; k++) {
+        char *dataset = must_format("%s_%s", end, k ? "volume" : "flow");
+        add_column(s, "network", dataset, k ? "volume" : "flow");
+        free(dataset);
+    }
 }
 
 static const char *table_of(const char *dataset)
 {
-    return strncmp(dataset, "cycle_", 6) == 0   ? "cycles"
-           : strncmp(dataset, "valve_", 6) == 0 ? "valves"
-           : strstr(dataset, "_field")          ? "fields"
-                                                : "traces";
+    return strncmp(dataset, "cycle_", 6) == 0    ? "cycles"
+           : strncmp(dataset, "valve_", 6) == 0  ? "valves"
+           : strncmp(dataset, "vertex_", 7) == 0 ? "vertices"
+           : strstr(dataset, "_field")           ? "fields"
+                                                 : "traces";
 }
 
 void add_group_columns(export_table *s, const char *table)
@@ -113,10 +141,12 @@ void add_group_columns(export_table *s, const char *table)
             add_axis(s, group, "index", "index")->is_text = true;
         } else if (s->rank == 0) {
             const char *along = strcmp(table, "cycles") == 0 ? "cycle" : "time";
-            const char *across = strcmp(table, "valves") == 0 ? "valve" : "lymphangion";
+            const char *across = strcmp(table, "valves") == 0     ? "valve"
+                                 : strcmp(table, "vertices") == 0 ? "vertex"
+                                                                  : "lymphangion";
             add_axis(s, group, "traced_member", "member");
             add_axis(s, group, along, along);
-            add_axis(s, group, across, across);
+            add_axis(s, group, across, across)->is_text = strcmp(across, "vertex") == 0;
             if (strcmp(table, "fields") == 0)
                 add_axis(s, group, "x", "x");
         }
@@ -126,7 +156,9 @@ void add_group_columns(export_table *s, const char *table)
     if (s->rank == 0)
         die(EXIT_INPUT, "this result holds no %s; %s, and run it again", table,
             is_study ? "vary some parameters in the design"
-                     : "ask for them under 'output: traces:' in the ensemble");
+            : strcmp(table, "vertices") == 0 && !is_network(s->result)
+                ? "give the ensemble a 'network:' with traces"
+                : "ask for them under 'output: traces:' in the ensemble");
 }
 
 static void free_column(column *c)

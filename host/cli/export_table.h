@@ -3,7 +3,7 @@
 #ifndef LYMPHCL_CLI_EXPORT_TABLE_H
 #define LYMPHCL_CLI_EXPORT_TABLE_H
 
-#include "console/report.h"
+#include "console/network_map.h"
 
 enum { MOST_AXES = 4 };
 
@@ -30,7 +30,9 @@ typedef struct {
 void add_member_columns(export_table *s);
 void add_draw_columns(export_table *s);
 void add_window_columns(export_table *s);
-/* `table` is traces, valves, fields, cycles or sensitivity. */
+/* `end` is source or sink. */
+void add_end_columns(export_table *s, const char *end);
+/* `table` is traces, valves, vertices, fields, cycles or sensitivity. */
 void add_group_columns(export_table *s, const char *table);
 void keep_columns(export_table *s, char *list);
 void free_columns(export_table *s);

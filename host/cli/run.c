@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 #include "cli/layout_flags.h"
 #include "cli/watch.h"
+#include "console/network_report.h"
 #include "console/tables.h"
 
 #include <math.h>
@@ -63,7 +64,7 @@ static int conclude(lymphcl_result *result, const char *hint)
     if (!flags.quiet || failed > 0)
         report_statuses(stderr, result);
     if (!flags.quiet) {
-        report_indexes(stderr, result, true);
+        (is_network(result) ? report_network : report_indexes)(stderr, result, true);
         report_windows(stderr, result, &(member_groups){0}, true);
         report_accuracy(stderr, result);
     }

@@ -1,8 +1,12 @@
 #include "cli/commands.h"
 #include "console/fit_report.h"
+#include "console/network_report.h"
 #include "console/tables.h"
 
 #include <stdlib.h>
+
+/* Of a larger network, only the vessels get a line. */
+enum { FEW_LYMPHANGIONS = 16 };
 
 static void print_origin(lymphcl_result *result)
 {
@@ -26,8 +30,10 @@ static void report_run(lymphcl_result *result, const member_groups *groups, size
     report_statuses(stdout, result);
     if (groups->rows)
         report_groups(stdout, result, groups);
-    else
+    else if (!is_network(result) || lymphcl_result_lymphangions(result) <= FEW_LYMPHANGIONS)
         report_indexes(stdout, result, false);
+    if (is_network(result))
+        report_network(stdout, result, false);
     report_windows(stdout, result, groups, false);
     report_accuracy(stdout, result);
     report_sensitivity(stdout, result, top);

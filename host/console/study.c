@@ -106,6 +106,13 @@ static void print_ranks(FILE *out, const study *s, size_t index, size_t ranks, s
     }
 }
 
+/* That of a lymphangion with no neighbour upstream. */
+static bool is_idle_delay(const study *s, size_t index)
+{
+    return s->used[index] == 0 &&
+           strncmp(lymphcl_table_text(s->index_names, index, "text"), "delay", 5) == 0;
+}
+
 static void warn_of_sample(FILE *out, lymphcl_result *result, const study *s)
 {
     double fewest = INFINITY, most = 0;
@@ -113,7 +120,7 @@ static void warn_of_sample(FILE *out, lymphcl_result *result, const study *s)
     for (size_t i = 0; i < s->indexes; i++) {
         size_t at = study_rank(s, i, order) > 0 ? order[0] * s->indexes + i : i;
         vague += s->low && s->high && s->high[at] - s->low[at] > 0.5 * fabs(s->values[at]);
-        for (size_t k = 0; k < s->parameters; k++) {
+        for (size_t k = 0; k < s->parameters && !is_idle_delay(s, i); k++) {
             fewest = fmin(fewest, s->used[k * s->indexes + i]);
             most = fmax(most, s->used[k * s->indexes + i]);
         }
@@ -147,7 +154,8 @@ void report_sensitivity(FILE *out, lymphcl_result *result, size_t ranks)
         fprintf(out, "\nStrongest parameters by %s, the %s%s\n", s.measure, s.description,
                 s.low ? " (95 % interval)" : "");
         for (size_t i = 0; i < s.indexes; i++)
-            print_ranks(out, &s, i, ranks, order);
+            if (!is_idle_delay(&s, i))
+                print_ranks(out, &s, i, ranks, order);
         free(order);
     }
     if (ranks > 0 || strcmp(s.measure, "spearman") != 0)

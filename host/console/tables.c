@@ -40,7 +40,13 @@ static bool is_main_index(const char *name)
     return false;
 }
 
-static void print_value(FILE *out, double value)
+static bool is_idle_delay(const lymphcl_table *statistics, size_t row)
+{
+    return strcmp(lymphcl_table_text(statistics, row, "name"), "delay") == 0 &&
+           lymphcl_table_number(statistics, row, "count") == 0;
+}
+
+void print_value(FILE *out, double value)
 {
     if (isnan(value))
         fprintf(out, " %10s", "-");
@@ -85,7 +91,8 @@ void report_indexes(FILE *out, lymphcl_result *result, bool brief)
     for (size_t row = 0; row < lymphcl_table_rows(t); row++) {
         double l = lymphcl_table_number(t, row, "lymphangion");
         const char *name = lymphcl_table_text(t, row, "name");
-        if (brief && (!is_main_index(name) || (n > 3 && (size_t)l != n / 2)))
+        if (is_idle_delay(t, row) ||
+            (brief && (!is_main_index(name) || (n > 3 && (size_t)l != n / 2))))
             continue;
         if (l != heading_for) {
             char heading[32];
@@ -100,7 +107,7 @@ void report_indexes(FILE *out, lymphcl_result *result, bool brief)
     lymphcl_table_free(t);
 }
 
-static void print_padded(FILE *out, const char *text, int width)
+void print_padded(FILE *out, const char *text, int width)
 {
     print_text(out, text);
     for (; *text; text++)
@@ -123,6 +130,8 @@ void report_groups(FILE *out, lymphcl_result *result, const member_groups *g)
         width = (int)fmax(width, fmin(48, (double)strlen(each[k].name)));
     }
     for (size_t row = 0; row < lymphcl_table_rows(each->statistics); row++) {
+        if (is_idle_delay(each->statistics, row))
+            continue;
         const char *unit = shown_unit(lymphcl_table_text(each->statistics, row, "unit"));
         char place[24] = "";
         if (lymphcl_result_lymphangions(result) > 1)

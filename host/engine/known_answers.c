@@ -8,6 +8,7 @@
 #define LONGEST_TEST 0.6 /* seconds: past the peak of a beat, and before any spiral to rest */
 #define MOST_UPDATES 4e6 /* for the twin, in SLIC's */
 #define PRESSURE 6.0
+#define WAVE_PERIOD 1.0
 
 typedef struct {
     buffer values, work, waveforms;
@@ -44,7 +45,8 @@ static lymphcl_code make_spec(const spec *run, spec *s)
     *s = *run;
     s->assignments = s->profiles = (buffer){0};
     s->traces = (trace_request){.every = 1, .all_members = true};
-    s->contraction = s->skip_rest = true;
+    s->contraction = run->contraction == CONTRACTION_WAVE ? CONTRACTION_WAVE : CONTRACTION_PACED;
+    s->skip_rest = true;
     s->stop = STOP_PERIODIC;
     s->t_end = LONGEST_TEST;
     s->cfl = USUAL_CFL;
@@ -80,6 +82,12 @@ static void choose_values(const spec *s, int which, int item, double *values)
     VALUE(r0) *= 1 + 0.04 * (item % 3);
     VALUE(E_max) *= 1 - 0.15 * (item % 3);
     VALUE(R_in) = VALUE(R_out) = 0.002;
+    VALUE(resistance) = 0.02;
+    VALUE(q_in) = 5;
+    VALUE(g_gap) = which == TEST_STREAM ? 0 : 0.3;
+    VALUE(taper) = spec_has_taper(s) ? 1.1 : 1;
+    VALUE(wave_speed) = 20;
+    VALUE(wave_width) = VALUE(wave_period) = WAVE_PERIOD;
     values[value_at(s, number_id(PAR_p_e, NUMBER_amplitude), item)] = 0.2;
     values[value_at(s, number_id(PAR_p_e, NUMBER_frequency), item)] = 2;
     VALUE(p_in) = PRESSURE;
@@ -96,6 +104,7 @@ static void choose_values(const spec *s, int which, int item, double *values)
 static void invent_cycle(double *f)
 {
     f[L_ONSETS] = 2;
+    f[L_WAVE_START] -= 2 * WAVE_PERIOD;
     f[L_AREA_MAX] = f[L_VOLUME_MAX] = 1.5 * f[L_MEAN_AREA];
     f[L_AREA_MIN] = f[L_VOLUME_MIN] = 0.5 * f[L_MEAN_AREA];
     f[L_PRESSURE_MAX] = 2 * (f[L_ONSET_PRESSURE] = 5e3);

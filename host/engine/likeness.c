@@ -38,6 +38,8 @@ static const char *differing_kernel(const spec *a, const spec *b)
             return "the exponents of the tube law need another kernel";
     if (spec_has_pipettes(a) != spec_has_pipettes(b))
         return "only one has R_in or R_out, which need another kernel";
+    if (spec_has_gaps(a) != spec_has_gaps(b) || spec_has_taper(a) != spec_has_taper(b))
+        return "only one has g_gap or taper, which need another kernel";
     return spec_has_waveforms(a) != spec_has_waveforms(b) || spec_has_sines(a) != spec_has_sines(b)
                ? "the protocols differ"
                : "";
@@ -45,7 +47,9 @@ static const char *differing_kernel(const spec *a, const spec *b)
 
 short_text first_difference(const spec *before, const spec *now)
 {
-    short_text out;
+    short_text out = {"the network differs"};
+    if (!same_bytes(&before->topology.graph, &now->topology.graph))
+        return out;
     for (const setting *which = settings; which < settings + SETTING_COUNT; which++) {
         if (which->offset == offsetof(spec, verify) ||
             setting_number(which, before) == setting_number(which, now))
@@ -54,8 +58,8 @@ short_text first_difference(const spec *before, const spec *now)
                     setting_text(which, before).text, setting_text(which, now).text);
         return out;
     }
-    for (int channel = 0; channel < IMPOSED_COUNT(now->lymphangions); channel++) {
-        const target t = channel_target(channel);
+    for (int channel = 0; channel < channel_count(now); channel++) {
+        const target t = channel_target(now, channel);
         format_text(out.text, sizeof out.text, "the protocol of %s differs", parameters[t.id].name);
         if (!same_shape(spec_waveform(before, t.id, t.item), spec_waveform(now, t.id, t.item)))
             return out;

@@ -30,7 +30,8 @@ static int rounded_up(int count, int per)
 size_t plan_work_length(const plan *p, const spec *s)
 {
     return (size_t)scheme_of(s)->work_length(s, p->subteams, p->parts) +
-           (size_t)SHARED_WORK_LENGTH(s->lymphangions, s->topology.valves);
+           (size_t)SHARED_WORK_LENGTH(s->lymphangions, s->topology.valves, spec_has_gaps(s),
+                                      s->topology.vertices, s->topology.bonds);
 }
 
 bool request_has_layout(const plan_request *request)
@@ -41,7 +42,8 @@ bool request_has_layout(const plan_request *request)
 /* A team shares its working memory. One work-item's fits in registers if its vessel is small. */
 static bool has_little_work(const plan *p, const spec *s)
 {
-    return !scheme_of(s)->has_teams && s->lymphangions == 1 && p->width == 1 &&
+    return !scheme_of(s)->has_teams && s->lymphangions == 1 && !is_network(&s->topology) &&
+           p->width == 1 &&
            plan_work_length(p, s) * p->scalar_size <= MOST_WORK_IN_REGISTERS * sizeof(float);
 }
 
@@ -49,8 +51,8 @@ static bool fits_locally(const device *d, const spec *s, const plan *p, int colu
 {
     const scheme *own = scheme_of(s);
     const int n = s->lymphangions;
-    const int state = own->member_fields + s->topology.valves * VALVE_FIELDS +
-                      IMPOSED_COUNT(n) * step_imposed_fields(s) +
+    const int state = own->member_fields + s->topology.valves * STEP_VALVE_FIELDS +
+                      channel_count(s) * step_imposed_fields(s) +
                       n * (own->lymphangion_fields + own->cell_fields * ROW_LENGTH(s->cells));
     const size_t reals = (size_t)state + (has_little_work(p, s) ? 0 : plan_work_length(p, s));
     return (reals * (size_t)p->width * p->scalar_size + sizeof(int)) * (size_t)columns +
@@ -119,8 +121,11 @@ static lymphcl_code choose_capacity(const device *d, const spec *s, size_t membe
 static lymphcl_code limit_launches(const device *d, const spec *s, plan *p)
 {
     /* Mesa's llvmpipe silently ends all loops once a work-item has made 65,535 turns in all. */
-    int turns_per_step =
-        s->lymphangions * (scheme_of(s)->turns_per_cell * s->cells + scheme_of(s)->other_turns);
+    const int others = scheme_of(s)->other_turns * (spec_has_gaps(s) ? 4 : 1);
+    /* Each of a step's solutions of the junctions goes over the graph about three times. */
+    const int turns_per_step =
+        s->lymphangions * (scheme_of(s)->turns_per_cell * s->cells + others) +
+        24 * (int)ITEM_COUNT(s->topology.graph, int);
     p->most_epochs =
         (strstr(d->name, "llvmpipe") ? 65535 / turns_per_step : MEGASTEP / 4) / p->epoch;
     if (p->most_epochs == 0)
@@ -188,13 +193,6 @@ static void specialise_exponent(const spec *s, parameter_id id, const char *macr
         buffer_printf(options, " -D%s=%d", macro, (int)(2 * s->base[value_at(s, id, 0)]));
 }
 
-static void define_pairs(const char *macro, const pair *pairs, int count, buffer *options)
-{
-    buffer_printf(options, " -D%s=", macro);
-    for (int i = 0; i < count; i++)
-        buffer_printf(options, "%d,%d,", pairs[i].at[UPSTREAM], pairs[i].at[DOWNSTREAM]);
-}
-
 void plan_build_options(const plan *p, const spec *s, buffer *options)
 {
     const topology *t = &s->topology;
@@ -217,10 +215,10 @@ void plan_build_options(const plan *p, const spec *s, buffer *options)
                   spec_has_sines(s), spec_has_pipettes(s), s->windows.count,
                   step_imposed_fields(s));
     scheme_of(s)->build_options(s, options);
-    if (!t->is_chain) {
-        define_pairs("VALVES_OF", t->valves_of, t->lymphangions, options);
-        define_pairs("NEIGHBOURS_OF", t->neighbours_of, t->valves, options);
-    }
+    buffer_printf(options, " -DGAPS=%d -DTAPER=%d -DWAVES=%d", spec_has_gaps(s), spec_has_taper(s),
+                  s->contraction == CONTRACTION_WAVE);
+    buffer_printf(options, " -DSOURCES=%d -DENDS=%d -DVERTICES=%d -DPIVOTS=%d -DBONDS=%d",
+                  t->sources, end_count(t), t->vertices, t->pivots, t->bonds);
     specialise_exponent(s, PAR_tube_m, "TUBE_2M", options);
     specialise_exponent(s, PAR_tube_n, "TUBE_2N", options);
     specialise_exponent(s, PAR_tube_z, "TUBE_2Z", options);

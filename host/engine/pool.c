@@ -125,6 +125,10 @@ static lymphcl_code make_buffers(pool *p, const spec *s)
     buffer_truncate(&p->last_report, 0);
     if (!buffer_grow(&p->last_report, slots * REPORT_FIELDS * l->scalar_size))
         return out_of_memory();
+    const buffer *graph = &s->topology.graph;
+    TRY(roomy_buffer(p, BUFFER_GRAPH, graph->size));
+    if (graph->size > 0)
+        TRY(write_buffer(p, p->buffers[BUFFER_GRAPH], graph->size, graph->data));
     return upload_waveforms(p, s);
 }
 

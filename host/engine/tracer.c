@@ -61,14 +61,16 @@ void tracer_flush(tracer *t, buffer *out)
 
 static const output *series_at(const spec *s, int column)
 {
-    const int n = s->lymphangions, valves = s->topology.valves;
+    const int n = s->lymphangions, valves = s->topology.valves, x = s->topology.vertices;
     if (column < TRACE_VALVES_AT(n))
         return &trace_series[column / n];
     if (column < TRACE_VESSEL_AT(n, valves))
         return &valve_series[(column - TRACE_VALVES_AT(n)) / valves];
-    if (column < TRACE_FIELDS_AT(n, valves))
+    if (column < TRACE_VERTICES_AT(n, valves))
         return &vessel_series[column - TRACE_VESSEL_AT(n, valves)];
-    return &trace_series[(column - TRACE_FIELDS_AT(n, valves)) / (n * s->cells)];
+    if (column < TRACE_FIELDS_AT(n, valves, x))
+        return &vertex_series[(column - TRACE_VERTICES_AT(n, valves)) / x];
+    return &trace_series[(column - TRACE_FIELDS_AT(n, valves, x)) / (n * s->cells)];
 }
 
 /* Adds the samples up to the time of `row`. The clock may end a rounding short of t_end. */

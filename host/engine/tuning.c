@@ -17,9 +17,10 @@ short_text structure_text(const spec *s)
     static const char *const ends[] = {
         [END_VALVE] = "valve", [END_CANNULA] = "cannula", [END_OPEN] = "open"};
     short_text out;
-    format_text(out.text, sizeof out.text, "%s, fp%d, %d x %d cells, %s to %s%s",
+    format_text(out.text, sizeof out.text, "%s, fp%d, %d x %d cells, %s to %s%s%s",
                 scheme_names[s->scheme], s->fp64 ? 64 : 32, s->lymphangions, s->cells,
-                ends[s->inlet], ends[s->outlet], spec_has_waveforms(s) ? ", waveforms" : "");
+                ends[s->inlet], ends[s->outlet], spec_has_waveforms(s) ? ", waveforms" : "",
+                is_network(&s->topology) ? ", network" : "");
     return out;
 }
 

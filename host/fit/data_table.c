@@ -84,9 +84,9 @@ static lymphcl_code add_condition(data_reader *r, const char *name, size_t *cond
     if (known && known < design_varied(&s->design, r->problem->fitted))
         return bad_input(
             "this column sets %s, which 'fit: vary:' is to find; remove one of the two",
-            target_name(t).text);
+            target_name(&s->topology, t).text);
     if (known)
-        return bad_input("%s has two columns; keep one", target_name(t).text);
+        return bad_input("%s has two columns; keep one", target_name(&s->topology, t).text);
     *condition = condition_count(r->problem, s);
     return add_varied(s, name, &v);
 }
@@ -204,7 +204,7 @@ static lymphcl_code take_condition(data_reader *r, column *c, double value, bool
     const target t =
         is_pressure ? (target){PAR_p_in, ALL_ITEMS}
                     : design_varied(&r->spec->design, r->problem->fitted + c->condition)->target;
-    TRY(parameter_check(t, value, is_bare));
+    TRY(parameter_check(&r->spec->topology, t, value, is_bare));
     if (is_bare && !c->has_warned && parameter_looks_like_si(t.id, value)) {
         warn_if_si(r->spec, r->sheet.name, t, value);
         c->has_warned = true;
@@ -284,7 +284,7 @@ static lymphcl_code read_row(data_reader *r)
         if (t.id <= PAR_p_out && !spec_assignment(r->spec, t)) {
             add_warning(&r->spec->warnings,
                         "%s:%zu: this row is left out, since neither it nor 'parameters:' gives %s",
-                        r->sheet.name, r->row.line, target_name(t).text);
+                        r->sheet.name, r->row.line, target_name(&r->spec->topology, t).text);
             for (series *m = p->series; m < p->series + p->series_count; m++)
                 m->values[p->rows] = m->table_sds[p->rows] = NAN;
             return LYMPHCL_OK;
@@ -292,7 +292,7 @@ static lymphcl_code read_row(data_reader *r)
         conditions[k] = value_in_ensemble(r->spec, t);
         add_warning(&r->spec->warnings,
                     "%s:%zu: this row gives no %s, and so has the ensemble's %g%s", r->sheet.name,
-                    r->row.line, target_name(t).text, conditions[k],
+                    r->row.line, target_name(&r->spec->topology, t).text, conditions[k],
                     unit_suffix(parameters[t.id].unit).text);
     }
     if (count > 0)
@@ -347,7 +347,8 @@ void write_data_table(const problem *p, const char *indent, buffer *out)
     const spec *s = p->ensemble->spec;
     buffer_printf(out, "%sstep", indent);
     for (size_t k = p->fitted; k < design_width(&s->design); k++)
-        buffer_printf(out, ",%s", target_name(design_varied(&s->design, k)->target).text);
+        buffer_printf(out, ",%s",
+                      target_name(&s->topology, design_varied(&s->design, k)->target).text);
     for (const series *m = p->series; m < p->series + p->series_count; m++)
         for (int is_sd = 0; is_sd <= (m->noise == NOISE_IN_TABLE); is_sd++)
             buffer_printf(out, ",%s%s", quantity_info(m->quantity)->name, is_sd ? "_sd" : "");

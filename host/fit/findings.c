@@ -159,8 +159,8 @@ static short_text row_text(const problem *p, size_t row)
         if (used < 36 &&
             moments_of(conditions_of(p, s, 0) + k, p->rows, condition_count(p, s)).sd > 0)
             format_text(conditions + used, sizeof conditions - used, "%s%s = %.4g%s",
-                        used ? ", " : "", target_name(t).text, conditions_of(p, s, row)[k],
-                        unit_suffix(parameters[t.id].unit).text);
+                        used ? ", " : "", target_name(&s->topology, t).text,
+                        conditions_of(p, s, row)[k], unit_suffix(parameters[t.id].unit).text);
     }
     short_text out;
     format_text(out.text, sizeof out.text, *conditions ? "row %zu (%s)" : "row %zu%s", row + 1,

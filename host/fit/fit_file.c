@@ -152,8 +152,8 @@ static void write_data(fit_writer *f)
         const target t = design_varied(&s->design, p->fitted + k)->target;
         for (size_t row = 0; row < p->rows; row++)
             add_value(f, conditions_of(p, s, row)[k]);
-        const object_id dataset =
-            put_values(f, target_name(t).text, parameters[t.id].unit, parameters[t.id].description);
+        const object_id dataset = put_values(f, target_name(&s->topology, t).text,
+                                             parameters[t.id].unit, parameters[t.id].description);
         writer_text_attribute(f->out, dataset, "role", "parameter");
     }
     for (const series *m = p->series; m < p->series + p->series_count; m++) {

@@ -36,11 +36,11 @@ static lymphcl_code read_column(design_reader *r, size_t k)
     const size_t count = ITEM_COUNT(r->order, size_t);
     const target t = design_varied(d, k)->target;
     char path[128];
-    format_text(path, sizeof path, "posterior/%s", target_name(t).text);
+    format_text(path, sizeof path, "posterior/%s", target_name(&r->spec->topology, t).text);
     TRY(lymphcl_result_read(r->fit, path, ITEMS(r->draws, double), count));
     for (size_t member = 0; member < d->members; member++) {
         const double value = ITEMS(r->draws, double)[ITEMS(r->order, size_t)[member % count]];
-        TRY(parameter_check(t, value, false));
+        TRY(parameter_check(&r->spec->topology, t, value, false));
         ITEMS(d->rows, double)[member * design_width(d) + k] = value;
     }
     return LYMPHCL_OK;
@@ -85,13 +85,14 @@ static void warn_if_forgotten(design_reader *r, const node *n)
         t.id <= PAR_R_out || is_protocol_number(t.id) || spec_assignment(s, t) ||
         node_quantity(n, parameters[t.id].unit, &held, NULL) != LYMPHCL_OK)
         return;
-    const double now = s->base[value_at(s, t.id, t.item == ALL_ITEMS ? 0 : t.item)];
+    const double now = s->base[value_at(s, t.id, target_items(&s->topology, t).first)];
     if (held != (t.item == ALL_ITEMS ? parameters[t.id].standard : now))
         add_warning(&s->warnings,
                     "%s: the fit held %s at %s, which this ensemble does not set; add it under "
                     "'parameters:' "
                     "to predict for the same vessel",
-                    node_place(r->node).text, target_name(t).text, excerpt(n->text).text);
+                    node_place(r->node).text, target_name(&s->topology, t).text,
+                    excerpt(n->text).text);
 }
 
 static lymphcl_code compare_vessels(design_reader *r)

@@ -32,7 +32,7 @@ static lymphcl_code read_priors(const node *section, spec *s, problem *p)
         const varied *v = design_varied(&s->design, k);
         const distribution *d = &v->distribution;
         p->unknowns[k] =
-            (unknown){target_name(v->target), parameters[v->target.id].unit,
+            (unknown){target_name(&s->topology, v->target), parameters[v->target.id].unit,
                       parameters[v->target.id].description, *d,
                       distribution_is_logarithmic(d) || (d->kind == UNIFORM && d->a > 0)};
     }
@@ -211,7 +211,7 @@ static lymphcl_code write_problem(problem *p)
                   "fit:\n  lymphangion: %.0f\n  seed: %.0f\n  populations: %.0f\n  particles: "
                   "%.0f\n  effective_draws: %.0f\n",
                   p->lymphangion, p->seed, p->populations, p->particles, p->effective_draws);
-    write_vary(&vessel.design, p->fitted, "  ", &p->yaml);
+    write_vary(&vessel, p->fitted, "  ", &p->yaml);
     write_noise(p, &p->yaml);
     buffer_add_text(&p->yaml, "  data:\n    text: |\n");
     write_data_table(p, "      ", &p->yaml);

@@ -10,7 +10,7 @@
 
 static lymphcl_code read_column(const node *column, size_t position, size_t width, spec *s)
 {
-    const heading h = heading_of(column->key);
+    const heading h = heading_in(&s->topology, column->key);
     varied *v;
     double factor = 1;
     TRY(add_varied(s, h.name, &v));
@@ -21,7 +21,7 @@ static lymphcl_code read_column(const node *column, size_t position, size_t widt
         const double value = unit_convert(ITEMS(column->numbers, double)[member], factor) + 0.0;
         if (!isfinite(value))
             return bad_input("member %zu: %s = %g is not a finite number", member, h.name, value);
-        if (parameter_check(v->target, value, is_bare) != LYMPHCL_OK)
+        if (parameter_check(&s->topology, v->target, value, is_bare) != LYMPHCL_OK)
             return bad_input("member %zu: %s", member, lymphcl_last_error());
         if (is_bare && !has_warned && parameter_looks_like_si(v->target.id, value)) {
             warn_if_si(s, "arrays", v->target, value);

@@ -26,8 +26,8 @@ void warn_of_unused_points(const node *root, spec *s)
                         "%s: t_end = %g s ends the run before %zu of the %zu points of %s, whose "
                         "last is at %g s; %s",
                         node_place(given ? given : root).text, s->t_end, unused, count,
-                        target_name(a->target).text, curve_points(&a->waveform)[count - 1].x,
-                        mend_of_short_run(given, s));
+                        target_name(&s->topology, a->target).text,
+                        curve_points(&a->waveform)[count - 1].x, mend_of_short_run(given, s));
     }
 }
 
@@ -38,12 +38,14 @@ void warn_of_timeline(const node *root, const timeline *t, spec *s)
         add_warning(&s->warnings,
                     "%s: t_end = %g s ends the run before the protocol of %s is over, at %g s; %s",
                     node_place(given ? given : root).text, s->t_end,
-                    target_name(t->last->target).text, t->last_end, mend_of_short_run(given, s));
+                    target_name(&s->topology, t->last->target).text, t->last_end,
+                    mend_of_short_run(given, s));
     if (t->endless && s->stop == STOP_PERIODIC)
         add_warning(&s->warnings,
                     "%s: %s never stops changing, so no member will end as periodic; leave out "
                     "'stop', and set t_end",
-                    node_place(node_get(run, "stop")).text, target_name(t->endless->target).text);
+                    node_place(node_get(run, "stop")).text,
+                    target_name(&s->topology, t->endless->target).text);
 }
 
 /* A resolved ensemble spells out the defaults of both schemes. */
@@ -88,8 +90,8 @@ static bool stays_in_lockstep(const spec *s, const double *values)
         filling * values[value_at(s, PAR_E_max, 0)] / values[value_at(s, PAR_E_min, 0)];
     bool is_sealed = true;
     for (int j = 0; j < s->topology.valves; j++) {
-        const bool is_inlet = neighbour_of(&s->topology, j, UPSTREAM) == OUTSIDE;
-        const bool is_outlet = neighbour_of(&s->topology, j, DOWNSTREAM) == OUTSIDE;
+        const bool is_inlet = opens_out(&s->topology, j, UPSTREAM);
+        const bool is_outlet = opens_out(&s->topology, j, DOWNSTREAM);
         const double needed =
             values[value_at(s, PAR_p_out, 0)] - external + values[value_at(s, PAR_dp_open, j)];
         is_sealed &= !(is_inlet || is_outlet) || values[value_at(s, PAR_M_rg, j)] == 0;
@@ -102,8 +104,9 @@ static bool stays_in_lockstep(const spec *s, const double *values)
 void warn_of_lockstep(const node *root, spec *s, double *values)
 {
     enum { MOST_TRIED = 251 };
-    if (s->lymphangions < 2 || !s->contraction || s->inlet != END_VALVE || s->outlet != END_VALVE ||
-        s->profiles.size > 0 || spec_has_waveforms(s))
+    if (s->lymphangions < 2 || is_network(&s->topology) || s->contraction != CONTRACTION_PACED ||
+        s->inlet != END_VALVE || s->outlet != END_VALVE || s->profiles.size > 0 ||
+        spec_has_waveforms(s))
         return;
     const size_t members = s->design.members, tried = members < MOST_TRIED ? members : MOST_TRIED;
     for (size_t i = 0; i < tried; i++) {

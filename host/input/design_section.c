@@ -83,7 +83,7 @@ static lymphcl_code read_axis(const node *n, spec *s, double *members)
 {
     size_t count = 0;
     for (const char *name = n->key;; name++) {
-        char one[64];
+        char one[sizeof(short_text)];
         size_t length = strcspn(name, ",");
         format_text(one, sizeof one, "%.*s", (int)(length < sizeof one ? length : sizeof one),
                     name);

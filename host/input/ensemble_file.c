@@ -4,9 +4,11 @@
 #include "input/curve_input.h"
 #include "input/decode.h"
 #include "input/keys.h"
+#include "input/network_input.h"
 #include "input/protocol_input.h"
 #include "input/read.h"
 #include "input/settings.h"
+#include "input/structure.h"
 #include "model/protocol.h"
 #include "model/units.h"
 
@@ -50,12 +52,6 @@ static lymphcl_code check_lone_numbers(const node *section, const spec *s)
 
 static lymphcl_code read_parameters(const node *section, spec *s)
 {
-    s->base = calloc(value_count(s), sizeof *s->base);
-    s->pinned = calloc(value_count(s), sizeof *s->pinned);
-    if (!s->base || !s->pinned)
-        return out_of_memory();
-    for (parameter_id id = 0; id < ID_COUNT; id++)
-        spec_apply(s, (target){id, ALL_ITEMS}, parameters[id].standard, s->base);
     TRY(node_expect_map(section));
     size_t points = 0;
     for (size_t i = 0; section && i < section->count; i++) {
@@ -71,7 +67,22 @@ static lymphcl_code read_parameters(const node *section, spec *s)
     return check_lone_numbers(section, s);
 }
 
-static lymphcl_code read_profile(const node *n, profile_kind kind, int item, spec *s)
+/* A profile goes by the same places as a lymphangion's parameter. */
+static lymphcl_code read_profile_place(const node *n, const char *place, const spec *s, int *item)
+{
+    char name[128];
+    target t;
+    format_text(name, sizeof name, "%s%s", parameters[PAR_r0].name, place);
+    if (target_parse(name, &s->topology, &t) != LYMPHCL_OK) {
+        const char *cause = strstr(lymphcl_last_error(), "': ");
+        return bad_node(n, "'%s': %s", excerpt(n->key).text,
+                        cause ? cause + 3 : "give a lymphangion's number after the dot");
+    }
+    *item = t.item;
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code read_profile(const node *n, profile_kind kind, const char *place, spec *s)
 {
     const parameter *pressure = &parameters[PAR_p_in];
     const curve_axes axes[] = {
@@ -81,9 +92,8 @@ static lymphcl_code read_profile(const node *n, profile_kind kind, int item, spe
     profile_kind rival = kind == PROFILE_VELOCITY ? kind
                          : kind == PROFILE_AREA   ? PROFILE_PRESSURE
                                                   : PROFILE_AREA;
-    if (item >= s->lymphangions)
-        return bad_node(n, "there is no lymphangion %d; they are numbered 0 to %d", item,
-                        s->lymphangions - 1);
+    int item = ALL_ITEMS;
+    TRY(read_profile_place(n, place, s, &item));
     if (spec_profile(s, kind, item) || spec_profile(s, rival, item))
         return bad_node(
             n, "%s is already fixed by another initial area, pressure or velocity; keep one",
@@ -108,17 +118,17 @@ static lymphcl_code read_initial(const node *section, spec *s)
     TRY(node_expect_map(section));
     for (size_t i = 0; section && i < section->count; i++) {
         const node *n = &section->children[i];
-        int item;
-        short_text stem = split_item(n->key, &item);
-        int kind = word_position(stem.text, profile_names);
+        const short_text key = excerpt(n->key);
+        const int length = (int)strcspn(key.text, ".");
         char name[128];
-        format_text(name, sizeof name, "%s_start%s", stem.text,
-                    excerpt(n->key).text + strlen(stem.text));
+        format_text(name, sizeof name, "%.*s", length, key.text);
+        const int kind = word_position(name, profile_names);
+        format_text(name, sizeof name, "%.*s_start%s", length, key.text, key.text + length);
         if (kind >= 0)
-            TRY(read_profile(n, (profile_kind)kind, item, s));
+            TRY(read_profile(n, (profile_kind)kind, key.text + length, s));
         else if (same_word(n->key, "stagger"))
             TRY(read_assignment(n, n->key, s));
-        else if (is_parameter_name(name))
+        else if (names_parameter(name, &s->topology))
             TRY(read_assignment(n, name, s));
         else if (key_home(n->key) || is_parameter_name(n->key))
             return bad_node(n, "unknown key '%s' here; it belongs %s", excerpt(n->key).text,
@@ -142,7 +152,8 @@ static double default_t_end(const spec *s, const timeline *t)
 
 static lymphcl_code read_run(const node *root, const timeline *t, spec *s)
 {
-    s->stop = s->lymphangions == 1 && !spec_has_waveforms(s) && s->windows.count == 0
+    s->stop = s->lymphangions == 1 && !is_network(&s->topology) && !spec_has_waveforms(s) &&
+                      s->windows.count == 0
                   ? STOP_PERIODIC
                   : STOP_TIME;
     s->skip_rest = true;
@@ -187,7 +198,7 @@ static lymphcl_code check_overrides(const node *root, const spec *s)
         if (!vary || (vary->kind == NODE_MAP && !node_get(node_get(vary, n->key), "relative")))
             return bad_node(
                 n, "the %s%s varies %s, so this value would not be used; change the %s instead",
-                kind, s->is_for_fit ? "" : " design", target_name(t).text,
+                kind, s->is_for_fit ? "" : " design", target_name(&s->topology, t).text,
                 s->is_for_fit ? "fit" : "design");
     }
     return LYMPHCL_OK;
@@ -195,14 +206,31 @@ static lymphcl_code check_overrides(const node *root, const spec *s)
 
 static lymphcl_code refuse_open_ends(const node *root, const spec *s)
 {
+    const char *end = s->inlet == END_OPEN ? "inlet" : "outlet";
+    if (spec_has_open_end(s) && is_network(&s->topology))
+        return bad_node(node_get(node_get(root, "vessel"), end),
+                        "a network's %s cannot be open; make it a valve or a cannula", end);
     if (s->scheme != SCHEME_IMPLICIT || !spec_has_open_end(s))
         return LYMPHCL_OK;
-    const char *end = s->inlet == END_OPEN ? "inlet" : "outlet";
     return bad_node(node_get(node_get(root, "vessel"), end),
                     "%s: open lets waves leave the vessel, as in the Riemann problem, and the "
                     "implicit scheme damps waves instead of following them; use scheme: slic, or "
                     "make the %s a valve or a cannula",
                     end, end);
+}
+
+static lymphcl_code read_topology(const node *root, spec *s)
+{
+    const node *network = node_get(root, "network");
+    if (s->is_for_fit && (network || s->contraction == CONTRACTION_WAVE))
+        return bad_node(network ? network : node_get(root, "vessel"),
+                        "a fit takes a single vessel with pacemakers; leave out the %s, and use "
+                        "the fit there afterwards with 'design: posterior:'",
+                        network ? "network" : "wave");
+    if (network)
+        return read_network(root, s);
+    s->topology = topology_chain(s->lymphangions);
+    return make_base_values(s);
 }
 
 static lymphcl_code read_head(const node *root, spec *s)
@@ -229,25 +257,32 @@ static lymphcl_code read_head(const node *root, spec *s)
             add_warning(&s->warnings, GUESSED_ENCODING, title->origin->name.text);
     }
     s->lymphangions = 1;
-    s->contraction = true;
+    s->contraction = CONTRACTION_PACED;
     s->scheme = s->is_for_fit ? SCHEME_IMPLICIT : SCHEME_SLIC;
     /* Read here too, since the scheme decides the default mesh. */
     TRY(read_settings(root, "run", s));
     s->cells = s->scheme == SCHEME_IMPLICIT ? USUAL_IMPLICIT_CELLS : USUAL_SLIC_CELLS;
     TRY(read_settings(root, "vessel", s));
+    TRY(read_topology(root, s));
     TRY(refuse_open_ends(root, s));
     if (s->lymphangions * s->cells > MOST_CELLS_IN_VESSEL)
         return bad_node(node_get(root, "vessel"),
                         "the vessel has %d cells in all, and the limit is %d; use fewer",
                         s->lymphangions * s->cells, MOST_CELLS_IN_VESSEL);
-    TRY(topology_chain(&s->topology, s->lymphangions));
+
     return buffer_check(&s->title);
+}
+
+/* The bare name, then the edges, then the items. */
+static int sorted_item(target t)
+{
+    return t.item < 0 ? -t.item : MOST_EDGES + 2 + t.item;
 }
 
 static int compare_assignments(const void *a, const void *b)
 {
     target x = ((const assignment *)a)->target, y = ((const assignment *)b)->target;
-    return x.id != y.id ? (int)x.id - (int)y.id : x.item - y.item;
+    return x.id != y.id ? (int)x.id - (int)y.id : sorted_item(x) - sorted_item(y);
 }
 
 static lymphcl_code read_last_sections(const node *root, spec *s, double *values)
@@ -272,6 +307,7 @@ static lymphcl_code read_sections(const node *root, const part_readers *readers,
     TRY(readers->read_fit ? readers->read_fit(root, s, readers->user)
                           : read_design(node_get(root, "design"), readers, s));
     TRY(check_overrides(root, s));
+    TRY(settle_structure(root, s));
     /* Records point into the waveforms, whose order must not depend on how the file was written. */
     if (s->assignments.size > 0)
         qsort(s->assignments.data, ITEM_COUNT(s->assignments, assignment), sizeof(assignment),

@@ -1,5 +1,6 @@
 /* Writes a spec back as an ensemble file, with every default spelt out and every file inlined.
  * This one text is the provenance, the identity of a checkpoint and what other ranks receive. */
+#include "input/network_input.h"
 #include "input/read.h"
 #include "input/settings.h"
 #include "model/protocol.h"
@@ -43,7 +44,8 @@ static void write_settings(const spec *s, const char *section, buffer *out)
 {
     buffer_printf(out, "%s:\n", section);
     for (const setting *which = settings; which < settings + SETTING_COUNT; which++)
-        if (strcmp(which->section, section) == 0 && setting_is_given(which, s))
+        if (strcmp(which->section, section) == 0 && setting_is_given(which, s) &&
+            !(is_network(&s->topology) && which->offset == offsetof(spec, lymphangions)))
             buffer_printf(out, "  %s: %s%s\n", which->key, setting_text(which, s).text,
                           unit_suffix(which->unit).text);
 }
@@ -71,7 +73,7 @@ static double assigned_value(const spec *s, target t)
 static void write_protocol(const spec *s, const assignment *a, buffer *out)
 {
     const bool is_points = a->kind == PROTOCOL_POINTS;
-    buffer_printf(out, "  %s:", target_name(a->target).text);
+    buffer_printf(out, "  %s:", target_name(&s->topology, a->target).text);
     if (is_points)
         write_curve(&a->waveform, out);
     else
@@ -96,24 +98,32 @@ static bool is_waveform(const assignment *a)
     return a && curve_length(&a->waveform) > 0;
 }
 
-/* A protocol's numbers stand within it, but for those in which one lymphangion differs from it. */
+/* A protocol's numbers stand within it, but for those in which one place differs from it. */
+static void write_parameter(const spec *s, target t, const assignment *a, buffer *out)
+{
+    if (spec_varied(s, t))
+        return;
+    if (is_waveform(a))
+        write_protocol(s, a, out);
+    else if (!is_protocol_number(t.id) ||
+             (t.item != ALL_ITEMS &&
+              !is_waveform(spec_assignment(s, (target){pressure_of_number(t.id), t.item}))))
+        write_value("  ", target_name(&s->topology, t).text, t.id,
+                    a ? a->value : parameters[t.id].standard, out);
+}
+
+/* The assignments are sorted. To give q_in at all is to impose a flow. */
 static void write_parameters(const spec *s, buffer *out)
 {
+    const assignment *all = ITEMS(s->assignments, assignment);
+    size_t next = 0;
     buffer_add_text(out, "parameters:\n");
     for (parameter_id id = 0; id < ID_COUNT; id++) {
-        for (target t = {id, ALL_ITEMS}; t.item < s->topology.valves; t.item++) {
-            const assignment *a = t.item == ALL_ITEMS || s->pinned[value_at(s, id, t.item)]
-                                      ? spec_assignment(s, t)
-                                      : NULL;
-            if ((!a && t.item != ALL_ITEMS) || spec_varied(s, t))
-                continue;
-            if (is_waveform(a))
-                write_protocol(s, a, out);
-            else if (!is_protocol_number(id) ||
-                     (t.item != ALL_ITEMS &&
-                      !is_waveform(spec_assignment(s, (target){pressure_of_number(id), t.item}))))
-                write_value("  ", target_name(t).text, id, assigned_value(s, t), out);
-        }
+        const target common = {id, ALL_ITEMS};
+        if (!spec_assignment(s, common) && id != PAR_q_in && parameter_items(id, &s->topology) > 0)
+            write_parameter(s, common, NULL, out);
+        for (; next < ITEM_COUNT(s->assignments, assignment) && all[next].target.id == id; next++)
+            write_parameter(s, all[next].target, &all[next], out);
     }
 }
 
@@ -121,17 +131,20 @@ static void write_initial(const spec *s, buffer *out)
 {
     for (size_t i = 0; i < ITEM_COUNT(s->profiles, profile); i++) {
         const profile *p = &ITEMS(s->profiles, profile)[i];
-        buffer_printf(out, "%s  %s", i ? "" : "initial:\n", profile_names[p->kind]);
-        buffer_printf(out, p->item == ALL_ITEMS ? ":" : ".%d:", p->item);
+        buffer_printf(out, "%s  %s%s%s:", i ? "" : "initial:\n", profile_names[p->kind],
+                      p->item == ALL_ITEMS ? "" : ".",
+                      item_name(&s->topology, (target){PAR_r0, p->item}).text);
         write_curve(&p->curve, out);
     }
 }
 
-static void write_grid(const design *d, buffer *out)
+static void write_grid(const spec *s, buffer *out)
 {
+    const design *d = &s->design;
     for (size_t k = 0; k < design_width(d); k++) {
         const varied *v = design_varied(d, k);
-        buffer_printf(out, "%s%s", v->joined ? ", " : "    ", target_name(v->target).text);
+        buffer_printf(out, "%s%s", v->joined ? ", " : "    ",
+                      target_name(&s->topology, v->target).text);
         if (k + 1 < design_width(d) && v[1].joined)
             continue;
         for (size_t i = 0; i < ITEM_COUNT(v->levels, double); i++)
@@ -141,11 +154,13 @@ static void write_grid(const design *d, buffer *out)
     }
 }
 
-static void write_rows(const design *d, const char *indent, buffer *out)
+static void write_rows(const spec *s, const char *indent, buffer *out)
 {
+    const design *d = &s->design;
     size_t width = design_width(d);
     for (size_t k = 0; k < width; k++)
-        buffer_printf(out, "%s%s", k ? "," : indent, target_name(design_varied(d, k)->target).text);
+        buffer_printf(out, "%s%s", k ? "," : indent,
+                      target_name(&s->topology, design_varied(d, k)->target).text);
     for (size_t k = 0; k < design_text_count(d); k++)
         buffer_printf(out, ",%s", ITEMS(d->text_names, short_text)[k].text);
     buffer_add_text(out, "\n");
@@ -173,41 +188,45 @@ static bool is_plain(const buffer *texts)
     return true;
 }
 
-static void write_table(const design *d, buffer *out)
+static void write_table(const spec *s, buffer *out)
 {
+    const design *d = &s->design;
     const bool plain = is_plain(&d->labels) && is_plain(&d->text_names);
     buffer_add_text(out, plain ? "    text: |\n" : "    text: ");
     if (plain) {
-        write_rows(d, "      ", out);
+        write_rows(s, "      ", out);
         return;
     }
     buffer rows = {0};
-    write_rows(d, "", &rows);
+    write_rows(s, "", &rows);
     write_quoted(out, buffer_text(&rows));
     buffer_add_text(out, "\n");
     out->failed |= rows.failed;
     buffer_free(&rows);
 }
 
-void write_vary(const design *d, size_t count, const char *indent, buffer *out)
+void write_vary(const spec *s, size_t count, const char *indent, buffer *out)
 {
+    const design *d = &s->design;
     buffer_printf(out, "%svary:\n", indent);
     for (size_t k = 0; k < count; k++) {
         const varied *v = design_varied(d, k);
-        buffer_printf(out, "%s  %s: {%s: [%s, %s]}\n", indent, target_name(v->target).text,
+        buffer_printf(out, "%s  %s: {%s: [%s, %s]}\n", indent,
+                      target_name(&s->topology, v->target).text,
                       distribution_names[v->distribution.kind], number_text(v->distribution.a).text,
                       number_text(v->distribution.b).text);
     }
 }
 
-static void write_sampled(const design *d, buffer *out)
+static void write_sampled(const spec *s, buffer *out)
 {
+    const design *d = &s->design;
     buffer_printf(out, "    samples: %.0f\n    seed: %.0f\n", d->samples, d->seed);
     if (d->kind == DESIGN_MORRIS)
         buffer_printf(out, "    levels: %.0f\n", d->levels);
     if (d->kind == DESIGN_LOCAL)
         buffer_printf(out, "    step: %s\n", number_text(d->step).text);
-    write_vary(d, design_width(d), "    ", out);
+    write_vary(s, design_width(d), "    ", out);
 }
 
 static void write_windows(const window_request *w, buffer *out)
@@ -242,6 +261,8 @@ lymphcl_code write_ensemble(const spec *s, buffer *out)
     write_quoted(out, buffer_text(&s->title));
     buffer_add_text(out, "\n");
     write_settings(s, "vessel", out);
+    if (is_network(&s->topology))
+        write_network(&s->topology, out);
     write_settings(s, "run", out);
     write_parameters(s, out);
     write_initial(s, out);
@@ -253,10 +274,10 @@ lymphcl_code write_ensemble(const spec *s, buffer *out)
     if (d->kind != DESIGN_SINGLE)
         buffer_printf(out, "design:\n  %s:\n", design_names[d->kind]);
     if (d->kind == DESIGN_GRID)
-        write_grid(d, out);
+        write_grid(s, out);
     else if (d->kind == DESIGN_TABLE)
-        write_table(d, out);
+        write_table(s, out);
     else if (d->kind != DESIGN_SINGLE)
-        write_sampled(d, out);
+        write_sampled(s, out);
     return buffer_check(out);
 }

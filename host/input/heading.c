@@ -1,6 +1,6 @@
 #include "input/heading.h"
 
-#include "model/parameters.h"
+#include "model/targets.h"
 #include "model/units.h"
 
 #include <string.h>
@@ -91,6 +91,13 @@ static span bracketed_unit(span cell, bool unknown_too)
     return found;
 }
 
+/* Whether a parameter's name ends within the word, as in "M_rg.trunk". */
+static bool has_place(span cell, span word)
+{
+    const char *dot = memchr(word.start, '.', (size_t)(word.end - word.start));
+    return dot && is_parameter_name(text_of((span){cell.start, dot}).text);
+}
+
 /* The last unit among the words that follow a parameter's name, since E_min and M_st hold one. */
 static span bare_unit(span cell)
 {
@@ -98,7 +105,7 @@ static span bare_unit(span cell)
     const char *after_name = cell.start;
     for (span word = word_from(cell.start, cell.end); word.end > word.start;
          word = word_from(word.end, cell.end))
-        if (is_parameter_name(text_of((span){cell.start, word.end}).text))
+        if (is_parameter_name(text_of((span){cell.start, word.end}).text) || has_place(cell, word))
             after_name = word.end;
     for (span word = word_from(after_name, cell.end); word.end > word.start;) {
         span unit = unit_from(word, cell.end);
@@ -160,6 +167,15 @@ heading heading_of(const char *typed)
     format_text(name, sizeof name, "%.*s%s", (int)(name_end - cell), cell, unit.end);
     format_text(h.name, sizeof h.name, "%s", trim(name));
     return h;
+}
+
+heading heading_in(const topology *vessel, const char *typed)
+{
+    heading whole = {"", {""}};
+    if (!is_network(vessel) || target_parse(typed, vessel, &(target){0}) != LYMPHCL_OK)
+        return heading_of(typed);
+    format_text(whole.name, sizeof whole.name, "%s", typed);
+    return whole;
 }
 
 bool heading_is_only_a_unit(const char *cell)

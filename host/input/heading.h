@@ -3,6 +3,7 @@
 #define LYMPHCL_INPUT_HEADING_H
 
 #include "base/text.h"
+#include "model/topology.h"
 
 enum { LONGEST_HEADING = 250 };
 
@@ -13,6 +14,8 @@ typedef struct {
 
 /* A heading that is too long is taken by its start, with no unit. */
 heading heading_of(const char *typed);
+/* The same, but the name of a network's place may end like a unit, as in "r0.left_m". */
+heading heading_in(const topology *vessel, const char *typed);
 /* "mmHg" or "(mmHg)" */
 bool heading_is_only_a_unit(const char *cell);
 

@@ -4,8 +4,10 @@
 
 #include <string.h>
 
-const char *const section_names[] = {"title", "vessel", "parameters", "initial",        "design",
-                                     "run",   "output", "fit",        "format_version", NULL};
+const char *const section_names[] = {"title",          "vessel",  "parameters", "initial",
+                                     "design",         "run",     "output",     "fit",
+                                     "format_version", "network", NULL};
+const char *const network_keys[] = {"vessels", "file", "sources", "sinks", NULL};
 const char *const output_keys[] = {"traces", "windows", NULL};
 const char *const trace_keys[] = {"every", "members", "fields", "cycles", NULL};
 
@@ -18,6 +20,7 @@ const char *key_home(const char *key)
                  {design_names + 1, "under 'design:'"},
                  {profile_names, "under 'initial:'"},
                  {(const char *const[]){"data", "noise", NULL}, "under 'fit:'"},
+                 {(const char *const[]){"vessels", "sources", "sinks", NULL}, "under 'network:'"},
                  {output_keys, "under 'output:'"},
                  {trace_keys, "under 'output: traces:'"},
                  {(const char *const[]){"samples", "seed", "vary", NULL},

@@ -4,8 +4,10 @@
 
 #include "input/tree.h"
 
-/* The keys at the top of a file, under 'output:' and under 'traces:'. Each ends with NULL. */
-extern const char *const section_names[], *const output_keys[], *const trace_keys[];
+/* The keys at the top of a file, and under 'network:', 'output:' and 'traces:'. Each ends with
+ * NULL. */
+extern const char *const section_names[], *const network_keys[], *const output_keys[],
+                                                                     *const trace_keys[];
 
 /* Where a key other than a parameter belongs, as in "under 'run:'"; or NULL. */
 const char *key_home(const char *key);

@@ -10,15 +10,15 @@
 #include <math.h>
 
 /* The place to blame for a parameter: its line in the grid or among the parameters. */
-static const node *place_of(const node *root, target t)
+static const node *place_of(const node *root, const spec *s, target t)
 {
     const node *grid = node_get(node_get(root, "design"), "grid"),
                *fixed = node_get(root, "parameters");
-    const node *n = node_get(grid, target_name(t).text);
-    n = n ? n : node_get(fixed, target_name(t).text);
+    const node *n = node_get(grid, target_name(&s->topology, t).text);
+    n = n ? n : node_get(fixed, target_name(&s->topology, t).text);
     if (!n && is_protocol_number(t.id)) {
-        const node *whole =
-            node_get(fixed, target_name((target){pressure_of_number(t.id), t.item}).text);
+        const node *whole = node_get(
+            fixed, target_name(&s->topology, (target){pressure_of_number(t.id), t.item}).text);
         n = protocol_number_node(whole, number_of_id(t.id));
         n = n ? n : whole;
     }
@@ -27,8 +27,8 @@ static const node *place_of(const node *root, target t)
 
 static void measure_protocols(const spec *s, const double *values, timeline *found)
 {
-    for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++) {
-        const protocol p = protocol_of(s, values, channel_target(channel));
+    for (int channel = 0; channel < channel_count(s); channel++) {
+        const protocol p = protocol_of(s, values, channel_target(s, channel));
         found->protocol_end = fmax(found->protocol_end, protocol_end(&p));
         if (protocol_is_endless(&p))
             found->endless = p.entry;
@@ -52,9 +52,9 @@ lymphcl_code check_protocols(const node *root, const spec *s, double *values, ti
         design_values(s, member, values);
         if (protocols_check(s, values, &culprit) != LYMPHCL_OK ||
             windows_check(s, values, &culprit) != LYMPHCL_OK)
-            return count > 1 ? bad_node(place_of(root, culprit), "in member %zu, %s", member,
+            return count > 1 ? bad_node(place_of(root, s, culprit), "in member %zu, %s", member,
                                         lymphcl_last_error())
-                             : at_node(place_of(root, culprit), LYMPHCL_BAD_INPUT);
+                             : at_node(place_of(root, s, culprit), LYMPHCL_BAD_INPUT);
         measure_protocols(s, values, found);
     }
     return LYMPHCL_OK;
@@ -74,11 +74,11 @@ lymphcl_code check_contradictions(const node *root, spec *s, double *values)
         design_values(s, member, values);
         bad += spec_check_values(s, values, &culprit) != LYMPHCL_OK;
         if (bad && s->design.kind == DESIGN_GRID)
-            return bad_node(place_of(root, culprit), "in member %zu, %s", member,
+            return bad_node(place_of(root, s, culprit), "in member %zu, %s", member,
                             lymphcl_last_error());
     }
     if (bad == count)
-        return at_node(place_of(root, culprit), LYMPHCL_BAD_INPUT);
+        return at_node(place_of(root, s, culprit), LYMPHCL_BAD_INPUT);
     if (bad > 0)
         add_warning(&s->warnings,
                     "%zu of the first %zu members will be flagged as contradictory; in one, %s",

@@ -5,12 +5,25 @@
 #include "model/protocol.h"
 #include "model/units.h"
 
+#include <stdlib.h>
+
+lymphcl_code make_base_values(spec *s)
+{
+    s->base = calloc(value_count(s), sizeof *s->base);
+    s->pinned = calloc(value_count(s), sizeof *s->pinned);
+    if (!s->base || !s->pinned)
+        return out_of_memory();
+    for (parameter_id id = 0; id < ID_COUNT; id++)
+        spec_apply(s, (target){id, ALL_ITEMS}, parameters[id].standard, s->base);
+    return LYMPHCL_OK;
+}
+
 void warn_if_si(spec *s, const char *place, target t, double value)
 {
     const char *unit = parameters[t.id].unit;
     if (parameter_looks_like_si(t.id, value))
         add_warning(&s->warnings, "%s: %s = %g is taken in %s; if this is SI write '%g %s'", place,
-                    target_name(t).text, value, unit, value, si_unit_of(unit));
+                    target_name(&s->topology, t).text, value, unit, value, si_unit_of(unit));
 }
 
 lymphcl_code read_target(const char *name, const topology *vessel, target *t)
@@ -25,7 +38,7 @@ lymphcl_code read_parameter_value(const node *n, spec *s, target t, unit_mix *mi
 {
     bool bare = false;
     TRY(node_quantity_among(n, parameters[t.id].unit, mix, value, &bare));
-    lymphcl_code code = parameter_check(t, *value, bare && !n->thousands[0]);
+    lymphcl_code code = parameter_check(&s->topology, t, *value, bare && !n->thousands[0]);
     if (code != LYMPHCL_OK && n->thousands[0])
         return bad_node(
             n, "'%s,%s' is read as two numbers, so %s; write it with no thousands separator",
@@ -40,19 +53,19 @@ lymphcl_code add_assignment(const node *n, target t, spec *s, assignment **added
 {
     /* An override has a key of its own, and so cannot take the place of a number in a protocol. */
     *added = (assignment *)spec_assignment(s, t);
-    if (*added && !(is_protocol_number(t.id) && n->origin->is_override))
-        return bad_node(n, "%s is given twice; keep one", target_name(t).text);
+    if (*added && !(*added)->is_from_edge && !(is_protocol_number(t.id) && n->origin->is_override))
+        return bad_node(n, "%s is given twice; keep one", target_name(&s->topology, t).text);
     *added = *added ? *added : buffer_grow(&s->assignments, sizeof **added);
     if (!*added)
         return out_of_memory();
     (*added)->target = t;
+    (*added)->is_from_edge = false;
     return LYMPHCL_OK;
 }
 
 void assign_value(spec *s, target t, double value)
 {
-    if (t.item != ALL_ITEMS)
-        s->pinned[value_at(s, t.id, t.item)] = true;
+    spec_pin(s, t);
     spec_apply(s, t, value, s->base);
 }
 
@@ -76,12 +89,13 @@ lymphcl_code add_varied(spec *s, const char *name, varied **added)
     TRY(read_target(name, &s->topology, &t));
     const assignment *fixed = spec_assignment(s, t);
     if (spec_varied(s, t))
-        return bad_input("%s is given twice in the design; keep one", target_name(t).text);
+        return bad_input("%s is given twice in the design; keep one",
+                         target_name(&s->topology, t).text);
     if (fixed && curve_length(&fixed->waveform) > 0)
         return bad_input("%s is a function of time, so the design cannot vary it; remove one of "
                          "the two, or vary one "
                          "of its numbers, such as %s.%s",
-                         target_name(t).text, target_name(t).text,
+                         target_name(&s->topology, t).text, target_name(&s->topology, t).text,
                          number_names[telling_numbers[fixed->kind]]);
     if (is_protocol_number(t.id))
         TRY(protocol_require_number(s, t));
@@ -91,7 +105,6 @@ lymphcl_code add_varied(spec *s, const char *name, varied **added)
     if (!*added)
         return out_of_memory();
     (*added)->target = t;
-    if (t.item != ALL_ITEMS)
-        s->pinned[value_at(s, t.id, t.item)] = true;
+    spec_pin(s, t);
     return LYMPHCL_OK;
 }

@@ -19,7 +19,7 @@ lymphcl_code read_resolved_ensemble(const char *yaml, const char *name, spec **o
 /* One text that needs no other file, and reads back to the same spec. */
 lymphcl_code write_ensemble(const spec *s, buffer *yaml);
 /* The key 'vary', with the first `count` parameters of the design. */
-void write_vary(const design *d, size_t count, const char *indent, buffer *out);
+void write_vary(const spec *s, size_t count, const char *indent, buffer *out);
 
 lymphcl_code read_settings(const node *root, const char *section, spec *s);
 lymphcl_code read_windows(const node *section, spec *s);
@@ -43,6 +43,8 @@ typedef struct {
 lymphcl_code check_protocols(const node *root, const spec *s, double *values, timeline *found);
 lymphcl_code check_contradictions(const node *root, spec *s, double *values);
 
+/* Gives every parameter its default, once the topology is known. */
+lymphcl_code make_base_values(spec *s);
 /* Appends an entry of the parameters section. */
 lymphcl_code add_assignment(const node *n, target t, spec *s, assignment **added);
 /* Puts it among the values that no design touches. */

@@ -12,11 +12,12 @@
 static lymphcl_code make_relative(const node *n, const spec *s, varied *v, double spread)
 {
     const parameter *p = &parameters[v->target.id];
-    const assignment *own = spec_assignment(s, v->target);
-    const assignment *common = spec_assignment(s, (target){v->target.id, ALL_ITEMS});
-    double centre = own ? own->value : common ? common->value : p->standard;
+    target named = v->target;
+    while (named.item != ALL_ITEMS && !spec_assignment(s, named))
+        named = wider_target(&s->topology, named);
+    double centre = spec_assignment(s, named) ? spec_assignment(s, named)->value : p->standard;
     if (is_protocol_number(v->target.id) && v->target.item != ALL_ITEMS)
-        centre = s->base[value_at(s, v->target.id, v->target.item)];
+        centre = s->base[value_at(s, v->target.id, target_items(&s->topology, v->target).first)];
     if (centre == 0 || isnan(centre))
         return bad_node(n, "%s is %s, so a relative range is empty; use 'uniform: [low, high]'",
                         p->name, centre == 0 ? "0" : "not given");

@@ -2,6 +2,7 @@
 
 /* In the order of their enums. */
 static const char *const ends[] = {"valve", "cannula", "open", NULL};
+static const char *const contractions[] = {"false", "true", "wave", NULL};
 static const char *const stops[] = {"periodic", "time", NULL};
 static const char *const precisions[] = {"fp32", "fp64", NULL};
 static const char *const limiters[] = {"minmod", "van_leer", "superbee", "eno", NULL};
@@ -17,7 +18,7 @@ const setting settings[SETTING_COUNT] = {
     {"vessel", WHOLE(cells, 4, MOST_CELLS)},
     {"vessel", CHOICE(inlet, inlet, ends)},
     {"vessel", CHOICE(outlet, outlet, ends)},
-    {"vessel", FLAG(contraction)},
+    {"vessel", CHOICE(contraction, contraction, contractions)},
     {"run", CHOICE(scheme, scheme, scheme_names)},
     {"run", QUANTITY(tolerance, "1", LEAST_STEP_TOLERANCE, 0.03)},
     {"run", WHOLE(verify, 0, MOST_MEMBERS)},

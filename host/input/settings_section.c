@@ -9,6 +9,10 @@ static lymphcl_code read_setting(const node *n, const setting *which, spec *s)
     void *field = (char *)s + which->offset;
     if (which->kind == SETTING_QUANTITY)
         return node_in_range(n, which->unit, which->least, which->most, field);
+    /* A choice that has grown out of a flag takes all the words of one. */
+    if (which->kind == SETTING_CHOICE && same_word(which->choices[0], "false") && n &&
+        node_flag(n, field) == LYMPHCL_OK)
+        return LYMPHCL_OK;
     if (which->kind == SETTING_CHOICE)
         return node_choice(n, which->choices, field);
     if (which->kind == SETTING_FLAG)

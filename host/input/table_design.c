@@ -30,14 +30,19 @@ typedef struct {
 
 static heading_fit judge_heading(const char *cell, const void *user)
 {
-    (void)user;
-    return is_parameter_name(heading_of(cell).name) ? HEADING_SURE : HEADING_UNKNOWN;
+    return names_parameter(heading_of(cell).name, user) ? HEADING_SURE : HEADING_UNKNOWN;
 }
 
 static lymphcl_code add_parameter_column(table_reader *r, const char *label, column *c)
 {
     varied *v;
-    TRY(add_varied(r->spec, heading_of(label).name, &v));
+    const heading h = heading_in(&r->spec->topology, label);
+    TRY(add_varied(r->spec, h.name, &v));
+    /* The sheet knows no network, so it gets the heading without the place. */
+    char plain[2 * sizeof(short_text)];
+    format_text(plain, sizeof plain, *h.unit.text ? "%s (%s)" : "%s%s",
+                parameters[v->target.id].name, h.unit.text);
+    label = is_network(&r->spec->topology) ? plain : label;
     *c = (column){.kind = COLUMN_PARAMETER, .target = v->target};
     return sheet_column_open(&r->sheet, ITEM_COUNT(r->columns, column), label,
                              parameters[v->target.id].unit, &c->quantity);
@@ -48,12 +53,14 @@ static lymphcl_code classify(table_reader *r, size_t position, column *c)
 {
     const char *label = row_cell(&r->sheet.header, position), *first = row_cell(&r->row, position);
     design *d = &r->spec->design;
-    /* Tables had columns of words under 'tone' before that was a parameter. */
-    if ((judge_heading(label, NULL) == HEADING_UNKNOWN || same_word(label, "tone")) &&
+    /* Tables had columns of words under these before they were parameters. */
+    static const char *const once_free[] = {"tone", "taper", "resistance", NULL};
+    if ((judge_heading(label, &r->spec->topology) == HEADING_UNKNOWN ||
+         word_position(label, once_free) >= 0) &&
         (is_label_name(label) || cell_is_text(first))) {
         const bool is_kept = design_text_count(d) < (*label ? MOST_TEXT_COLUMNS : 1);
         if (is_kept)
-            add_text_column(d, label);
+            add_text_column(r->spec, label);
         else
             add_warning(&r->spec->warnings, "%s: column %zu (%s) is text and is left out, since %s",
                         r->sheet.name, position + 1, excerpt(label).text,
@@ -70,13 +77,13 @@ static lymphcl_code classify(table_reader *r, size_t position, column *c)
     return LYMPHCL_OK;
 }
 
-static lymphcl_code require_a_parameter(const sheet *s)
+static lymphcl_code require_a_parameter(const sheet *s, const topology *vessel)
 {
     short_text hint = {""};
     for (size_t i = row_size(&s->header); i-- > 0;) {
         heading h = heading_of(row_cell(&s->header, i));
         suggestion closest = {.word = h.name};
-        if (is_parameter_name(h.name))
+        if (names_parameter(h.name, vessel))
             return LYMPHCL_OK;
         suggest_parameter(&closest);
         if (closest.best && h.name[0] && !is_label_name(h.name))
@@ -96,7 +103,7 @@ static lymphcl_code read_header(table_reader *r)
             "%s:1: there is no header; add a first row of parameter names or, for a SALib "
             "sample, give 'table: {file: ..., parameters: ...}'",
             s->name);
-    TRY(require_a_parameter(s));
+    TRY(require_a_parameter(s, &r->spec->topology));
     TRY(sheet_allow_row_names(s, &r->row));
     for (size_t i = 0; i < row_size(&s->header); i++) {
         column c = {.kind = COLUMN_EMPTY};
@@ -112,7 +119,7 @@ static lymphcl_code read_value(table_reader *r, column *c)
     bool bare;
     const sheet_row *row = &r->row;
     TRY(sheet_read(&r->sheet, row, &c->quantity, &value, &bare));
-    if (parameter_check(c->target, value, bare) != LYMPHCL_OK)
+    if (parameter_check(&r->spec->topology, c->target, value, bare) != LYMPHCL_OK)
         return sheet_refuse_value(&r->sheet, row, c->quantity.position);
     if (bare && !c->warned && parameter_looks_like_si(c->target.id, value)) {
         char place[PATH_SIZE];
@@ -204,7 +211,7 @@ static lymphcl_code read_salib_names(table_reader *r, const char *path, const ch
         if (*start == '#' || *start == '\n' || !*start)
             continue;
         start += *start == '"';
-        char name[64];
+        char name[sizeof(short_text)];
         format_text(name, sizeof name, "%.*s", (int)strcspn(start, " \t,;\"\n"), start);
         column c;
         if (add_parameter_column(r, name, &c) != LYMPHCL_OK)
@@ -217,7 +224,7 @@ static lymphcl_code read_salib_names(table_reader *r, const char *path, const ch
 static lymphcl_code read_members(table_reader *r, const char *text, const char *name)
 {
     const size_t named = ITEM_COUNT(r->columns, column);
-    const sheet_kind kind = {named ? NULL : judge_heading, NULL, named ? named : 1,
+    const sheet_kind kind = {named ? NULL : judge_heading, &r->spec->topology, named ? named : 1,
                              &r->spec->warnings};
     TRY(sheet_open(&r->sheet, text, name, kind));
     TRY(sheet_next(&r->sheet, &r->row));

@@ -19,13 +19,15 @@ bool is_label_name(const char *name)
            (length > tail && same_word(name + length - tail, SUFFIX));
 }
 
-static bool is_taken(const design *d, const char *name)
+static bool is_taken(const spec *s, const char *name)
 {
+    const design *d = &s->design;
     static const char *const others[] = {"member",     "lymphangion", "cycles",
                                          "provenance", "traces",      "windows",
                                          "accuracy",   "sensitivity", NULL};
     bool taken = is_parameter_name(heading_of(name).name) || word_position(name, others) >= 0 ||
                  (design_text_count(d) > 0 && same_word(name, "label"));
+    taken |= is_network(&s->topology) && (same_word(name, "vessel") || same_word(name, "network"));
     for (int k = 0; k < INDEX_COUNT; k++)
         taken |= same_word(name, indexes[k].name);
     for (int k = 0; k < FACT_COUNT; k++)
@@ -40,7 +42,7 @@ static bool is_letter(char c)
     return (unsigned char)c >= 0x80 || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
 }
 
-void add_text_column(design *d, const char *heading_text)
+void add_text_column(spec *s, const char *heading_text)
 {
     short_text stem, name = {""};
     heading_text = !*heading_text || same_word(heading_text, "label") ? "label" : heading_text;
@@ -56,8 +58,8 @@ void add_text_column(design *d, const char *heading_text)
         length--;
     format_text(name.text, sizeof name.text, "%.*s%s", length, stem.text,
                 stem.text[length] ? SUFFIX : "");
-    for (int twin = 1; twin <= MOST_TEXT_COLUMNS + 1 && is_taken(d, name.text); twin++)
+    for (int twin = 1; twin <= MOST_TEXT_COLUMNS + 1 && is_taken(s, name.text); twin++)
         format_text(name.text, sizeof name.text, twin > 1 ? "%.*s_%d" SUFFIX : "%.*s" SUFFIX,
                     length, stem.text, twin);
-    buffer_add(&d->text_names, &name, sizeof name);
+    buffer_add(&s->design.text_names, &name, sizeof name);
 }

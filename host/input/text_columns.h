@@ -7,6 +7,6 @@
 /* Whether a column with this heading is text, even where it holds numbers. */
 bool is_label_name(const char *name);
 /* Adds one, under a name that suits a dataset and reads back from a resolved ensemble as it is. */
-void add_text_column(design *d, const char *heading_text);
+void add_text_column(spec *s, const char *heading_text);
 
 #endif

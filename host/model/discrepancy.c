@@ -70,13 +70,14 @@ static void compare_flow(comparison *c, const spec *s, const double *start)
     compare(c, "the work", f + L_SUMS + SUM_WORK, blur * pressure * area);
 }
 
-static void compare_beat(comparison *c)
+static void compare_beat(comparison *c, const spec *s)
 {
     const size_t f = lymphangion_at(c->lymphangion);
     compare(c, "the number of onsets", f + L_ONSETS, 1);
     compare(c, "the stimulus", f + L_STIMULUS, 0.1);
     compare(c, "the contraction", f + L_S, 0.3);
-    note(c, "the potential", depth(c->got + f) - depth(c->wanted + f), 10);
+    if (s->contraction == CONTRACTION_PACED)
+        note(c, "the potential", depth(c->got + f) - depth(c->wanted + f), 10);
     for (size_t k = 0; k < INDEX_COUNT; k++) {
         if (c->wanted[f + L_ONSETS] < 2)
             break;
@@ -93,9 +94,13 @@ discrepancy records_compare(const spec *s, const double *start, const double *wa
     if (wanted[M_PHASE] == PHASE_FAILED)
         return c.worst;
     compare(&c, "the time", M_TIME, 0);
+    for (int x = 0; x < s->topology.vertices; x++)
+        compare(&c, "the volume through an end", vertex_at(s, x) + U_VOLUME,
+                NL_PER_M3 * wanted[lymphangion_at(0) + L_VOLUME0] *
+                    wanted[lymphangion_at(0) + L_MEAN_AREA]);
     for (; c.lymphangion < s->lymphangions; c.lymphangion++) {
         compare_flow(&c, s, start);
-        compare_beat(&c);
+        compare_beat(&c, s);
         if (s->windows.count > 0)
             compare(&c, "a window's diameter", beats_at(s, 0, c.lymphangion) + B_MEAN + INDEX_EDD,
                     0);

@@ -19,6 +19,7 @@ static const field_row imposed_rows[] = {IMPOSED_SECTION{0}};
 static const field_row cell_rows[] = {CELL_SECTION{0}};
 static const field_row window_rows[] = {WINDOW_SECTION{0}};
 static const field_row beats_rows[] = {BEATS_SECTION{0}};
+static const field_row vertex_rows[] = {VERTEX_SECTION{0}};
 
 static const struct {
     const char *name;
@@ -35,13 +36,16 @@ static const struct {
     {"cell", STORED_RECORD, .rows = cell_rows},
     {"window", STORED_RECORD, .rows = window_rows},
     {"beats", STORED_RECORD, .rows = beats_rows},
+    {"vertex", STORED_RECORD, .rows = vertex_rows},
 #define FACT_NAME(constant, name, ...) " " name
     {"fact", STORED_OUTCOME, .first_fields = FACTS(FACT_NAME)},
     {"result", STORED_OUTCOME, NULL, " cycles", indexes, INDEX_COUNT},
+    {"end", STORED_OUTCOME, NULL, NULL, end_results, END_RESULTS},
     {"cycle", STORED_CYCLE, NULL, " lymphangion cycle start", indexes, INDEX_COUNT},
     {"series", STORED_SAMPLE, NULL, NULL, trace_series, TRACE_SERIES},
     {"valve_series", STORED_SAMPLE, NULL, NULL, valve_series, TRACE_VALVE_SERIES},
     {"vessel_series", STORED_SAMPLE, NULL, NULL, vessel_series, TRACE_VESSEL_SERIES},
+    {"vertex_series", STORED_SAMPLE, NULL, NULL, vertex_series, TRACE_VERTEX_SERIES},
     {"field_series", STORED_SAMPLE, NULL, NULL, trace_series, TRACE_FIELD_SERIES},
 };
 
@@ -57,16 +61,19 @@ static section_shape shape_of(const spec *s, section which)
         [SECTION_MEMBER] = {1, 1},
         [SECTION_LYMPHANGION] = {n, 1},
         [SECTION_VALVE] = {valves, 1},
-        [SECTION_IMPOSED] = {IMPOSED_COUNT(n), 1},
+        [SECTION_IMPOSED] = {(size_t)channel_count(s), 1},
         [SECTION_CELL] = {n, (size_t)ROW_LENGTH(s->cells)},
         [SECTION_WINDOW] = {(size_t)s->windows.count, 1},
         [SECTION_BEATS] = {(size_t)s->windows.count * n, 1},
+        [SECTION_VERTEX] = {(size_t)s->topology.vertices, 1},
         [SECTION_FACT] = {1, 1},
         [SECTION_RESULT] = {outcome_parts(s), 1},
+        [SECTION_END] = {outcome_ends(s), 1},
         [SECTION_CYCLE] = {1, 1},
         [SECTION_SERIES] = {1, n},
         [SECTION_VALVE_SERIES] = {1, valves},
         [SECTION_VESSEL_SERIES] = {1, 1},
+        [SECTION_VERTEX_SERIES] = {1, (size_t)s->topology.vertices},
         [SECTION_FIELD_SERIES] = {1, s->traces.fields ? n * (size_t)s->cells : 0}};
     return shapes[which];
 }

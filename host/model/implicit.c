@@ -12,7 +12,8 @@ static int work_length(const spec *s, int subteams, int parts)
 {
     (void)subteams;
     (void)parts;
-    return IMPLICIT_WORK_LENGTH(s->lymphangions, s->topology.valves, s->cells);
+    return IMPLICIT_WORK_LENGTH(s->lymphangions, s->topology.valves, s->topology.vertices, s->cells,
+                                spec_has_gaps(s));
 }
 
 /* It keeps no rows of its own. */
@@ -33,7 +34,9 @@ static void stagger_flows(const spec *s, int l, double *record)
     for (int side = UPSTREAM; side < SIDES; side++) {
         const int j = valve_at(&s->topology, l, side);
         double *end = &flows[side == UPSTREAM ? 0 : s->cells];
-        *end = record[valve_fields_at(s, j) + V_FLOW] = spec_has_valve(s, j) ? 0 : *end;
+        double *own = record + valve_fields_at(s, j);
+        *end = spec_has_valve(s, j) ? 0 : *end;
+        own[V_FLOW] = *end / own[V_TO_NEIGHBOUR + SIDES - 1 - side];
     }
 }
 

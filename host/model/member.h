@@ -6,11 +6,6 @@
 #include "model/spec.h"
 #include "record.h"
 
-static inline size_t record_length(const spec *s)
-{
-    return (size_t)RECORD_LENGTH(s->lymphangions, s->topology.valves, s->cells, s->windows.count);
-}
-
 static inline size_t lymphangion_at(int l)
 {
     return (size_t)LYMPHANGIONS_AT + (size_t)l * LYMPHANGION_FIELDS;
@@ -21,21 +16,37 @@ static inline size_t valve_fields_at(const spec *s, int j)
     return (size_t)VALVES_AT(s->lymphangions) + (size_t)j * VALVE_FIELDS;
 }
 
+static inline size_t imposed_at(const spec *s, int channel)
+{
+    return valve_fields_at(s, s->topology.valves) + (size_t)channel * IMPOSED_FIELDS;
+}
+
 static inline size_t cells_at(const spec *s, int l)
 {
-    return (size_t)CELLS_AT(s->lymphangions, s->topology.valves) +
+    return (size_t)CELLS_AT(s->lymphangions, s->topology.valves, end_count(&s->topology)) +
            (size_t)l * CELL_FIELDS * (size_t)ROW_LENGTH(s->cells);
 }
 
 static inline size_t window_at(const spec *s, int w)
 {
-    return (size_t)WINDOWS_AT(s->lymphangions, s->topology.valves, s->cells) +
+    return (size_t)WINDOWS_AT(s->lymphangions, s->topology.valves, end_count(&s->topology),
+                              s->cells) +
            (size_t)w * WINDOW_FIELDS;
 }
 
 static inline size_t beats_at(const spec *s, int w, int l)
 {
     return window_at(s, s->windows.count) + (size_t)(w * s->lymphangions + l) * BEATS_FIELDS;
+}
+
+static inline size_t vertex_at(const spec *s, int x)
+{
+    return beats_at(s, s->windows.count, 0) + (size_t)x * VERTEX_FIELDS;
+}
+
+static inline size_t record_length(const spec *s)
+{
+    return vertex_at(s, s->topology.vertices);
 }
 
 /* How many of the first fields of an imposed pressure a step touches. */

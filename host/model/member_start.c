@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "model/contradictions.h"
 #include "model/isobaric.h"
+#include "model/network_start.h"
 #include "model/protocol.h"
 #include "model/scheme.h"
 #include "model/units.h"
@@ -19,16 +20,11 @@ void member_waveforms(const spec *s, buffer *pairs)
     }
 }
 
-static double *imposed_fields(const spec *s, double *record, int channel)
-{
-    return &record[IMPOSED_AT(s->lymphangions, s->topology.valves) + channel * IMPOSED_FIELDS];
-}
-
 static void start_imposed(const spec *s, const double *values, int channel, double *record)
 {
-    const target pressure = channel_target(channel);
+    const target pressure = channel_target(s, channel);
     const protocol own = protocol_of(s, values, pressure);
-    double *p = imposed_fields(s, record, channel);
+    double *p = record + imposed_at(s, channel);
     double relative =
         values[value_at(s, pressure.id, pressure.item)] - values[value_at(s, PAR_p_e, 0)];
     p[P_NOW] = p[P_VALUE] = relative * PA_PER_CMH2O;
@@ -74,12 +70,23 @@ static void start_windows(const spec *s, const double *values, double *record)
     }
 }
 
-/* Of the lymphangion on one side of a valve or, at the vessel's end, of the one on the other. */
-static double area0_beside(const spec *s, const double *values, int j, int side)
+/* Of r0 from a lymphangion's inlet to its outlet, over the centre's. */
+static double widening_of(const spec *s, const double *values, int l)
 {
-    int l = neighbour_of(&s->topology, j, side);
-    l = l != OUTSIDE ? l : neighbour_of(&s->topology, j, side == UPSTREAM ? DOWNSTREAM : UPSTREAM);
-    double r0 = si_value(s, values, PAR_r0, l);
+    const double taper = values[value_at(s, PAR_taper, l)];
+    return 2 * (taper - 1) / (taper + 1);
+}
+
+/* Of the lymphangion on one side of a valve or, at a vertex, of the one on the other. Each is taken
+ * at its centre, or at the valve. A node's flow may be over any area, and takes the paper's. */
+static double area0_beside(const spec *s, const double *values, int j, int side, bool at_valve)
+{
+    side = neighbour_of(&s->topology, j, side) >= 0 ? side : SIDES - 1 - side;
+    const int l = neighbour_of(&s->topology, j, side);
+    double r0 = l < 0 ? parameters[PAR_r0].standard * parameter_in_si(PAR_r0)
+                      : si_value(s, values, PAR_r0, l);
+    if (l >= 0 && at_valve)
+        r0 *= 1 + (side == UPSTREAM ? 0.5 : -0.5) * widening_of(s, values, l);
     return M_PI * r0 * r0;
 }
 
@@ -95,11 +102,13 @@ static void put_parameters(const spec *s, const double *values, scope of, int it
 static void start_valve(const spec *s, const double *values, int item, double *v)
 {
     put_parameters(s, values, OF_VALVE, item, v);
-    double up = area0_beside(s, values, item, UPSTREAM),
-           down = area0_beside(s, values, item, DOWNSTREAM);
-    v[V_AREA0] = 0.5 * (up + down);
-    v[V_TO_NEIGHBOUR + UPSTREAM] = v[V_AREA0] / up;
-    v[V_TO_NEIGHBOUR + DOWNSTREAM] = v[V_AREA0] / down;
+    v[V_AREA0] = 0.5 * (area0_beside(s, values, item, UPSTREAM, true) +
+                        area0_beside(s, values, item, DOWNSTREAM, true));
+    for (int side = UPSTREAM; side < SIDES; side++)
+        v[V_TO_NEIGHBOUR + side] = v[V_AREA0] / area0_beside(s, values, item, side, false);
+    const int node = item - s->topology.true_valves;
+    if (node >= 0 && node < s->topology.nodes)
+        v[V_RESISTANCE] = si_value(s, values, PAR_resistance, node) * v[V_AREA0];
     v[V_AREA_RANGE] = SI(M_st) - SI(M_rg);
     v[V_PUSH] = 1 / (SI(rho) * SI(L_eff));
     v[V_FRICTION] = friction_rate(s, values, v[V_AREA0]);
@@ -122,7 +131,7 @@ static void put_constants(const spec *s, const double *values, const lymphangion
                           double *f)
 {
     put_parameters(s, values, OF_LYMPHANGION, l, f);
-    if (!s->contraction)
+    if (s->contraction != CONTRACTION_PACED)
         f[L_c1] = f[L_c2] = 0;
     f[L_LOG2_C] = own->law.log2_c;
     f[L_N1] = own->law.n1;
@@ -132,7 +141,12 @@ static void put_constants(const spec *s, const double *values, const lymphangion
     f[L_RADIUS2] = own->pacemaker.radius2;
     f[L_K_CA1] = own->stimulus.k_ca1;
     f[L_K_CA2] = own->stimulus.k_ca2;
-    f[L_PER_A_CA] = own->stimulus.per_area;
+    f[L_WIDENING] = widening_of(s, values, l);
+    /* Stretch is the volume over that at rest, and the mean of the cells' A0 is this much larger.
+     */
+    f[L_PER_A_CA] = own->stimulus.per_area /
+                    (1 + f[L_WIDENING] * f[L_WIDENING] * (1 - 1.0 / s->cells / s->cells) / 12);
+    f[L_DELAY] = NAN;
     f[L_PER_TAU_NO] = own->stimulus.per_shear;
     f[L_K_MIN] = own->k_min;
     f[L_K_RANGE] = own->k_max - own->k_min;
@@ -156,17 +170,20 @@ static double staggered_share(double seed, int l)
 }
 
 static void start_pacemaker(const spec *s, const double *values, const lymphangion *own, int item,
-                            double *f)
+                            double *record)
 {
+    double *f = record + lymphangion_at(item);
     beat_state state = beat_state_at_start(s, values, item);
     const double seed = values[value_at(s, PAR_stagger, 0)];
-    if (seed > 0 && s->contraction)
-        isobaric_advance(own, si_value(s, values, PAR_p_in, 0) - SI(p_e),
-                         staggered_share(seed, item), &state);
-    f[L_S] = state.x.s.sum;
+    const double filling = is_network(&s->topology)
+                               ? filling_pressure(s, record, item) + record[M_DATUM]
+                               : si_value(s, values, PAR_p_in, 0);
+    if (seed > 0 && s->contraction == CONTRACTION_PACED)
+        isobaric_advance(own, filling - SI(p_e), staggered_share(seed, item), &state);
+    f[L_S] = s->contraction == CONTRACTION_WAVE ? 0 : state.x.s.sum;
     f[L_K] = f[L_K_MIN] + f[L_S] * f[L_K_RANGE];
     f[L_SCALE] = f[L_ARMED] = 1;
-    if (!s->contraction)
+    if (s->contraction != CONTRACTION_PACED)
         return;
     f[L_STIMULUS] = state.x.stimulus.sum;
     f[L_V] = state.x.v.sum;
@@ -179,7 +196,7 @@ static void start_pacemaker(const spec *s, const double *values, const lymphangi
 /* A lymphangion's own profile beats the common one, in either way of giving the area. */
 static const profile *profile_for(const spec *s, profile_kind kind, profile_kind rival, int l)
 {
-    for (int item = l;; item = ALL_ITEMS) {
+    for (int item = l;; item = wider_target(&s->topology, (target){PAR_r0, item}).item) {
         const profile *p = spec_profile(s, kind, item);
         p = p ? p : spec_profile(s, rival, item);
         if (p || item == ALL_ITEMS)
@@ -195,16 +212,18 @@ static bool start_cells(const spec *s, const lymphangion *own, int l, double *re
     double *cells = record + cells_at(s, l);
     const profile *shape = profile_for(s, PROFILE_AREA, PROFILE_PRESSURE, l);
     const profile *motion = profile_for(s, PROFILE_VELOCITY, PROFILE_VELOCITY, l);
-    double external = imposed_fields(s, record, IMPOSED_EXTERNAL + l)[P_NOW];
-    double a =
-        lymphangion_area(own, imposed_fields(s, record, IMPOSED_INLET)[P_NOW] - external, f[L_K]);
+    double external = record[imposed_at(s, end_count(&s->topology) + l) + P_NOW];
+    double stretch = lymphangion_area(own, filling_pressure(s, record, l) - external, f[L_K]);
     for (int i = 0; i < s->cells; i++) {
         double from = (double)i / s->cells, to = (double)(i + 1) / s->cells;
         if (shape) {
-            a = polyline_mean(curve_line(&shape->curve), from, to);
+            stretch = polyline_mean(curve_line(&shape->curve), from, to);
             if (shape->kind == PROFILE_PRESSURE)
-                a = lymphangion_area(own, a * PA_PER_CMH2O - record[M_DATUM] - external, f[L_K]);
+                stretch = lymphangion_area(own, stretch * PA_PER_CMH2O - record[M_DATUM] - external,
+                                           f[L_K]);
         }
+        const double radius = 1 + f[L_WIDENING] * 0.5 * (from + to - 1),
+                     a = stretch * radius * radius;
         double u = motion ? 1e-3 * polyline_mean(curve_line(&motion->curve), from, to) : 0;
         cells[C_AREA * row + i] = s->fp64 ? a : (double)(float)a;
         cells[C_FLOW * row + i] = a * u;
@@ -239,17 +258,20 @@ void member_start(const spec *s, const double *values, double *record)
     record[M_DATUM] = si_value(s, values, PAR_p_e, 0);
     record[M_REPEAT_TOLERANCE] = s->stop == STOP_PERIODIC ? s->periodic_tolerance : 0;
     record[M_REST_TOLERANCE] = s->skip_rest ? s->rest_tolerance : 0;
-    for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++)
+    for (int channel = 0; channel < channel_count(s); channel++)
         start_imposed(s, values, channel, record);
     start_windows(s, values, record);
+    start_vertices(s, values, record);
+    start_gaps(s, values, record);
+    start_wave(s, values, record);
     for (int j = 0; j < s->topology.valves; j++)
         start_valve(s, values, j, record + valve_fields_at(s, j));
     for (int l = 0; l < s->lymphangions; l++) {
         lymphangion own = lymphangion_make(s, values, l);
-        if (!s->contraction)
+        if (s->contraction != CONTRACTION_PACED)
             own.pacemaker.c1 = own.pacemaker.c2 = own.stimulus.k_ca1 = own.stimulus.k_ca2 = 0;
         put_constants(s, values, &own, l, record + lymphangion_at(l));
-        start_pacemaker(s, values, &own, l, record + lymphangion_at(l));
+        start_pacemaker(s, values, &own, l, record);
         if (!start_cells(s, &own, l, record))
             refuse(record, l, FAULT_COLLAPSE);
         scheme_of(s)->start(s, values, &own, l, record);
@@ -262,8 +284,8 @@ bool member_can_resume(const spec *s, double *record)
     for (size_t i = 0; i < ITEM_COUNT(s->assignments, assignment); i++)
         points += curve_length(&ITEMS(s->assignments, assignment)[i].waveform);
     bool sound = record[M_PHASE] == PHASE_FLOWING || record[M_PHASE] == PHASE_RESTING;
-    for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++) {
-        const double *p = imposed_fields(s, record, channel);
+    for (int channel = 0; channel < channel_count(s); channel++) {
+        const double *p = record + imposed_at(s, channel);
         sound = sound && p[P_FIRST_POINT] >= 0 && p[P_NEXT_POINT] >= p[P_FIRST_POINT] &&
                 p[P_NEXT_POINT] <= p[P_END_POINT] && p[P_END_POINT] <= (double)points;
     }

@@ -10,6 +10,8 @@ const fact facts[FACT_COUNT] = {FACTS(FACT_ROW)};
 
 void outcome_blank(const spec *s, outcome *out)
 {
+    for (size_t k = 0; k < outcome_ends(s) * END_RESULTS; k++)
+        results_of_end(s, out, 0)[k] = NAN;
     for (int k = 0; k < FACT_COUNT; k++)
         out->facts[k] = facts[k].standard;
     for (size_t l = 0; l < outcome_parts(s); l++) {
@@ -95,6 +97,23 @@ static void take_windows(const spec *s, const double *record, int l, outcome *ou
     }
 }
 
+/* The mean flow is weighted by 30 u^2 (1 - u)^2, where u runs from 0 to 1 over the run. That fades
+ * out the start, and whichever beats the end cuts short. */
+static void take_ends(const spec *s, const double *record, outcome *out)
+{
+    const double time = out->facts[FACT_END_TIME];
+    for (size_t x = 0; x < outcome_ends(s); x++) {
+        const double *u = record + vertex_at(s, (int)x);
+        double moments[MOMENT_FIELDS / TOTAL], *results = results_of_end(s, out, x);
+        for (size_t k = 0; k < COUNT_OF(moments); k++)
+            moments[k] = (u[U_MOMENTS + k * TOTAL] + u[U_MOMENTS + k * TOTAL + 1]) /
+                         pow(time, (double)k + 3);
+        results[END_FLOW] =
+            30 * (moments[0] - 2 * moments[1] + moments[2]) * end_results[END_FLOW].from_si;
+        results[END_VOLUME] = u[U_VOLUME] + u[U_VOLUME + 1];
+    }
+}
+
 void member_outcome(const spec *s, const double *record, outcome *out)
 {
     outcome_blank(s, out);
@@ -124,6 +143,7 @@ void member_outcome(const spec *s, const double *record, outcome *out)
         out->facts[FACT_STATUS] = status_of(s, record, fewest);
         out->facts[FACT_VOLUME_ERROR] = volume_error(s, record);
         out->facts[FACT_PERIOD_BEATS] = record[M_PERIOD_BEATS];
+        take_ends(s, record, out);
         if (out->facts[FACT_STATUS] == LYMPHCL_NOT_PERIODIC && s->scheme == SCHEME_IMPLICIT)
             out->facts[FACT_STANDARD_ERROR] = standard_error(s, record);
         return;

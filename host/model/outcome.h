@@ -3,6 +3,7 @@
 #ifndef LYMPHCL_MODEL_OUTCOME_H
 #define LYMPHCL_MODEL_OUTCOME_H
 
+#include "model/outputs.h"
 #include "model/spec.h"
 
 typedef enum { FACT_IS_REAL, FACT_IS_WHOLE, FACT_IS_COUNT } fact_kind;
@@ -41,6 +42,7 @@ typedef struct {
     double values[INDEX_COUNT];
 } lymphangion_outcome;
 
+/* A network's has END_RESULTS more values for each end. */
 typedef struct {
     double facts[FACT_COUNT];
     lymphangion_outcome lymphangions[]; /* over the whole run, and then in each window */
@@ -65,9 +67,20 @@ static inline size_t outcome_parts(const spec *s)
     return (size_t)s->lymphangions * (size_t)(1 + s->windows.count);
 }
 
+static inline size_t outcome_ends(const spec *s)
+{
+    return is_network(&s->topology) ? (size_t)end_count(&s->topology) : 0;
+}
+
+static inline double *results_of_end(const spec *s, const outcome *o, size_t x)
+{
+    return (double *)(void *)&o->lymphangions[outcome_parts(s)] + x * END_RESULTS;
+}
+
 static inline size_t outcome_size(const spec *s)
 {
-    return sizeof(outcome) + outcome_parts(s) * sizeof(lymphangion_outcome);
+    return sizeof(outcome) + outcome_parts(s) * sizeof(lymphangion_outcome) +
+           outcome_ends(s) * END_RESULTS * sizeof(double);
 }
 
 /* How many outcomes to read or write at a time. */

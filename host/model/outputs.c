@@ -27,6 +27,16 @@ const output vessel_series[TRACE_VESSEL_SERIES] = {
     [TRACE_OUTLET] = {"p_out", "cmH2O", TO_CMH2O, FROM_DATUM, "outlet pressure", 0},
 };
 
+const output vertex_series[TRACE_VERTEX_SERIES] = {
+    [TRACE_VERTEX_PRESSURE] = {"vertex_pressure", "cmH2O", TO_CMH2O, FROM_DATUM, "pressure", 0},
+    [TRACE_VERTEX_FLOW] = {"vertex_flow", "uL/h", TO_UL_PER_H, 0, "flow", 0},
+};
+
+const output end_results[END_RESULTS] = {
+    [END_FLOW] = {"flow", "uL/h", TO_UL_PER_H / NL_PER_M3, 0, "mean flow", 0},
+    [END_VOLUME] = {"volume", "nL", 1, 0, "volume that passed in the whole run", 0},
+};
+
 const output valve_series[TRACE_VALVE_SERIES] = {
     [TRACE_VALVE_STATE] = {"valve_state", "1", 1, 0, "valve state", 0},
     [TRACE_VALVE_FLOW] = {"valve_flow", "uL/h", TO_UL_PER_H, 0, "valve flow", 0},
@@ -71,7 +81,8 @@ static const struct {
                           "--precision fp64"},
     [FAULT_PARAMETERS] = {"contradictory_parameters",
                           "narrow the distributions so that E_min <= E_max, M_rg <= M_st, "
-                          "f_min <= f_Ca < 60 / t_excited and dp_close <= dp_open in every sample"},
+                          "f_min <= f_Ca < 60 / t_excited, dp_close <= dp_open and wave_width <= "
+                          "wave_period in every sample"},
 };
 
 const char *lymphcl_cause_name(int cause)

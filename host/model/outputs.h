@@ -19,6 +19,11 @@ extern const output indexes[INDEX_COUNT];
 extern const output trace_series[TRACE_SERIES];
 extern const output valve_series[TRACE_VALVE_SERIES];
 extern const output vessel_series[TRACE_VESSEL_SERIES];
+extern const output vertex_series[TRACE_VERTEX_SERIES];
+
+/* Of each source and sink of a network. */
+enum { END_FLOW, END_VOLUME, END_RESULTS };
+extern const output end_results[END_RESULTS];
 
 /* Takes the number of a lymphangion, twice. */
 #define LOCKSTEP_MEND                                                                              \

@@ -16,8 +16,8 @@
 #define FIELD_IF_FOLDED(field) NO_FIELD
 #define PARAMETER_ROW(name, standard, least, most, unit, scope, use, description)                  \
     {#name, standard, least, most, unit, scope, FIELD_IF_##use(FIELD_##scope(name)), description},
-#define SCOPE_OF_p_in OF_VESSEL
-#define SCOPE_OF_p_out OF_VESSEL
+#define SCOPE_OF_p_in OF_SOURCE
+#define SCOPE_OF_p_out OF_SINK
 #define SCOPE_OF_p_e OF_LYMPHANGION
 #define NUMBER_ROW(of, name, standard, least, most, unit, description)                             \
     {#of "." #name, standard, least, most, unit, SCOPE_OF_##of, NO_FIELD, description},
@@ -33,7 +33,6 @@ const parameter parameters[ID_COUNT] = {
 #define NUMBER_NAME(of, name, ...) #name,
 const char *const number_names[] = {PROTOCOL_NUMBERS(NUMBER_NAME, ) NULL};
 
-static const char *const scope_names[] = {"vessel", "lymphangion", "valve"};
 static double in_si[ID_COUNT];
 static pthread_once_t in_si_once = PTHREAD_ONCE_INIT;
 
@@ -52,7 +51,18 @@ double parameter_in_si(parameter_id id)
 int parameter_items(parameter_id id, const topology *vessel)
 {
     scope s = parameters[id].scope;
-    return s == OF_VESSEL ? 1 : s == OF_VALVE ? vessel->valves : vessel->lymphangions;
+    return (int[]){1,
+                   vessel->lymphangions,
+                   vessel->true_valves,
+                   vessel->sources,
+                   vessel->sinks,
+                   vessel->nodes}[s];
+}
+
+const char *item_word(parameter_id id)
+{
+    static const char *const words[] = {"vessel", "lymphangion", "valve", "source", "sink", "node"};
+    return words[parameters[id].scope];
 }
 
 short_text split_item(const char *name, int *item)
@@ -86,8 +96,7 @@ static const char *split_number(const char *name, target *pressure)
     return dot && is_imposed(pressure->id) && !is_digit(dot[1]) ? dot + 1 : NULL;
 }
 
-/* Its id is ID_COUNT if there is none. */
-static target find_parameter(const char *name)
+target find_parameter(const char *name)
 {
     target t;
     const char *word = split_number(name, &t);
@@ -134,7 +143,7 @@ void suggest_parameter(suggestion *closest)
     }
 }
 
-static lymphcl_code refuse_name(const char *name)
+lymphcl_code refuse_parameter_name(const char *name)
 {
     target pressure;
     const short_text stem = split_item(name, &pressure.item);
@@ -152,58 +161,12 @@ static lymphcl_code refuse_name(const char *name)
                          : "; 'lymphcl parameters' lists them");
 }
 
-lymphcl_code target_parse(const char *name, const topology *vessel, target *t)
-{
-    *t = find_parameter(name);
-    if (t->id == ID_COUNT)
-        return refuse_name(name);
-    const parameter *p = &parameters[t->id];
-    int items = parameter_items(t->id, vessel);
-    if (t->item != ALL_ITEMS && p->scope == OF_VESSEL)
-        return bad_input("'%s': %s has one value for the whole vessel; leave out the number",
-                         excerpt(name).text, p->name);
-    if (t->item >= items)
-        return bad_input("'%s': there is no %s %d; they are numbered 0 to %d (see "
-                         "vessel.lymphangions)",
-                         excerpt(name).text, scope_names[p->scope], t->item, items - 1);
-    return LYMPHCL_OK;
-}
-
-short_text target_name(target t)
-{
-    short_text out;
-    if (t.item == ALL_ITEMS)
-        format_text(out.text, sizeof out.text, "%s", parameters[t.id].name);
-    else if (is_protocol_number(t.id))
-        format_text(out.text, sizeof out.text, "%s.%d.%s",
-                    parameters[pressure_of_number(t.id)].name, t.item,
-                    number_names[number_of_id(t.id)]);
-    else
-        format_text(out.text, sizeof out.text, "%s.%d", parameters[t.id].name, t.item);
-    return out;
-}
-
 short_text unit_suffix(const char *unit)
 {
     short_text out = {{0}};
     if (strcmp(unit, "1") != 0)
         format_text(out.text, sizeof out.text, " %s", unit);
     return out;
-}
-
-lymphcl_code parameter_check(target t, double value, bool bare)
-{
-    const parameter *p = &parameters[t.id];
-    if (value >= p->least && value <= p->most)
-        return LYMPHCL_OK;
-    char hint[160] = "";
-    double as_si = value / parameter_in_si(t.id);
-    if (bare && as_si >= p->least && as_si <= p->most)
-        format_text(hint, sizeof hint, "; a bare number is in %s, so if this is SI write '%g %s'",
-                    p->unit, value, si_unit_of(p->unit));
-    short_text unit = unit_suffix(p->unit);
-    return bad_input("%s = %s%s is outside its range of %g to %g%s%s", target_name(t).text,
-                     number_text(value).text, unit.text, p->least, p->most, unit.text, hint);
 }
 
 bool parameter_looks_like_si(parameter_id id, double value)
@@ -223,7 +186,10 @@ lymphcl_code lymphcl_list_parameters(lymphcl_table **out)
         table_put_number(table, "default", p->standard);
         table_put_number(table, "min", p->least);
         table_put_number(table, "max", p->most);
-        table_put_text(table, "scope", scope_names[p->scope]);
+        /* A chain has one source and one sink. */
+        const bool is_of_end = p->scope == OF_SOURCE || p->scope == OF_SINK;
+        table_put_text(table, "scope",
+                       is_of_end ? "vessel" : item_word((parameter_id)(p - parameters)));
         table_put_text(table, "description", p->description);
     }
     return table_finish(table, LYMPHCL_OK, out);

@@ -1,4 +1,4 @@
-/* The parameters of kernels/parameters.h, and the names that reach one lymphangion or valve. */
+/* The parameters of kernels/parameters.h, and their plain names. */
 #ifndef LYMPHCL_MODEL_PARAMETERS_H
 #define LYMPHCL_MODEL_PARAMETERS_H
 
@@ -6,7 +6,7 @@
 #include "model/topology.h"
 #include "record.h"
 
-typedef enum { OF_VESSEL, OF_LYMPHANGION, OF_VALVE } scope;
+typedef enum { OF_VESSEL, OF_LYMPHANGION, OF_VALVE, OF_SOURCE, OF_SINK, OF_NODE } scope;
 
 /* The numbers of protocols: name, default (NAN if it must be given), least, most, unit,
  * description. Each imposed pressure has them all, as parameters with names like "p_e.amplitude".
@@ -80,8 +80,9 @@ typedef struct {
 
 extern const parameter parameters[ID_COUNT];
 
-/* A parameter of one lymphangion or valve, or of all. */
+/* A parameter of one item of its scope, of all, or of all in one edge of a network. */
 enum { ALL_ITEMS = -1 };
+#define OF_EDGE(e) (-2 - (e)) /* and the other way round */
 typedef struct {
     parameter_id id;
     int item;
@@ -90,18 +91,20 @@ typedef struct {
 /* What the parameter's default unit is in SI. */
 double parameter_in_si(parameter_id id);
 int parameter_items(parameter_id id, const topology *vessel);
+/* As a chain would have it, whatever its length. The id is ID_COUNT if there is none. */
+target find_parameter(const char *name);
 bool is_parameter_name(const char *name);
+lymphcl_code refuse_parameter_name(const char *name);
+/* "lymphangion", "source" and so on. */
+const char *item_word(parameter_id id);
 /* Offers the parameters to a suggestion, by name and by what they describe. */
 void suggest_parameter(suggestion *closest);
 /* Splits "name.2" into its stem and its item. */
 short_text split_item(const char *name, int *item);
-lymphcl_code target_parse(const char *name, const topology *vessel, target *t);
-short_text target_name(target t);
+
 /* " um", or nothing for a pure number. */
 short_text unit_suffix(const char *unit);
 
-/* `bare` says that the user gave no unit, so that a value which looks like SI gets a hint. */
-lymphcl_code parameter_check(target t, double value, bool bare);
 /* A valid bare value that is far from the default, but close to it if read as SI. */
 bool parameter_looks_like_si(parameter_id id, double value);
 

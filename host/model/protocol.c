@@ -17,10 +17,12 @@ bool kind_has_number(protocol_kind kind, protocol_number number)
     return numbers[kind] >> number & 1;
 }
 
-target channel_target(int channel)
+target channel_target(const spec *s, int channel)
 {
-    return channel < IMPOSED_EXTERNAL ? (target){channel == IMPOSED_INLET ? PAR_p_in : PAR_p_out, 0}
-                                      : (target){PAR_p_e, channel - IMPOSED_EXTERNAL};
+    const int sources = s->topology.sources, ends = end_count(&s->topology);
+    return channel < sources ? (target){PAR_p_in, channel}
+           : channel < ends  ? (target){PAR_p_out, channel - sources}
+                             : (target){PAR_p_e, channel - ends};
 }
 
 #define NUMBER(name) values[value_at(s, number_id(pressure.id, NUMBER_##name), pressure.item)]
@@ -133,12 +135,15 @@ double protocol_mean(const protocol *p, double from, double to)
 lymphcl_code protocol_require_number(const spec *s, target number)
 {
     const target pressure = {pressure_of_number(number.id), number.item};
-    const assignment *a = number.item == ALL_ITEMS ? spec_assignment(s, pressure)
-                                                   : spec_waveform(s, pressure.id, pressure.item);
+    const assignment *a = number.item < 0 ? spec_assignment(s, pressure)
+                                          : spec_waveform(s, pressure.id, pressure.item);
+    if (!a && number.item < ALL_ITEMS && !spec_varied(s, pressure))
+        a = spec_assignment(s, (target){pressure.id, ALL_ITEMS});
     if (!a || curve_length(&a->waveform) == 0)
         return bad_input("%s is a number of a protocol, but %s has none; give it one under "
                          "'parameters:', such as {sine: {amplitude: 1, frequency: 1 Hz}}%s",
-                         target_name(number).text, target_name(pressure).text,
+                         target_name(&s->topology, number).text,
+                         target_name(&s->topology, pressure).text,
                          pressure.id == PAR_p_e && pressure.item == ALL_ITEMS
                              ? ", or name the lymphangion that has one, as in p_e.2.amplitude"
                              : "");
@@ -150,14 +155,14 @@ lymphcl_code protocol_require_number(const spec *s, target number)
             format_text(known + strlen(known), sizeof known - strlen(known), "%s%s",
                         *known ? ", " : "", number_names[k]);
     return bad_input("there is no %s, since %s is given as '%s'; its numbers are %s",
-                     target_name(number).text, target_name(pressure).text, protocol_names[a->kind],
-                     known);
+                     target_name(&s->topology, number).text,
+                     target_name(&s->topology, pressure).text, protocol_names[a->kind], known);
 }
 
-static lymphcl_code check_times(const protocol *p, target *culprit)
+static lymphcl_code check_times(const spec *s, const protocol *p, target *culprit)
 {
     const protocol_kind kind = p->entry->kind;
-    const short_text name = target_name(p->entry->target);
+    const short_text name = target_name(&s->topology, p->entry->target);
     const char *const span = kind == PROTOCOL_STEPS ? "hold" : "width";
     culprit->id = number_id(p->entry->target.id, NUMBER_rise);
     if ((kind == PROTOCOL_STEPS || kind == PROTOCOL_PULSES) && p->rise > p->stretch)
@@ -173,7 +178,7 @@ static lymphcl_code check_times(const protocol *p, target *culprit)
     return LYMPHCL_OK;
 }
 
-static lymphcl_code check_reach(const protocol *p, target *culprit)
+static lymphcl_code check_reach(const spec *s, const protocol *p, target *culprit)
 {
     const parameter *range = &parameters[p->entry->target.id];
     const bool is_sine = p->entry->kind == PROTOCOL_SINE;
@@ -183,8 +188,9 @@ static lymphcl_code check_reach(const protocol *p, target *culprit)
     for (size_t i = 0; i < COUNT_OF(ends); i++)
         if (ends[i] < range->least - 1e-9 || ends[i] > range->most + 1e-9)
             return bad_input("%s reaches %g %s, outside its range of %g to %g; change its %s",
-                             target_name(p->entry->target).text, ends[i], range->unit, range->least,
-                             range->most, is_sine ? "mean or amplitude" : "scale or offset");
+                             target_name(&s->topology, p->entry->target).text, ends[i], range->unit,
+                             range->least, range->most,
+                             is_sine ? "mean or amplitude" : "scale or offset");
     return LYMPHCL_OK;
 }
 
@@ -199,17 +205,17 @@ static lymphcl_code check_channel(const spec *s, const double *values, target pr
         if (kind_has_number(p.entry->kind, k) &&
             isnan(values[value_at(s, number_id(pressure.id, k), pressure.item)]))
             return bad_input("%s lacks '%s'; add it under '%s:', or vary %s.%s in the design",
-                             target_name(*culprit).text, number_names[k],
-                             protocol_names[p.entry->kind], target_name(*culprit).text,
-                             number_names[k]);
-    TRY(check_times(&p, culprit));
-    return check_reach(&p, culprit);
+                             target_name(&s->topology, *culprit).text, number_names[k],
+                             protocol_names[p.entry->kind],
+                             target_name(&s->topology, *culprit).text, number_names[k]);
+    TRY(check_times(s, &p, culprit));
+    return check_reach(s, &p, culprit);
 }
 
 lymphcl_code protocols_check(const spec *s, const double *values, target *culprit)
 {
-    for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++)
-        TRY(check_channel(s, values, channel_target(channel), culprit));
+    for (int channel = 0; channel < channel_count(s); channel++)
+        TRY(check_channel(s, values, channel_target(s, channel), culprit));
     return LYMPHCL_OK;
 }
 
@@ -223,8 +229,8 @@ bool protocols_vary(const spec *s)
 
 void protocols_start(const spec *s, double *values)
 {
-    for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++) {
-        const target pressure = channel_target(channel);
+    for (int channel = 0; channel < channel_count(s); channel++) {
+        const target pressure = channel_target(s, channel);
         const protocol p = protocol_of(s, values, pressure);
         if (p.entry)
             values[value_at(s, pressure.id, pressure.item)] = protocol_at(&p, 0);

@@ -12,7 +12,7 @@ typedef struct {
 } protocol;
 
 /* Which pressure a record holds in this channel. */
-target channel_target(int channel);
+target channel_target(const spec *s, int channel);
 protocol protocol_of(const spec *s, const double *values, target pressure);
 point protocol_corner(const protocol *p, size_t number);
 bool protocol_is_endless(const protocol *p);

@@ -55,8 +55,15 @@ static inline twin_shape twin_shape_of(const spec *s, int epoch)
                         scheme_of(s)->naps,
                         epoch,
                         scheme_of(s)->work_length(s, 1, 1),
-                        (const int *)s->topology.valves_of,
-                        (const int *)s->topology.neighbours_of};
+                        spec_has_gaps(s),
+                        spec_has_taper(s),
+                        s->contraction == CONTRACTION_WAVE,
+                        s->topology.sources,
+                        end_count(&s->topology),
+                        s->topology.vertices,
+                        s->topology.pivots,
+                        s->topology.bonds,
+                        ITEMS(s->topology.graph, int)};
 }
 
 #endif

@@ -11,7 +11,8 @@ static void build_options(const spec *s, buffer *options)
 
 static int work_length(const spec *s, int subteams, int parts)
 {
-    return SLIC_WORK_LENGTH(subteams, parts, s->cells);
+    return SLIC_WORK_LENGTH(subteams, parts, s->cells) +
+           (is_network(&s->topology) ? s->topology.valves : 0);
 }
 
 static void derive_cells(const spec *s, int l, double *record)
@@ -40,7 +41,7 @@ static double valve_rate(const spec *s, const double *values, int l, int side, c
     if (!spec_has_valve(s, j))
         return 0;
     double area = si_value(s, values, PAR_M_st, j) * record[valve_fields_at(s, j) + V_AREA0];
-    double sides = neighbour_of(&s->topology, j, side) == OUTSIDE ? 1 : 2;
+    double sides = opens_out(&s->topology, j, side) ? 1 : 2;
     return sqrt(sides * area * s->cells /
                 (record[lymphangion_at(l) + L_AREA0] * si_value(s, values, PAR_L_eff, j) *
                  si_value(s, values, PAR_length, l)));
@@ -55,6 +56,7 @@ static void start(const spec *s, const double *values, const lymphangion *own, i
     f[L_VALVE_RATE] = fmax(valve_rate(s, values, l, UPSTREAM, record),
                            valve_rate(s, values, l, DOWNSTREAM, record));
     f[L_PACEMAKER_RATE] = s->contraction ? efmc_fastest_rate(own->pacemaker) : 1;
+    f[L_PACEMAKER_RATE] = fmax(f[L_PACEMAKER_RATE], 0.5 * GAP_STEPS * record[M_GAP_RATE]);
     f[L_END_AREA + UPSTREAM] = areas[0];
     f[L_END_AREA + DOWNSTREAM] = areas[s->cells - 1];
     /* Only the priming step, which moves nothing, uses this. */

@@ -21,10 +21,37 @@ const char *design_text(const design *d, size_t member, size_t column)
     return text;
 }
 
+void spec_pin(spec *s, target t)
+{
+    const item_range items = target_items(&s->topology, t);
+    unsigned char *pinned = &s->pinned[value_at(s, t.id, items.first)];
+    for (int k = 0; k < items.count; k++)
+        pinned[k] = pinned[k] > target_rank(t) ? pinned[k] : target_rank(t);
+}
+
+target spec_named(const spec *s, parameter_id id, int item)
+{
+    const int rank = s->pinned[value_at(s, id, item)];
+    return rank == PINNED_BY_EDGE ? wider_target(&s->topology, (target){id, item})
+                                  : (target){id, rank == UNPINNED ? ALL_ITEMS : item};
+}
+
+bool spec_is_reached(const spec *s, target t)
+{
+    const item_range items = target_items(&s->topology, t);
+    for (int item = items.first; item < items.first + items.count; item++)
+        if (s->pinned[value_at(s, t.id, item)] <= target_rank(t))
+            return true;
+    return false;
+}
+
+/* A bare name fills every place, so that a value of the whole vessel can be read at any item. */
 void spec_apply(const spec *s, target t, double value, double *values)
 {
-    for (int item = 0; item < s->topology.valves; item++)
-        if (target_reaches(s, t, item))
+    const item_range items =
+        t.item == ALL_ITEMS ? (item_range){0, s->topology.valves} : target_items(&s->topology, t);
+    for (int item = items.first; item < items.first + items.count; item++)
+        if (s->pinned[value_at(s, t.id, item)] <= target_rank(t))
             values[value_at(s, t.id, item)] = value;
 }
 
@@ -59,8 +86,7 @@ bool spec_varies(const spec *s, parameter_id id)
 
 const assignment *spec_waveform(const spec *s, parameter_id id, int item)
 {
-    target t = {id, s->pinned[value_at(s, id, item)] ? item : ALL_ITEMS};
-    const assignment *a = spec_assignment(s, t);
+    const assignment *a = spec_assignment(s, spec_named(s, id, item));
     return a && curve_length(&a->waveform) > 0 ? a : NULL;
 }
 
@@ -80,10 +106,28 @@ bool spec_has_sines(const spec *s)
     return false;
 }
 
+static bool leaves_default(const spec *s, parameter_id id)
+{
+    bool leaves = spec_varies(s, id);
+    for (int item = 0; item < parameter_items(id, &s->topology); item++)
+        leaves |= s->base[value_at(s, id, item)] != parameters[id].standard;
+    return leaves;
+}
+
 bool spec_has_pipettes(const spec *s)
 {
-    return spec_varies(s, PAR_R_in) || s->base[value_at(s, PAR_R_in, 0)] > 0 ||
-           spec_varies(s, PAR_R_out) || s->base[value_at(s, PAR_R_out, 0)] > 0;
+    return leaves_default(s, PAR_R_in) || leaves_default(s, PAR_R_out);
+}
+
+bool spec_has_gaps(const spec *s)
+{
+    return s->lymphangions > 1 && s->contraction != CONTRACTION_WAVE &&
+           leaves_default(s, PAR_g_gap);
+}
+
+bool spec_has_taper(const spec *s)
+{
+    return leaves_default(s, PAR_taper);
 }
 
 bool spec_has_open_end(const spec *s)
@@ -93,8 +137,10 @@ bool spec_has_open_end(const spec *s)
 
 bool spec_has_valve(const spec *s, int j)
 {
-    return (neighbour_of(&s->topology, j, UPSTREAM) != OUTSIDE || s->inlet == END_VALVE) &&
-           (neighbour_of(&s->topology, j, DOWNSTREAM) != OUTSIDE || s->outlet == END_VALVE);
+    const topology *t = &s->topology;
+    const bool is_fed =
+        opens_out(t, j, UPSTREAM) ? s->inlet == END_VALVE : neighbour_of(t, j, UPSTREAM) >= 0;
+    return j < t->true_valves && is_fed && (!opens_out(t, j, DOWNSTREAM) || s->outlet == END_VALVE);
 }
 
 const profile *spec_profile(const spec *s, profile_kind kind, int item)
@@ -138,7 +184,8 @@ size_t spec_trace_samples(const spec *s)
 size_t spec_trace_width(const spec *s)
 {
     int fields = s->traces.fields ? TRACE_FIELD_SERIES * s->lymphangions * s->cells : 0;
-    return (size_t)TRACE_FIELDS_AT(s->lymphangions, s->topology.valves) + (size_t)fields;
+    return (size_t)TRACE_FIELDS_AT(s->lymphangions, s->topology.valves, s->topology.vertices) +
+           (size_t)fields;
 }
 
 void spec_free(spec *s)

@@ -3,7 +3,7 @@
 #define LYMPHCL_MODEL_SPEC_H
 
 #include "model/curve.h"
-#include "model/parameters.h"
+#include "model/targets.h"
 
 #include <stdint.h>
 
@@ -11,7 +11,7 @@
 enum {
     ENSEMBLE_FORMAT_VERSION = 1,
     MOST_MEMBERS = 100000000,
-    MOST_LYMPHANGIONS = 256,
+    MOST_LYMPHANGIONS = 4096,
     MOST_CELLS = 10000,
     MOST_CELLS_IN_VESSEL = 1000000,
     MOST_VARIED = 1024,
@@ -102,6 +102,7 @@ typedef struct {
     curve waveform; /* empty for a constant; model/protocol.h places its points in time */
     protocol_kind kind;
     bool repeats;
+    bool is_from_edge;      /* so that the parameters section may replace it */
     double lowest, highest; /* of those points */
 } assignment;
 
@@ -131,6 +132,7 @@ typedef struct {
     buffer names; /* zero-ended texts, or none */
 } window_request;
 
+enum { CONTRACTION_NONE, CONTRACTION_PACED, CONTRACTION_WAVE };
 enum { STOP_PERIODIC, STOP_TIME };
 enum { SCHEME_SLIC, SCHEME_IMPLICIT };
 extern const char *const scheme_names[];
@@ -163,9 +165,9 @@ typedef struct {
     design design;
     trace_request traces;
     window_request windows;
-    /* By value_at(): the values that no design touches, and those named with their own number. */
+    /* By value_at(): the values that no design touches, and how closely each is named. */
     double *base;
-    bool *pinned;
+    unsigned char *pinned;
     buffer warnings; /* zero-ended texts */
 } spec;
 
@@ -181,10 +183,18 @@ static inline size_t value_count(const spec *s)
     return value_at(s, ID_COUNT, 0);
 }
 
-/* Whether a setting for `t` holds for an item. A name with a number beats the one without. */
-static inline bool target_reaches(const spec *s, target t, int item)
+/* The name of an item beats that of its edge, and that beats the bare name. */
+enum { UNPINNED, PINNED_BY_EDGE, PINNED_BY_ITEM };
+
+static inline unsigned char target_rank(target t)
 {
-    return t.item == ALL_ITEMS ? !s->pinned[value_at(s, t.id, item)] : t.item == item;
+    return t.item == ALL_ITEMS ? UNPINNED : t.item < 0 ? PINNED_BY_EDGE : PINNED_BY_ITEM;
+}
+
+/* The imposed pressures: of the sources, of the sinks, and outside each lymphangion. */
+static inline int channel_count(const spec *s)
+{
+    return end_count(&s->topology) + s->lymphangions;
 }
 
 static inline size_t scalar_size(const spec *s)
@@ -192,6 +202,11 @@ static inline size_t scalar_size(const spec *s)
     return s->fp64 ? sizeof(double) : sizeof(float);
 }
 
+void spec_pin(spec *s, target t);
+/* The closest name that is given for an item. */
+target spec_named(const spec *s, parameter_id id, int item);
+/* Whether a setting for `t` holds for any item. */
+bool spec_is_reached(const spec *s, target t);
 void spec_apply(const spec *s, target t, double value, double *values);
 const assignment *spec_assignment(const spec *s, target t);
 const varied *spec_varied(const spec *s, target t);
@@ -201,9 +216,11 @@ const assignment *spec_waveform(const spec *s, parameter_id id, int item);
 bool spec_has_waveforms(const spec *s);
 bool spec_has_sines(const spec *s);
 bool spec_has_pipettes(const spec *s);
+bool spec_has_gaps(const spec *s);
+bool spec_has_taper(const spec *s);
 /* Waves are the subject there, and only SLIC follows them. */
 bool spec_has_open_end(const spec *s);
-/* False where a cannula or an open end takes its place. */
+/* False where a cannula, an open end, a junction or a node takes its place. */
 bool spec_has_valve(const spec *s, int j);
 const profile *spec_profile(const spec *s, profile_kind kind, int item);
 

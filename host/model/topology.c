@@ -1,48 +1,54 @@
 #include "model/topology.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include "base/text.h"
 
-static pair in_chain(int j, int lymphangions)
+topology topology_chain(int lymphangions)
 {
-    return (pair){{j > 0 ? j - 1 : OUTSIDE, j < lymphangions ? j : OUTSIDE}};
-}
-
-lymphcl_code topology_from_valves(topology *t, int lymphangions, int valves, const pair *neighbours)
-{
-    *t = (topology){lymphangions, valves, calloc((size_t)lymphangions, sizeof(pair)),
-                    calloc((size_t)valves, sizeof(pair)), valves == chain_valves(lymphangions)};
-    if (!t->valves_of || !t->neighbours_of)
-        return out_of_memory();
-    memcpy(t->neighbours_of, neighbours, (size_t)valves * sizeof(pair));
-    for (int j = 0; j < valves; j++) {
-        for (int side = UPSTREAM; side < SIDES; side++) {
-            int l = neighbours[j].at[side];
-            t->is_chain &= l == in_chain(j, lymphangions).at[side];
-            if (l != OUTSIDE)
-                t->valves_of[l].at[side == UPSTREAM ? DOWNSTREAM : UPSTREAM] = j;
-        }
-    }
-    return LYMPHCL_OK;
-}
-
-lymphcl_code topology_chain(topology *t, int lymphangions)
-{
-    *t = (topology){0};
-    const int valves = chain_valves(lymphangions);
-    pair *neighbours = calloc((size_t)valves, sizeof *neighbours);
-    if (!neighbours)
-        return out_of_memory();
-    for (int j = 0; j < valves; j++)
-        neighbours[j] = in_chain(j, lymphangions);
-    lymphcl_code code = topology_from_valves(t, lymphangions, valves, neighbours);
-    free(neighbours);
-    return code;
+    return (topology){.lymphangions = lymphangions,
+                      .valves = lymphangions + 1,
+                      .true_valves = lymphangions + 1,
+                      .sources = 1,
+                      .sinks = 1};
 }
 
 void topology_free(topology *t)
 {
-    free(t->valves_of);
-    free(t->neighbours_of);
+    buffer *owned[] = {&t->edges, &t->names, &t->order, &t->edge_of, &t->graph};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        buffer_free(owned[i]);
     *t = (topology){0};
+}
+
+int valve_at(const topology *t, int l, int side)
+{
+    return is_network(t) ? ITEMS(t->graph, int)[l * SIDES + side] : l + side;
+}
+
+int neighbour_of(const topology *t, int j, int side)
+{
+    if (is_network(t))
+        return valve_row(t, j)[side];
+    return j == (side == UPSTREAM ? 0 : t->lymphangions) ? OF_VERTEX(side) : j + side - 1;
+}
+
+bool opens_out(const topology *t, int j, int side)
+{
+    const int x = OF_VERTEX(neighbour_of(t, j, side));
+    return x >= 0 && !(is_network(t) && vertex_row(t, x)[G_IS_FREE]);
+}
+
+int find_edge(const topology *t, const char *name)
+{
+    int e = edge_count(t) - 1;
+    while (e >= 0 && !same_word(edge_at(t, e)->name.text, name))
+        e--;
+    return e;
+}
+
+int find_vertex(const topology *t, const char *name)
+{
+    int x = (int)ITEM_COUNT(t->names, place_name) - 1;
+    while (x >= 0 && !same_word(vertex_name(t, x), name))
+        x--;
+    return x;
 }

@@ -1,42 +1,85 @@
-/* Which valve lies between which lymphangions. kernels/topology.cl answers the same questions. */
+/* How a vessel is joined up: a chain, or a network of named edges. kernels/graph.h has the terms,
+ * and kernels/topology.cl answers the same questions.
+ *
+ * A network's lymphangions and true valves are numbered in the order of its edges. The places of
+ * its nodes follow, and then those where a vessel starts at a junction. */
 #ifndef LYMPHCL_MODEL_TOPOLOGY_H
 #define LYMPHCL_MODEL_TOPOLOGY_H
 
-#include "base/error.h"
+#include "base/buffer.h"
 #include "record.h"
 
-#include <stdbool.h>
+enum { MOST_EDGES = 4096, MOST_VERTICES = 2 * MOST_EDGES, LONGEST_PLACE_NAME = 32 };
 
 typedef struct {
-    int at[SIDES];
-} pair;
+    char text[LONGEST_PLACE_NAME + 1];
+} place_name;
+
+/* A vessel or, with no lymphangions, a lymph node. */
+typedef struct {
+    place_name name;
+    int ends[SIDES], lymphangions;
+    int first_lymphangion;
+    int first_valve, valve_count; /* of its true valves; a node's first is its number among nodes */
+    int origin;                   /* the vertex at which its path begins */
+} edge;
 
 typedef struct {
-    int lymphangions, valves;
-    pair *valves_of;     /* by lymphangion */
-    pair *neighbours_of; /* by valve: lymphangions, or OUTSIDE */
-    bool is_chain;       /* numbered from the inlet, so that kernels need no table */
+    int lymphangions, valves, true_valves, sources, sinks;
+    /* The rest is empty for a chain. */
+    int nodes, vertices, pivots, bonds;
+    buffer edges;
+    buffer names;   /* of the vertices, and then of those where just two vessels meet in a row */
+    buffer order;   /* ints: the edges, each after those upstream of it */
+    buffer edge_of; /* ints, by lymphangion */
+    buffer graph;   /* ints */
 } topology;
 
-static inline int chain_valves(int lymphangions)
-{
-    return lymphangions + 1;
-}
-
-/* Free it whatever these return. Every lymphangion must be a neighbour once on either side. */
-lymphcl_code topology_from_valves(topology *t, int lymphangions, int valves,
-                                  const pair *neighbours);
-lymphcl_code topology_chain(topology *t, int lymphangions);
+topology topology_chain(int lymphangions);
 void topology_free(topology *t);
 
-static inline int valve_at(const topology *t, int l, int side)
+static inline bool is_network(const topology *t)
 {
-    return t->valves_of[l].at[side];
+    return t->edges.size > 0;
 }
 
-static inline int neighbour_of(const topology *t, int j, int side)
+static inline int edge_count(const topology *t)
 {
-    return t->neighbours_of[j].at[side];
+    return (int)ITEM_COUNT(t->edges, edge);
 }
+
+static inline edge *edge_at(const topology *t, int e)
+{
+    return &ITEMS(t->edges, edge)[e];
+}
+
+static inline const char *vertex_name(const topology *t, int x)
+{
+    return ITEMS(t->names, place_name)[x].text;
+}
+
+static inline int end_count(const topology *t)
+{
+    return t->sources + t->sinks;
+}
+
+static inline int *valve_row(const topology *t, int j)
+{
+    return &ITEMS(t->graph, int)[GRAPH_VALVE(t->lymphangions, j)];
+}
+
+static inline int *vertex_row(const topology *t, int x)
+{
+    return &ITEMS(t->graph, int)[GRAPH_VERTEX(t->lymphangions, t->valves, x)];
+}
+
+int valve_at(const topology *t, int l, int side);
+/* A lymphangion, or OF_VERTEX() of a vertex, which is negative. */
+int neighbour_of(const topology *t, int j, int side);
+/* Whether an imposed pressure lies on that side of the valve. */
+bool opens_out(const topology *t, int j, int side);
+/* These give -1 if there is none of that name. */
+int find_edge(const topology *t, const char *name);
+int find_vertex(const topology *t, const char *name);
 
 #endif

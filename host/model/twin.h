@@ -6,7 +6,8 @@
 typedef struct {
     int lymphangions, valves, cells, inlet, outlet, limiter;
     int has_waveforms, has_sines, has_pipettes, windows, naps, epoch, scheme_work;
-    const int *valves_of, *neighbours_of; /* pairs, upstream first */
+    int has_gaps, has_taper, has_waves, sources, ends, vertices, pivots, bonds;
+    const int *graph;
 } twin_shape;
 
 /* Each advances a record by one epoch, and returns whether it flowed. */

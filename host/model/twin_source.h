@@ -21,8 +21,14 @@ static _Thread_local int epoch_length; /* a plain name, since it is met in an #i
 #define NAPS shape.naps
 #define SCHEME_WORK shape.scheme_work
 #define EPOCH epoch_length
-#define valves_of shape.valves_of
-#define neighbours_of shape.neighbours_of
+#define GAPS shape.has_gaps
+#define TAPER shape.has_taper
+#define WAVES shape.has_waves
+#define SOURCES shape.sources
+#define ENDS shape.ends
+#define VERTICES shape.vertices
+#define PIVOTS shape.pivots
+#define BONDS shape.bonds
 #define COLUMNS 1
 #define SUBTEAMS 1
 #define PARTS 1
@@ -49,6 +55,6 @@ int TWIN_EPOCH(const twin_shape *vessel, double *record, double *work, const dou
     double report[REPORT_FIELDS];
     shape = *vessel;
     epoch_length = vessel->epoch;
-    advance(record, work, waveforms, NULL, report, 0, 0, 0, 0, 1, 0, EPOCH);
+    advance(record, work, waveforms, shape.graph, NULL, report, 0, 0, 0, 0, 1, 0, EPOCH);
     return report[REPORT_EPOCHS] > 0;
 }

@@ -12,8 +12,8 @@ typedef struct {
 static stepping stepping_of(const spec *s, const double *values)
 {
     stepping all = {.shortest.stretch = INFINITY};
-    for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++) {
-        const protocol p = protocol_of(s, values, channel_target(channel));
+    for (int channel = 0; channel < channel_count(s); channel++) {
+        const protocol p = protocol_of(s, values, channel_target(s, channel));
         if (!p.entry || p.entry->kind != PROTOCOL_STEPS)
             continue;
         all.shortest = p.stretch < all.shortest.stretch ? p : all.shortest;
@@ -51,8 +51,9 @@ lymphcl_code windows_check(const spec *s, const double *values, target *culprit)
         return bad_input("'windows: steps' needs one hold, but %s holds for %g s and %s for %g s; "
                          "make them alike (in a grid, 'p_in.hold, p_out.hold' moves both), or list "
                          "the windows as [[start, end], ...]",
-                         target_name(steps.shortest.entry->target).text, steps.shortest.stretch,
-                         target_name(longest).text, steps.longest.stretch);
+                         target_name(&s->topology, steps.shortest.entry->target).text,
+                         steps.shortest.stretch, target_name(&s->topology, longest).text,
+                         steps.longest.stretch);
     if (steps.longest.stretch - steps.rise < SHORTEST_WINDOW)
         return bad_input("a rise of %g s leaves the window of a step of %g s empty; shorten the "
                          "rise, or lengthen the hold",

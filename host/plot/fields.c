@@ -1,5 +1,6 @@
 /* Space-time fields, along the whole vessel. */
 #include "plot/pictures.h"
+#include "plot/series.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,24 +14,6 @@ static void label_position(figure *f, const plot_source *s, const char *axis)
 {
     set_axis(f, axis, (range){0, (double)s->lymphangions}, 4);
     set_label(f, axis, s->lymphangions > 1 ? "position (lymphangions)" : "position x / length");
-}
-
-/* The samples up to where the member ended. */
-static size_t samples_reached(const plot_source *s)
-{
-    size_t low = 1, high = s->samples;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        double value;
-        must(lymphcl_result_read_block(s->result, "traces/pressure", 3,
-                                       (size_t[]){s->trace, middle, 0}, (size_t[]){1, 1, 1}, NULL,
-                                       &value));
-        if (isnan(value))
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low;
 }
 
 void picture_fields(figure *f, plot_source *s)

@@ -11,6 +11,8 @@ const picture_kind kinds[KINDS] = {
     {"sensitivity", "varied parameters and three members", picture_sensitivity, false},
     {"maps", "a grid of two parameters", picture_maps, false},
     {"curves", "one varied parameter, or a grid", picture_curves, true},
+    {"network", "a network or a chain", picture_network, false},
+    {"path", "traces", picture_path, false},
     {"profiles", "traces with 'fields: true'", picture_profiles, false},
     {"traces", "traces", picture_traces, true},
     {"members", "a result of at most 30 members, or groups", picture_members, true},
@@ -44,6 +46,8 @@ static fitness fitness_for(kind k, const plot_source *first, const plot_source *
         [SENSITIVITY] = rated(s->factor_count > 0 && s->members > 2, s->is_study),
         [MAPS] = rated(is_plane, is_map),
         [CURVES] = rated(is_line, suits_curves),
+        [NETWORK] = rated(s->lymphangions > 1 || s->is_network, s->is_network),
+        [PATH] = rated(has_traces, s->is_network && s->samples > FEW_SAMPLES),
         [PROFILES] = rated(has_traces && s->cells > 0, s->samples <= FEW_SAMPLES),
         [TRACES] = rated(has_traces, !first->by && (s->samples > FEW_SAMPLES || s->cells == 0)),
         [MEMBERS] = rated(is_few || compares, first->by || (is_few && !s->is_grid && !s->is_study &&
@@ -51,7 +55,7 @@ static fitness fitness_for(kind k, const plot_source *first, const plot_source *
         [SAMPLE] = rated(s->members > 1, s->is_grid ? s->factor_count > 2 : !is_few),
         [LOOPS] = rated(has_traces, s->samples > FEW_SAMPLES),
         [PHASE] = rated(has_traces, s->samples > FEW_SAMPLES && s->members == 1),
-        [FIELDS] = rated(has_traces && s->cells > 0, s->samples > FEW_SAMPLES)};
+        [FIELDS] = rated(has_traces && s->cells > 0, s->samples > FEW_SAMPLES && !s->is_network)};
     return s->result ? all[k] : UNFIT;
 }
 

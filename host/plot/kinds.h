@@ -16,6 +16,8 @@ typedef enum {
     SENSITIVITY,
     MAPS,
     CURVES,
+    NETWORK,
+    PATH,
     PROFILES,
     TRACES,
     MEMBERS,

@@ -11,6 +11,8 @@ void picture_curves(figure *f, plot_source *s);
 void picture_members(figure *f, plot_source *s);
 void picture_sample(figure *f, plot_source *s);
 void picture_sensitivity(figure *f, plot_source *s);
+void picture_network(figure *f, plot_source *s);
+void picture_path(figure *f, plot_source *s);
 void picture_traces(figure *f, plot_source *s);
 void picture_loops(figure *f, plot_source *s);
 void picture_phase(figure *f, plot_source *s);

@@ -14,7 +14,7 @@
 enum { LONGEST_NAME = 40 };
 
 static struct {
-    char *output, *kind, *columns, *title, *member, *lymphangion, *by;
+    char *output, *kind, *columns, *title, *member, *lymphangion, *by, *path;
     int script;
     double time;
 } flags = {.time = NAN};
@@ -22,8 +22,13 @@ static struct {
 /* cpf stays high in a vessel that moves no lymph, so q_mean stands beside it. */
 static void choose_indexes(plot_source *s, kind k)
 {
-    const char *usual = k == WINDOWS ? "frequency,edd,esd,amp,ef,fpf,cpf,q_mean"
-                                     : "frequency,ef,sv,edd,cpf,q_mean,sw,esp";
+    bool shows_outflow = k == MAPS || k == CURVES || k == MEMBERS;
+    for (size_t i = 0; i < s->source_count; i++)
+        shows_outflow &= s[i].is_network;
+    const char *usual = k == WINDOWS    ? "frequency,edd,esd,amp,ef,fpf,cpf,q_mean"
+                        : k == NETWORK  ? "q_mean,p_mean,frequency,ef"
+                        : shows_outflow ? "outflow,frequency,ef,sv,edd,q_mean,p_mean,esp"
+                                        : "frequency,ef,sv,edd,cpf,q_mean,sw,esp";
     char *list = must_format("%s", flags.columns ? flags.columns : usual);
     s->index_count = 0;
     for (char *name = strtok(list, ", "); name && s->result; name = strtok(NULL, ", ")) {
@@ -32,6 +37,9 @@ static void choose_indexes(plot_source *s, kind k)
                 "--columns: '%s' is no index, or one too many; 'lymphcl parameters --indexes' "
                 "lists them",
                 name);
+        if (!shows_outflow && strcmp(index_named(s, name), OUTFLOW) == 0)
+            die(EXIT_INPUT, "--columns: outflow is for the maps, curves and members of networks; "
+                            "leave it out here");
         s->indexes[s->index_count++] = index_named(s, name);
     }
     free(list);
@@ -52,6 +60,7 @@ static void take_choices(plot_source *s)
     s->member = s->is_member_chosen ? (size_t)member : 0;
     s->time = flags.time;
     s->by = flags.by;
+    s->path = flags.path;
     s->trace = s->is_member_chosen ? trace_position(s, s->member) : 0;
     if (s->trace < s->traced)
         s->member = (size_t)s->traced_members[s->trace];
@@ -161,7 +170,8 @@ static char *path_for_kind(const char *name)
 static void plot_kinds(plot_source *s, const char *title)
 {
     bool wants_all = flags.kind && strcasecmp(flags.kind, "all") == 0;
-    kind chosen = choose_kind(s, wants_all ? NULL : flags.kind);
+    const char *implied = flags.path ? kinds[PATH].name : NULL;
+    kind chosen = choose_kind(s, wants_all || !flags.kind ? implied : flags.kind);
     for (kind k = 0; wants_all && k < KINDS; k++) {
         char *name = path_for_kind(kinds[k].name);
         if (k == chosen || fitness_of(k, s) == APT)
@@ -199,8 +209,7 @@ int command_plot(int argc, const char **argv)
          "a .png, .svg or .pdf (default: the result's name with .png, here)", "FILE"},
         {"kind", 0, POPT_ARG_STRING, &flags.kind, 0,
          "windows, maps, curves, members, sample, sensitivity, traces, loops, phase, fields, "
-         "profiles, "
-         "tube-law or frequency; for a fit, fit or pairs; "
+         "profiles, network, path, tube-law or frequency; for a fit, fit or pairs; "
          "'all' draws each that suits the file",
          "KIND"},
         {"columns", 0, POPT_ARG_STRING, &flags.columns, 0,
@@ -212,6 +221,10 @@ int command_plot(int argc, const char **argv)
          "the member (default: the first that is traced)", "N"},
         {"lymphangion", 0, POPT_ARG_STRING, &flags.lymphangion, 0,
          "the lymphangion (default: the middle one)", "N"},
+        {"path", 0, POPT_ARG_STRING, &flags.path, 0,
+         "places or vessels that the path must pass, with commas between them (default: the "
+         "longest)",
+         "LIST"},
         {"time", 0, POPT_ARG_DOUBLE, &flags.time, 0, "the time of the profiles (default: the last)",
          "SECONDS"},
         {"title", 0, POPT_ARG_STRING, &flags.title, 0, "in place of the ensemble's title", "TEXT"},

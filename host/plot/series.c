@@ -45,3 +45,20 @@ size_t trace_of(const plot_group *g)
 {
     return trace_position(g->source, *g->members);
 }
+
+size_t samples_reached(const plot_source *s)
+{
+    size_t low = 1, high = s->samples;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        double value;
+        must(lymphcl_result_read_block(s->result, "traces/pressure", 3,
+                                       (size_t[]){s->trace, middle, 0}, (size_t[]){1, 1, 1}, NULL,
+                                       &value));
+        if (isnan(value))
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}

@@ -12,6 +12,9 @@ typedef struct {
 /* `name` is that of the time, or of a series with or without an axis of items. */
 series read_series(const plot_source *s, const char *name, size_t trace, size_t item);
 
+/* Of the chosen member: up to where it ended. */
+size_t samples_reached(const plot_source *s);
+
 /* Leaves each group with one member that is traced, the chosen one if it is, and drops the groups
  * that have none. */
 void keep_traced(plot_groups *groups);

@@ -52,6 +52,8 @@ void source_open(plot_source *s, const char *path)
                   strcmp(design, "local") == 0;
     free(design);
     find_factors(s);
+    s->is_network = is_network(s->result);
+    s->map = map_read(s->result);
     s->statuses = read_all(s->result, "status");
     s->traced = lymphcl_result_extent(s->result, "traces/traced_member", 0);
     s->samples = lymphcl_result_extent(s->result, "traces/time", 0);
@@ -71,6 +73,7 @@ void source_close(plot_source *s)
     free(s->traced_members);
     free(s->factors);
     free(s->statuses);
+    map_free(&s->map);
     lymphcl_table_free(s->datasets);
     lymphcl_ensemble_free(s->ensemble);
     lymphcl_result_free(s->result);
@@ -85,6 +88,8 @@ lymphcl_ensemble *source_ensemble(plot_source *s)
 
 const char *index_named(const plot_source *s, const char *name)
 {
+    if (s->is_network && strcasecmp(name, "outflow") == 0)
+        return OUTFLOW;
     for (size_t i = 0; i < lymphcl_table_rows(s->datasets); i++)
         if (strcasecmp(lymphcl_table_text(s->datasets, i, "name"), name) == 0 &&
             strcmp(lymphcl_table_text(s->datasets, i, "role"), "index") == 0)
@@ -96,7 +101,8 @@ const char *dataset_label(const plot_source *s, const char *name)
 {
     lymphcl_table *t;
     must(lymphcl_result_attributes(s->result, name, &t));
-    const char *description = lymphcl_table_text(t, 0, "long_name");
+    const char *description =
+        strcmp(name, OUTFLOW) == 0 ? "outflow at all sinks" : lymphcl_table_text(t, 0, "long_name");
     bool is_parameter = strcmp(lymphcl_table_text(t, 0, "role"), "parameter") == 0;
     char *words_for = is_parameter && strlen(description) < 27
                           ? must_format("%s, %s", description, name)
@@ -107,8 +113,22 @@ const char *dataset_label(const plot_source *s, const char *name)
     return label;
 }
 
+static double *outflows(const plot_source *s)
+{
+    const size_t sinks = lymphcl_result_extent(s->result, OUTFLOW, 1);
+    double *each =
+        read_part(s->result, OUTFLOW, 2, (size_t[]){0, 0}, (size_t[]){s->members, sinks}, NULL);
+    double *sums = must_allocate(s->members, sizeof *sums);
+    for (size_t i = 0; i < s->members * sinks; i++)
+        sums[i / sinks] += each[i];
+    free(each);
+    return sums;
+}
+
 double *index_values(const plot_source *s, const char *name)
 {
+    if (strcmp(name, OUTFLOW) == 0)
+        return outflows(s);
     return read_part(s->result, name, 2, (size_t[]){0, s->lymphangion}, (size_t[]){s->members, 1},
                      NULL);
 }
@@ -145,13 +165,21 @@ char *factor_text(const plot_source *s, const factor *p, size_t member)
     return text;
 }
 
-double parameter_value(plot_source *s, size_t member, const char *name)
+double value_at_lymphangion(plot_source *s, size_t member, const char *name, size_t lymphangion)
 {
     double value;
-    char *own = must_format("%s.%zu", name, s->lymphangion);
+    lymphcl_table *t;
+    must(lymphcl_ensemble_pacemaker(source_ensemble(s), member, lymphangion, &t));
+    char *own = must_format("%s.%s", name, lymphcl_table_text(t, 0, "place"));
     must(lymphcl_ensemble_value(source_ensemble(s), member, own, &value));
     free(own);
+    lymphcl_table_free(t);
     return value;
+}
+
+double parameter_value(plot_source *s, size_t member, const char *name)
+{
+    return value_at_lymphangion(s, member, name, s->lymphangion);
 }
 
 static int by_value(const void *a, const void *b)
@@ -232,7 +260,9 @@ void explain_marks(figure *f, const plot_source *s)
         }
     }
     if (s->lymphangions > 1)
-        footnote(f, "Lymphangion %zu of 0 to %zu.   ", s->lymphangion, s->lymphangions - 1);
+        footnote(f, "Lymphangion %zu of 0 to %zu%s%s.   ", s->lymphangion, s->lymphangions - 1,
+                 s->is_network ? ", in " : "",
+                 s->is_network ? edge_with(&s->map, s->lymphangion)->name : "");
     if (failed > 0)
         footnote(f, "\u00d7 failed (%zu)   ", failed);
     if (unconverged > 0)

@@ -2,7 +2,7 @@
 #ifndef LYMPHCL_PLOT_SOURCE_H
 #define LYMPHCL_PLOT_SOURCE_H
 
-#include "console/report.h"
+#include "console/network_map.h"
 #include "plot/figure.h"
 
 #include <stdint.h>
@@ -29,10 +29,11 @@ typedef struct {
     size_t traced, samples, valves, cells; /* the last is 0 without fields */
     double *traced_members;
     size_t windows;
-    bool is_grid, is_study, has_labels;
+    network_map map;
+    bool is_grid, is_study, has_labels, is_network;
     /* The user's choices */
     bool is_member_chosen;
-    const char *by;
+    const char *by, *path;
     size_t lymphangion, member, trace;
     double time; /* NaN for the last */
     const char *indexes[MOST_SHOWN];
@@ -42,6 +43,8 @@ typedef struct {
 void source_open(plot_source *s, const char *path);
 void source_close(plot_source *s);
 lymphcl_ensemble *source_ensemble(plot_source *s);
+/* What a network's sinks take together, which pictures over members show like an index. */
+#define OUTFLOW "network/sink_flow"
 /* NULL if there is no such index. */
 const char *index_named(const plot_source *s, const char *name);
 /* "stroke volume (nL)" */
@@ -53,7 +56,8 @@ range index_range(const char *index, range r, double share);
 const factor *factor_named(const plot_source *s, const char *name);
 /* "r0 (um) = 40". The caller frees it. */
 char *factor_text(const plot_source *s, const factor *p, size_t member);
-/* Of the chosen lymphangion, in the library's unit. */
+/* In the library's unit; the second is of the chosen lymphangion. */
+double value_at_lymphangion(plot_source *s, size_t member, const char *name, size_t lymphangion);
 double parameter_value(plot_source *s, size_t member, const char *name);
 /* `s->traced` for a member that is not traced. */
 size_t trace_position(const plot_source *s, size_t member);

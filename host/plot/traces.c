@@ -53,6 +53,12 @@ static void put_imposed(figure *f, const plot_group *g, int *blocks, range *r)
     }
 }
 
+static size_t outlet_valve(const plot_source *s)
+{
+    const map_edge *e = edge_with(&s->map, s->lymphangion);
+    return e->last_valve - (e->first + e->lymphangions - 1 - s->lymphangion);
+}
+
 static void draw_panel(figure *f, const plot_groups *groups, bool compares, size_t panel)
 {
     const plot_source *s = groups->all->source;
@@ -63,7 +69,10 @@ static void draw_panel(figure *f, const plot_groups *groups, bool compares, size
     for (size_t i = 0; i < lines; i++) {
         const plot_group *g = &groups->all[compares ? i : 0];
         blocks[i] = put_trace(f, g, panels[panel][0],
-                              compares ? g->source->lymphangion + of_valves : i, &r);
+                              !compares   ? i
+                              : of_valves ? outlet_valve(g->source)
+                                          : g->source->lymphangion,
+                              &r);
     }
     if (panel == 0 && !compares)
         put_imposed(f, groups->all, outside, &r);

@@ -65,6 +65,20 @@ static lymphcl_code read_indexes(block *b, size_t rank, size_t first_part)
     return read_column(b, "cycles", rank, own + offsetof(lymphangion_outcome, cycles));
 }
 
+static lymphcl_code read_ends(block *b, const char *kind, size_t first, size_t width)
+{
+    for (int k = 0; k < END_RESULTS; k++) {
+        char path[64];
+        format_text(path, sizeof path, "network/%s_%s", kind, end_results[k].name);
+        TRY(lymphcl_result_read_block(b->result, path, 2, (size_t[]){b->first, 0},
+                                      (size_t[]){b->count, width}, NULL, ITEMS(b->column, double)));
+        for (size_t i = 0; i < b->count * width; i++)
+            results_of_end(b->spec, outcome_in(&b->outcomes, b->spec, i / width),
+                           first + i % width)[k] = ITEMS(b->column, double)[i];
+    }
+    return LYMPHCL_OK;
+}
+
 static lymphcl_code visit_block(block *b, outcome_visitor visit, void *user)
 {
     for (size_t i = 0; i < b->count; i++)
@@ -74,6 +88,11 @@ static lymphcl_code visit_block(block *b, outcome_visitor visit, void *user)
                         offsetof(outcome, facts) + k * sizeof(double)));
     TRY(read_indexes(b, OF_EACH_LYMPHANGION, 0));
     TRY(read_indexes(b, OF_EACH_WINDOW, (size_t)b->spec->lymphangions));
+    const topology *t = &b->spec->topology;
+    if (is_network(t)) {
+        TRY(read_ends(b, "source", 0, (size_t)t->sources));
+        TRY(read_ends(b, "sink", (size_t)t->sources, (size_t)t->sinks));
+    }
     for (size_t i = 0; i < b->count; i++)
         TRY(visit(b->first + i, outcome_in(&b->outcomes, b->spec, i), user));
     return LYMPHCL_OK;
@@ -88,10 +107,11 @@ static lymphcl_code each_of_result(void *from, const spec *s, outcome_visitor vi
         return bad_input("%s does not fit the ensemble in its provenance; the file is damaged, so "
                          "restore it or run the ensemble again",
                          b.result->name.text);
-    lymphcl_code code = buffer_grow(&b.outcomes, most * outcome_size(s)) &&
-                                buffer_grow(&b.column, most * outcome_parts(s) * sizeof(double))
-                            ? LYMPHCL_OK
-                            : out_of_memory();
+    lymphcl_code code =
+        buffer_grow(&b.outcomes, most * outcome_size(s)) &&
+                buffer_grow(&b.column, most * (outcome_parts(s) + outcome_ends(s)) * sizeof(double))
+            ? LYMPHCL_OK
+            : out_of_memory();
     for (; b.first < members && code == LYMPHCL_OK; b.first += most) {
         b.count = members - b.first < most ? members - b.first : most;
         code = visit_block(&b, visit, user);

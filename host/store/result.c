@@ -3,7 +3,9 @@
 
 #include "base/table.h"
 #include "base/text.h"
+#include "model/outputs.h"
 
+#include <math.h>
 #include <string.h>
 
 #define damaged(r, what)                                                                           \
@@ -62,9 +64,30 @@ static lymphcl_code no_such_dataset(lymphcl_result *r, const char *name)
     return LYMPHCL_BAD_INPUT;
 }
 
+/* A program may read every index that is listed, from a result of before one was added. */
+static bool is_later_index(lymphcl_result *r, const char *name)
+{
+    const bool is_added = strcmp(name + (*name == '/'), indexes[INDEX_DELAY].name) == 0;
+    return is_added && lymphcl_result_extent(r, name, 0) == 0 &&
+           lymphcl_result_extent(r, indexes[0].name, 0) > 0;
+}
+
+static lymphcl_code read_values(lymphcl_result *r, const char *name, selection part, double *values)
+{
+    if (!is_later_index(r, name))
+        return r->methods->read(r, name, part, values) ? LYMPHCL_OK : damaged(r, name);
+    size_t count = 1;
+    for (size_t axis = 0, length; (length = lymphcl_result_extent(r, indexes[0].name, axis)) > 0;
+         axis++)
+        count *= part.start ? part.count[axis] : length;
+    for (size_t i = 0; i < count; i++)
+        values[i] = NAN;
+    return LYMPHCL_OK;
+}
+
 static lymphcl_code find_dataset(lymphcl_result *r, const char *name, size_t *lengths, size_t *rank)
 {
-    int found = r->methods->shape(r, name, lengths);
+    int found = r->methods->shape(r, is_later_index(r, name) ? indexes[0].name : name, lengths);
     *rank = found < 0 ? 0 : (size_t)found;
     return found < 0 ? no_such_dataset(r, name) : found > MOST_AXES ? damaged(r, name) : LYMPHCL_OK;
 }
@@ -80,7 +103,7 @@ lymphcl_code lymphcl_result_read(lymphcl_result *r, const char *name, double *va
     if (needed > (double)capacity || needed > (double)(SIZE_MAX / sizeof *values / 2))
         return bad_input("%s: '%s' has %.0f values, but there is room for %zu", r->name.text, name,
                          needed, capacity);
-    return r->methods->read(r, name, (selection){0}, values) ? LYMPHCL_OK : damaged(r, name);
+    return read_values(r, name, (selection){0}, values);
 }
 
 /* With no sum or product that could wrap around, as HDF5's own check does. */
@@ -106,8 +129,7 @@ lymphcl_code lymphcl_result_read_block(lymphcl_result *r, const char *name, size
             return bad_input(
                 "%s: the block asked of '%s' reaches past its end, or has a stride of 0",
                 r->name.text, name);
-    return r->methods->read(r, name, (selection){start, count, stride}, values) ? LYMPHCL_OK
-                                                                                : damaged(r, name);
+    return read_values(r, name, (selection){start, count, stride}, values);
 }
 
 lymphcl_code lymphcl_result_read_text(lymphcl_result *r, const char *name, size_t first,

@@ -1,6 +1,7 @@
 /* The datasets with one row for each member, written a block of members at a time. */
 #include "design/design.h"
 #include "model/outputs.h"
+#include "store/write_network.h"
 #include "store/write_windows.h"
 
 #include <stdlib.h>
@@ -42,7 +43,8 @@ static void add_datasets(member_writer *m)
     for (size_t k = 0; k < design_width(d); k++) {
         const varied *v = design_varied(d, k);
         const parameter *p = &parameters[v->target.id];
-        m->varied[k] = add(m, root, target_name(v->target).text, p->unit, p->description, real, 1);
+        m->varied[k] = add(m, root, target_name(&m->a->spec->topology, v->target).text, p->unit,
+                           p->description, real, 1);
         writer_text_attribute(w, m->varied[k], "role", "parameter");
         if (d->kind == DESIGN_GRID && !v->joined)
             writer_whole_attribute(w, m->varied[k], "grid_levels", 1,
@@ -154,14 +156,17 @@ void write_members(assembly *a)
     if (buffer_grow(&m.outcomes, block * outcome_size(a->spec)) && m.devices && m.rows &&
         m.column) {
         window_writer windows;
+        network_writer network;
         add_datasets(&m);
         windows_begin(&windows, a, block);
+        network_begin(&network, a, block);
         for (size_t first = 0; first < members && a->out->code == LYMPHCL_OK; first += block) {
             size_t count = members - first < block ? members - first : block;
             if (!writer_note(a->out, load_block(&m, first, count)))
                 break;
             write_block(&m, first, count);
             windows_write(&windows, first, count, &m.outcomes);
+            network_write(&network, first, count, &m.outcomes);
         }
         windows_end(&windows);
     } else {

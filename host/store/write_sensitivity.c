@@ -24,6 +24,13 @@ static void put_name(sensitivity_writer *t, dataset_axis axis, size_t position, 
     writer_write(t->a->out, axis.scale, AS_TEXT, &position, &(size_t){1}, &name);
 }
 
+/* One lymphangion has no delay, which is the last index. */
+static size_t studied_columns(const assembly *a)
+{
+    return a->lymphangion.length > 1 ? INDEX_COUNT * a->lymphangion.length : INDEX_DELAY;
+}
+_Static_assert(INDEX_DELAY + 1 == INDEX_COUNT, "studied_columns() counts on this");
+
 static void add_datasets(sensitivity_writer *t)
 {
     writer *w = t->a->out;
@@ -32,9 +39,10 @@ static void add_datasets(sensitivity_writer *t)
     size_t n = t->a->lymphangion.length;
     dataset_axis by_parameter = add_names(t, "parameter", "varied parameter", design_width(d));
     dataset_axis by_index =
-        add_names(t, "index", "index; in a chain, with its lymphangion", INDEX_COUNT * n);
+        add_names(t, "index", "index; in a chain, with its lymphangion", studied_columns(t->a));
     for (size_t k = 0; k < by_parameter.length; k++)
-        put_name(t, by_parameter, k, target_name(design_varied(d, k)->target).text);
+        put_name(t, by_parameter, k,
+                 target_name(&t->a->spec->topology, design_varied(d, k)->target).text);
     for (size_t i = 0; i < by_index.length; i++) {
         char name[64];
         format_text(name, sizeof name, n > 1 ? "%s.%zu" : "%s", indexes[i / n].name, i % n);
@@ -51,7 +59,7 @@ static void add_datasets(sensitivity_writer *t)
                                                     AS_DOUBLE,
                                                     2,
                                                     {by_parameter, by_index},
-                                                    {0, INDEX_COUNT}});
+                                                    {0, INDEX_DELAY}});
     if (d->kind != DESIGN_LOCAL)
         return;
     t->base_mean = writer_add(w, t->group,
@@ -103,7 +111,7 @@ void write_sensitivity(assembly *a)
     writer_note(a->out, code);
     if (code == LYMPHCL_OK) {
         add_datasets(&t);
-        for (size_t column = 0; column < INDEX_COUNT * a->lymphangion.length; column++)
+        for (size_t column = 0; column < studied_columns(a); column++)
             write_column(&t, column);
     }
     sensitivity_end(&t.study);

@@ -1,6 +1,6 @@
 /* The traces group, written a frame at a time. What a member never reached stays NaN. */
 #include "model/outputs.h"
-#include "store/assembly.h"
+#include "store/write_network.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +15,8 @@ typedef struct {
     assembly *a;
     object_id group;
     dataset_axis member, time, lymphangion;
-    series series[TRACE_SERIES + TRACE_VALVE_SERIES + TRACE_VESSEL_SERIES + TRACE_FIELD_SERIES];
+    series series[TRACE_SERIES + TRACE_VALVE_SERIES + TRACE_VESSEL_SERIES + TRACE_VERTEX_SERIES +
+                  TRACE_FIELD_SERIES];
     size_t series_count, sample_width;
     object_id cycle_start, cycle_sets[INDEX_COUNT];
     buffer frame_bytes, values;
@@ -50,13 +51,21 @@ static void add_time_series(trace_writer *t)
     size_t samples = t->a->samples ? t->a->samples : 1;
     t->time = writer_add_even_axis(w, t->group, "time", "s", "time", samples, 0, s->traces.every);
     dataset_axis valve = writer_add_even_axis(w, t->group, "valve", NULL, "valve, from the inlet",
-                                              (size_t)s->topology.valves, 0, 1);
+                                              (size_t)s->topology.true_valves, 0, 1);
     for (int k = 0; k < TRACE_SERIES; k++)
         add_series(t, &trace_series[k], "", t->lymphangion, NULL);
-    for (int k = 0; k < TRACE_VALVE_SERIES; k++)
+    for (int k = 0; k < TRACE_VALVE_SERIES; k++) {
         add_series(t, &valve_series[k], "", valve, NULL);
+        t->sample_width += (size_t)(s->topology.valves - s->topology.true_valves);
+    }
     for (int k = 0; k < TRACE_VESSEL_SERIES; k++)
         add_series(t, &vessel_series[k], "", (dataset_axis){-1, 1}, NULL);
+    if (is_network(&s->topology)) {
+        const dataset_axis vertex = add_vertex_axis(
+            t->a, t->group, "vertex", "source, sink or junction", 0, s->topology.vertices);
+        for (int k = 0; k < TRACE_VERTEX_SERIES; k++)
+            add_series(t, &vertex_series[k], "", vertex, NULL);
+    }
     if (!s->traces.fields)
         return;
     dataset_axis x =

@@ -40,8 +40,8 @@ void windows_begin(window_writer *ww, assembly *a, size_t block)
     const output conditions[CONDITIONS] = {
         [CONDITION_START] = {"start", "s", .description = "start of the window"},
         [CONDITION_END] = {"end", "s", .description = "end of the window"},
-        [CONDITION_IMPOSED + IMPOSED_INLET] = vessel_series[TRACE_INLET],
-        [CONDITION_IMPOSED + IMPOSED_OUTLET] = vessel_series[TRACE_OUTLET],
+        [CONDITION_IMPOSED + PAR_p_in] = vessel_series[TRACE_INLET],
+        [CONDITION_IMPOSED + PAR_p_out] = vessel_series[TRACE_OUTLET],
         [CONDITION_EXTERNAL] = trace_series[TRACE_EXTERNAL]};
     for (int k = 0; k < CONDITIONS + INDEX_COUNT; k++) {
         const output *what = k < CONDITIONS ? &conditions[k] : &indexes[k - CONDITIONS];
@@ -67,12 +67,14 @@ static void add_conditions(window_writer *ww, const double *values)
         const window own = window_of(s, values, number);
         buffer_add(&ww->conditions[CONDITION_START], &own.start, sizeof own.start);
         buffer_add(&ww->conditions[CONDITION_END], &own.end, sizeof own.end);
-        for (int channel = 0; channel < IMPOSED_COUNT(s->lymphangions); channel++) {
-            const protocol p = protocol_of(s, values, channel_target(channel));
+        for (int channel = 0; channel < channel_count(s); channel++) {
+            const target pressure = channel_target(s, channel);
+            /* Of a network's ends, only the first source and the first sink. */
+            if (pressure.id != PAR_p_e && pressure.item > 0)
+                continue;
+            const protocol p = protocol_of(s, values, pressure);
             const double mean = tidy_number(protocol_mean(&p, own.risen, own.end));
-            const int which =
-                CONDITION_IMPOSED + (channel < IMPOSED_EXTERNAL ? channel : IMPOSED_EXTERNAL);
-            buffer_add(&ww->conditions[which], &mean, sizeof mean);
+            buffer_add(&ww->conditions[CONDITION_IMPOSED + pressure.id], &mean, sizeof mean);
         }
     }
 }

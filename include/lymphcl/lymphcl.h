@@ -129,9 +129,10 @@ LYMPHCL_API int lymphcl_ensemble_has(const lymphcl_ensemble *ensemble, const cha
  * lymphcl_run_create() do so too. `warnings` may be NULL; its one column is "message". */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_check(lymphcl_ensemble *ensemble,
                                                 lymphcl_table **warnings);
-/* One row. Columns: title, members, design, windows, traced_members, every key of the vessel and
- * run sections (verify only if it is given), and these estimates: cell_updates, update_cost (the
- * time of one, over that of SLIC's), implicit_speed_up (over SLIC, or NaN) and file_bytes. */
+/* One row. Columns: title, members, design, edges (0 for a chain), windows, traced_members, every
+ * key of the vessel and run sections (verify only if it is given), and these estimates:
+ * cell_updates, update_cost (the time of one, over that of SLIC's), implicit_speed_up (over SLIC,
+ * or NaN) and file_bytes. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_describe(lymphcl_ensemble *ensemble,
                                                    lymphcl_table **table);
 /* The resolved ensemble as one self-contained file, valid until the ensemble changes. */
@@ -139,7 +140,8 @@ LYMPHCL_API lymphcl_code lymphcl_ensemble_yaml(lymphcl_ensemble *ensemble, const
 /* One member's value of a parameter, such as "r0" or "M_st.1". A waveform gives its start. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_value(lymphcl_ensemble *ensemble, size_t member,
                                                 const char *name, double *value);
-/* The pacemaker's closed-form constants, in one row. Columns: k_Ca1, k_Ca2 [1/s]; I_trigger; and
+/* The pacemaker's closed-form constants, in one row. Columns: place (the lymphangion's, in the
+ * names of parameters); k_Ca1, k_Ca2 [1/s]; I_trigger; and
  * the stimuli at which the rest state changes its nature: I_stable_spiral, I_unstable_spiral,
  * I_unstable_node. Below the first it is a stable node. Then stretching_relaxed and
  * stretching_contracted: the pressures [cmH2O] that stretch the wall fully in those states. */

@@ -15,6 +15,17 @@ FUNCTION void keep_valve(member m, position j, mask kept)
     SET_WHERE(kept, VALVE(m, j, V_DROP), TRIAL_VALVE(m, j, X_DROP));
 }
 
+/* What passes the ends is the mean over the step. */
+FUNCTION void keep_network(member m, mask kept)
+{
+    FOR_ALL_VERTICES(x)
+    SET_WHERE(kept, VERTEX(m, x, U_PRESSURE), TRIAL_PRESSURE(m, x));
+    FOR_ALL_VALVES (j)
+        TRIAL_VALVE(m, j, X_FLOW) =
+            over_step(TRIAL_VALVE(m, j, X_FIRST_FLOW), TRIAL_VALVE(m, j, X_FLOW));
+    finish_ends(m);
+}
+
 /* The centre at the first stage, for the means over the step. The cells must still be the old ones.
  */
 FUNCTION centre first_centre(member m, position l, tube law, real dt)
@@ -22,13 +33,12 @@ FUNCTION centre first_centre(member m, position l, tube law, real dt)
     real a[2], u[2];
     UNROLL for (int k = 0; k < 2; k++)
     {
-        const position i = (CELLS - 1 + k) / 2;
+        const position i = middle_cell(k);
         a[k] = CELL(m, l, C_AREA, i) + TRIAL(m, l, W_FIRST_GROWTH, i);
         u[k] = R(0.5) * (TRIAL(m, l, W_FIRST_FLOW, i) + TRIAL(m, l, W_FIRST_FLOW, i + 1)) / a[k];
     }
-    return centre_of(m, l, law, R(0.5) * (a[0] + a[1]), R(0.5) * (u[0] + u[1]),
-                     TRIAL_LYMPH(m, l, Y_STIFFNESS + FIRST_STAGE),
-                     imposed_after(m, IMPOSED_EXTERNAL + l, GAMMA * dt));
+    return centre_of(m, l, law, a, u, TRIAL_LYMPH(m, l, Y_STIFFNESS + FIRST_STAGE),
+                     imposed_after(m, IMPOSED_EXTERNAL + l, GAMMA * dt), (GAMMA - R(1.0)) * dt);
 }
 
 /* Central differences do not serve a flow that outruns its waves. An abrupt change of pressure may
@@ -48,7 +58,7 @@ FUNCTION void watch_choking(member m, position l, real cell)
 FUNCTION flow_summary keep_cells(member m, position l, tube law, mask kept)
 {
     const real ratio = OWN(m, M_STEP) * LYMPH(m, l, L_PER_DX);
-    const real k = stiffness_of(m, l) * LYMPH(m, l, L_PER_RHO);
+    const real stiffness = stiffness_of(m, l), per_rho = LYMPH(m, l, L_PER_RHO);
     real area = R(0.0), shear = R(0.0), speed = R(0.0), c2 = R(0.0), least_area = NEVER;
     real entering = mean_flux(m, l, 0, kept), critical_cell = R(-1.0);
     SET_WHERE(kept, CELL(m, l, C_FLOW, 0), TRIAL(m, l, W_FLOW, 0));
@@ -60,7 +70,8 @@ FUNCTION flow_summary keep_cells(member m, position l, tube law, mask kept)
         CELL(m, l, C_AREA_CARRY, i) = a.carry;
         SET_WHERE(kept, CELL(m, l, C_FLOW, i + 1), TRIAL(m, l, W_FLOW, i + 1));
         entering = leaving;
-        tube_point point = tube_at(law, k, a.sum);
+        tube_point point =
+            wall_at(m, l, i, law, cell_stiffness(m, l, i, stiffness, R(0.0)) * per_rho, a.sum);
         real u = scheme_flow(m, l, i) * point.per_area;
         area += a.sum;
         shear += u * point.root;

@@ -73,12 +73,12 @@ FUNCTION mask means_have_settled(member m)
 {
     mask settled = OWN_LEDGER(m, M_PATTERN) == R(0.0), promising = (mask)-1;
     FOR_ALL_LYMPHANGIONS (l) {
-        const position before = l > 0 ? l - 1 : l;
         settled &= (beats_in_mean(m, l) >= FEWEST_BEATS) &
                    (LEDGER(m, l, L_STANDARD_ERROR) <= OWN_LEDGER(m, M_MEAN_TOLERANCE));
-        settled &= (fabs(LEDGER(m, l, L_ONSETS) - LEDGER(m, before, L_ONSETS)) > FEWEST_SLIPS) |
+        FOR_CONTACTS(m, c, l, UPSTREAM)
+        settled &= (fabs(LEDGER(m, l, L_ONSETS) - LEDGER(m, c.other, L_ONSETS)) > FEWEST_SLIPS) |
                    is_same_frequency(m, LEDGER(m, l, L_MEAN + INDEX_FREQUENCY),
-                                     LEDGER(m, before, L_MEAN + INDEX_FREQUENCY), STEADY);
+                                     LEDGER(m, c.other, L_MEAN + INDEX_FREQUENCY), STEADY);
         promising &= LEDGER(m, l, L_ALIKE) >= PROMISING_RUN;
     }
     return settled & !promising;
@@ -92,7 +92,7 @@ FUNCTION void consider_settling(member m, position l, mask onset)
         return;
     update_standard_error(m, l, counts);
     const mask may_end = counts & (OWN_LEDGER(m, M_MEAN_TOLERANCE) > R(0.0));
-    if (WAVEFORMS)
+    if (WAVEFORMS || !any_lane(may_end))
         return;
     const mask patterned = LYMPHANGIONS == 1 ? completes_pattern(m, may_end) : (mask)0;
     SET_WHERE(patterned, OWN_LEDGER(m, M_PERIOD_BEATS), OWN_LEDGER(m, M_PATTERN));

@@ -39,7 +39,8 @@ enum { LONGEST_PATTERN = 8 }; /* in beats */
 
 /* A step is worked out here, and only one that is kept reaches the record. A GROWTH is a change of
  * area since the step began. A BASE is where a stage starts from, and FIRST is the first stage's
- * result. OFFSET and GAIN give the pressure change before a face from that after it. */
+ * result. OFFSET and GAIN give the pressure change before a face from that after it, and
+ * CROSS adds the part of the junction at which its path begins. */
 enum {
     W_GROWTH,
     W_BASE_GROWTH,
@@ -50,7 +51,9 @@ enum {
     W_COMPLIANCE,
     W_OFFSET,
     W_GAIN,
-    WORK_ROWS
+    CHAIN_WORK_ROWS,
+    W_CROSS = CHAIN_WORK_ROWS,
+    NETWORK_WORK_ROWS
 };
 enum {
     X_BASE_FLOW,
@@ -68,7 +71,12 @@ enum {
     X_PASSED_YIELD,
     X_OFFSET,
     X_GAIN,
-    VALVE_WORK_FIELDS
+    CHAIN_VALVE_WORK,
+    X_CROSS = CHAIN_VALVE_WORK,
+    X_BRIDGE_FLOW, /* these two are the passage to it from that junction */
+    X_BRIDGE_CONDUCTANCE,
+    X_FIRST_FLOW,
+    NETWORK_VALVE_WORK
 };
 enum {
     Y_STIFFNESS, /* at both stages */
@@ -80,10 +88,19 @@ enum {
     Y_ARMED,
     Y_ACTIVATED, /* time spent in the activation region */
     Y_ONSET,     /* time into the step, or NEVER */
-    LYMPHANGION_WORK_FIELDS
+    LONE_PACING_WORK,
+    Y_FIRST_S = LONE_PACING_WORK,
+    Y_SCALE,
+    Y_EXPONENT,
+    COUPLED_PACING_WORK
 };
 
-#define IMPLICIT_WORK_LENGTH(n, v, cells)                                                          \
-    ((n) * (WORK_ROWS * ROW_LENGTH(cells) + LYMPHANGION_WORK_FIELDS) + (v)*VALVE_WORK_FIELDS)
+/* For x vertices, which a chain has none of. Each has a trial pressure at the end. */
+#define WORK_ROWS(x) ((x) ? NETWORK_WORK_ROWS : CHAIN_WORK_ROWS)
+#define VALVE_WORK(x) ((x) ? NETWORK_VALVE_WORK : CHAIN_VALVE_WORK)
+#define LYMPHANGION_WORK(x, cells, gaps)                                                           \
+    (WORK_ROWS(x) * ROW_LENGTH(cells) + ((gaps) ? COUPLED_PACING_WORK : LONE_PACING_WORK))
+#define IMPLICIT_WORK_LENGTH(n, v, x, cells, gaps)                                                 \
+    ((n)*LYMPHANGION_WORK(x, cells, gaps) + (v)*VALVE_WORK(x) + (x))
 
 #endif

@@ -25,11 +25,25 @@ FUNCTION real scheme_scatter(member m)
     return OWN(m, M_TOLERANCE);
 }
 
+/* While a wave passes, it bounds the step as a sine does: its centre may not show it yet. */
+FUNCTION real step_for_wave(member m, position l)
+{
+    const real width = OWN_LEDGER(m, M_WAVE_WIDTH), onsets = LEDGER(m, l, L_ONSETS);
+    const mask passes = (onsets > R(0.0)) & (since_wave(m, l, onsets - R(1.0)) <
+                                             width + fabs(LEDGER(m, l, L_WAVE_CROSSING)));
+    return lesser(passes ? STEP_OF_SINE * OWN(m, M_ROOT_TOLERANCE) * width : (real)NEVER,
+                  until_wave(m, l) + R(0.5) * scheme_lateness(m));
+}
+
 FUNCTION real longest_step(member m)
 {
     real longest = OWN(m, M_NEXT_STEP);
     FOR_ALL_LYMPHANGIONS (l)
-        longest = lesser(longest, USUAL_SUBSTEPS / substeps_per_second(m, l, pacemaker_of(m, l)));
+        longest =
+            lesser(longest, WAVES ? step_for_wave(m, l)
+                                  : USUAL_SUBSTEPS / substeps_per_second(m, l, pacemaker_of(m, l)));
+    if (GAPS)
+        longest = lesser(longest, USUAL_SUBSTEPS / (gap_rate(m) + R(1.0) / NEVER));
     if (SINES)
         longest =
             lesser(longest, STEP_OF_SINE * OWN(m, M_ROOT_TOLERANCE) * shortest_sine_period(m));
@@ -77,12 +91,10 @@ FUNCTION void scheme_step(member m, int step)
 {
     const mask running = allow_step(m, longest_step(m), begin_lymphangions(m, 0, 1));
     const real dt = OWN(m, M_STEP);
-    mask failed = 0;
+    mask failed = pace_step(m, running, dt);
     real onset = NEVER;
-    FOR_ALL_LYMPHANGIONS (l) {
-        failed |= run_ahead(m, l, running, dt);
+    FOR_ALL_LYMPHANGIONS (l)
         onset = lesser(onset, TRIAL_LYMPH(m, l, Y_ONSET));
-    }
     failed |= try_flow(m, running & !failed, dt);
     const mask kept = judge_step(m, running, dt, failed, onset);
     OWN(m, M_STEP) = kept ? dt : (real)R(0.0);
@@ -91,5 +103,7 @@ FUNCTION void scheme_step(member m, int step)
         keep_valve(m, j, kept);
     FOR_ALL_LYMPHANGIONS (l)
         keep_lymphangion(m, l, kept);
+    if (NETWORK)
+        keep_network(m, kept);
     OWN(m, M_STEP) = dt;
 }

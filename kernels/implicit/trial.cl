@@ -6,9 +6,11 @@ FUNCTION real valve_blur(member m, position j)
     real size = R(0.0);
     UNROLL for (int side = UPSTREAM; side < SIDES; side++)
     {
-        if (opens_out(j, side))
+        if (opens_out(m, j, side) || is_node(m, j))
             continue;
-        const position l = neighbour_of(j, side);
+        /* A junction is taken to be like the lymphangion on the other side. */
+        const position l =
+            neighbour_of(m, j, has_lymphangion(m, j, side) ? side : SIDES - 1 - side);
         real wave = LYMPH(m, l, L_FASTEST_WAVE);
         size += fabs(LYMPH(m, l, L_CENTRE_PRESSURE)) + wave * wave / LYMPH(m, l, L_PER_RHO);
     }
@@ -33,6 +35,8 @@ FUNCTION void begin_first_stage(member m, real tau)
         TRIAL_VALVE(m, j, X_DROP) = VALVE(m, j, V_DROP);
         TRIAL_VALVE(m, j, X_BLUR) = valve_blur(m, j);
     }
+    FOR_ALL_VERTICES(x)
+    TRIAL_PRESSURE(m, x) = VERTEX(m, x, U_PRESSURE);
 }
 
 /* The guess is that the areas go on in a straight line. */
@@ -51,6 +55,8 @@ FUNCTION void begin_second_stage(member m)
     }
     FOR_ALL_VALVES (j) {
         real first = TRIAL_VALVE(m, j, X_FIRST_OPENING) = TRIAL_VALVE(m, j, X_OPENING);
+        if (NETWORK)
+            TRIAL_VALVE(m, j, X_FIRST_FLOW) = TRIAL_VALVE(m, j, X_FLOW);
         TRIAL_VALVE(m, j, X_BASE_FLOW) =
             second_base(VALVE(m, j, V_FLOW), TRIAL_VALVE(m, j, X_FLOW));
         TRIAL_VALVE(m, j, X_BASE_OPENING) =
@@ -94,7 +100,8 @@ FUNCTION real step_error(member m, real dt)
                      (R(1.0) + LYMPH(m, l, L_FASTEST_SPEED) * dt * LYMPH(m, l, L_PER_DX));
         real stiffness = bend(LYMPH(m, l, L_K), TRIAL_LYMPH(m, l, Y_STIFFNESS + FIRST_STAGE),
                               TRIAL_LYMPH(m, l, Y_STIFFNESS + SECOND_STAGE));
-        real v = bend(LYMPH(m, l, L_V), TRIAL_LYMPH(m, l, Y_FIRST_V), TRIAL_LYMPH(m, l, Y_V));
+        real v = bend(LYMPH(m, l, L_V), TRIAL_LYMPH(m, l, Y_FIRST_V),
+                      in_starting_scale(m, l, course_of(m, l).x));
         worst = greater_size(worst, STIFFNESS_WEIGHT * stiffness / LYMPH(m, l, L_K));
         worst = greater_size(worst, POTENTIAL_WEIGHT * v * LYMPH(m, l, L_SCALE));
         worst = greater(worst, area / LYMPH(m, l, L_MEAN_AREA) - noise);

@@ -4,19 +4,18 @@
  * second order, which is L-stable: each stage is a backward Euler step of GAMMA dt from its base,
  * and the second stage is the result. */
 
-#if TEAM > 1 || defined(VALVES_OF)
-#error "the implicit scheme takes a chain, and one work-item for each member"
+#if TEAM > 1
+#error "the implicit scheme takes one work-item for each member"
 #endif
 
 #define GAMMA R(0.29289321881345247560)
 #define PER_GAMMA R(3.41421356237309504880)
 enum { FIRST_STAGE, SECOND_STAGE, STAGES };
 
-#define LYMPHANGION_WORK (WORK_ROWS * ROW + LYMPHANGION_WORK_FIELDS)
-#define TRIAL(m, l, f, i) SCRATCH(m, (l)*LYMPHANGION_WORK + (f)*ROW + (i))
-#define TRIAL_LYMPH(m, l, f) SCRATCH(m, (l)*LYMPHANGION_WORK + WORK_ROWS * ROW + (f))
-#define TRIAL_VALVE(m, j, f)                                                                       \
-    SCRATCH(m, LYMPHANGIONS *LYMPHANGION_WORK + (j)*VALVE_WORK_FIELDS + (f))
+#define TRIAL(m, l, f, i) SCRATCH(m, (l)*LYMPHANGION_WORK(VERTICES, CELLS, GAPS) + (f)*ROW + (i))
+#define TRIAL_LYMPH(m, l, f) TRIAL(m, l, WORK_ROWS(VERTICES), f)
+#define TRIAL_VALVE(m, j, f) TRIAL(m, LYMPHANGIONS, 0, (j)*VALVE_WORK(VERTICES) + (f))
+#define TRIAL_PRESSURE(m, x) TRIAL_VALVE(m, VALVES, x)
 
 #define FOR_ALL_VALVES(j) OVER_WORK for (position j = 0; j < VALVES; j++)
 #define FOR_ALL_CELLS(i) OVER_WORK for (position i = 0; i < CELLS; i++)
@@ -54,5 +53,17 @@ FUNCTION real bend(real start, real first, real second)
 /* The valve's flow over the A0 of the lymphangion on that side of it, for a flow of 1. */
 FUNCTION real flow_scale(member m, position j, int side)
 {
-    return LYMPHANGIONS == 1 ? (real)R(1.0) : VALVE(m, j, V_TO_NEIGHBOUR + side);
+    return LYMPHANGIONS == 1 && !TAPER ? (real)R(1.0) : VALVE(m, j, V_TO_NEIGHBOUR + side);
+}
+
+FUNCTION real scheme_passing(member m, position j)
+{
+    return TRIAL_VALVE(m, j, X_FLOW);
+}
+
+FUNCTION void scheme_set_passing(member m, position j, real flow)
+{
+    TRIAL_VALVE(m, j, X_FLOW) = flow;
+    if (has_lymphangion(m, j, DOWNSTREAM))
+        TRIAL(m, neighbour_of(m, j, DOWNSTREAM), W_FLOW, 0) = flow * flow_scale(m, j, DOWNSTREAM);
 }

@@ -1,5 +1,8 @@
 /* The valves under the pressures of the last step, and the fluxes through a lymphangion's ends. */
 
+/* In a network, the last of SLIC's working memory. */
+#define CONDUCTANCE(m, j) SCRATCH(m, SCHEME_WORK - VALVES + (j))
+
 /* rho c^2 at one end of a lymphangion: what a relative change in its area does to the pressure. */
 FUNCTION real end_modulus(member m, position l, int side)
 {
@@ -8,48 +11,49 @@ FUNCTION real end_modulus(member m, position l, int side)
 
 FUNCTION real pressure_beside(member m, position j, int side)
 {
-    if (opens_out(j, side))
-        return IMPOSED(m, imposed_outside(side), P_NOW);
-    return LYMPH(m, neighbour_of(j, side),
+    if (!has_lymphangion(m, j, side))
+        return vertex_pressure(m, vertex_beside(m, j, side));
+    return LYMPH(m, neighbour_of(m, j, side),
                  L_END_PRESSURE + (side == UPSTREAM ? DOWNSTREAM : UPSTREAM));
 }
 
 FUNCTION void advance_valve(member m, position j)
 {
     OPENING_BEFORE(m, j) = VALVE(m, j, V_OPENING);
-    if (!is_valve(j))
+    if (!is_valve(m, j))
         return;
     real up = pressure_beside(m, j, UPSTREAM), down = pressure_beside(m, j, DOWNSTREAM);
     valve_state now = {VALVE(m, j, V_FLOW), VALVE(m, j, V_OPENING)};
     real size = fabs(up);
-    if (!opens_out(j, UPSTREAM))
-        size += end_modulus(m, neighbour_of(j, UPSTREAM), DOWNSTREAM);
-    if (!opens_out(j, DOWNSTREAM))
-        size += end_modulus(m, neighbour_of(j, DOWNSTREAM), UPSTREAM);
+    if (has_lymphangion(m, j, UPSTREAM))
+        size += end_modulus(m, neighbour_of(m, j, UPSTREAM), DOWNSTREAM);
+    if (has_lymphangion(m, j, DOWNSTREAM))
+        size += end_modulus(m, neighbour_of(m, j, DOWNSTREAM), UPSTREAM);
     real dt = OWN(m, M_STEP);
     valve v = valve_of(m, j);
     if (PIPETTES)
-        v = valve_in_series(
-            v, now, pipette_impedance(m, j, UPSTREAM) + pipette_impedance(m, j, DOWNSTREAM));
-    valve_state next = valve_step(v, now, up - down, R(4.0) * ROUNDING * size, dt);
-    VALVE(m, j, V_FLOW) = dt > R(0.0) ? next.flow : now.flow;
-    VALVE(m, j, V_OPENING) = next.opening;
+        v = valve_in_series(v, now, series_impedance(m, j));
+    valve_response next = valve_step(v, now, up - down, R(4.0) * ROUNDING * size, dt);
+    VALVE(m, j, V_FLOW) = dt > R(0.0) ? next.state.flow : now.flow;
+    VALVE(m, j, V_OPENING) = next.state.opening;
+    if (NETWORK)
+        CONDUCTANCE(m, j) = next.conductance;
 }
 
 /* Behind a pipette the end's pressure depends on its flow. The wave that leaves the end cell gives
  * both to first order, and the tube law corrects the area by the pipette's part in the answer. */
 FUNCTION real cannula_area(member m, position l, int side, tube law, end_cell cell)
 {
-    const real imposed = IMPOSED(m, imposed_outside(side), P_NOW);
+    const real imposed = IMPOSED(m, vertex_beside(m, valve_at(m, l, side), side), P_NOW);
     real transmural = imposed - IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW);
     real linear = cell.a, share = R(0.0);
     if (PIPETTES) {
         const scalar sign = side ? R(1.0) : R(-1.0);
-        const real impedance = sign * pipette_impedance(m, valve_at(l, side), side);
+        const real impedance = sign * pipette_impedance(m, valve_at(m, l, side), side);
         const real speed = cell.u - sign * cell.c, by_pipette = -impedance * speed;
         const real slope = end_modulus(m, l, side) / cell.a + by_pipette;
-        const real gap =
-            imposed + impedance * cell.q - pressure_at(m, l, tube_at(law, R(1.0), cell.a));
+        const real gap = imposed + impedance * cell.q -
+                         pressure_at(m, l, side ? CELLS - 1 : 0, tube_at(law, R(1.0), cell.a));
         const real change = greater(R(-0.5) * cell.a, lesser(R(0.5) * cell.a, gap / slope));
         transmural += impedance * (cell.q + speed * change);
         linear += change;
@@ -62,14 +66,14 @@ FUNCTION real cannula_area(member m, position l, int side, tube law, end_cell ce
 
 FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell cell)
 {
-    const position j = valve_at(l, side);
+    const position j = valve_at(m, l, side);
     scalar sign = side ? R(1.0) : R(-1.0);
     mask flowing = is_sound(m);
     real to_cell = VALVE(m, j, V_TO_NEIGHBOUR + (side == UPSTREAM ? DOWNSTREAM : UPSTREAM));
-    if (end_kind(l, side) == END_VALVE)
+    if (end_kind(m, l, side) == END_VALVE)
         return valve_end_start(cell, sign, VALVE(m, j, V_FLOW) * to_cell, flowing);
     end_state end = open_end(cell);
-    if (end_kind(l, side) == END_CANNULA) {
+    if (end_kind(m, l, side) == END_CANNULA) {
         real a = cannula_area(m, l, side, s.law, cell);
         LYMPH(m, l, L_END_AREA + side) = a;
         end = cannula_end(s, cell, sign, a, flowing);
@@ -81,7 +85,7 @@ FUNCTION end_state start_end(member m, position l, int side, slic s, end_cell ce
 /* Returns the lanes in which the end is not sound. */
 FUNCTION mask finish_end(member m, position l, int side, end_state end, end_cell cell)
 {
-    const int kind = end_kind(l, side);
+    const int kind = end_kind(m, l, side);
     put_flux(m, side ? CELLS : 0, end.flux);
     if (kind == END_OPEN)
         return (mask)0;
@@ -97,7 +101,7 @@ FUNCTION void rescue_end(member m, position l, int side, mask broken)
                      cell.c,
                      {FACE(m, F_MASS, face), FACE(m, F_MOMENTUM, face)},
                      0};
-    if (end_kind(l, side) == END_VALVE) {
+    if (end_kind(m, l, side) == END_VALVE) {
         end = valve_end_search(end, slic_of(m, l), cell, side ? R(1.0) : R(-1.0), broken);
         FACE(m, F_MOMENTUM, face) = end.flux.momentum;
         broken &= !end_is_sound(end, cell);
@@ -113,9 +117,9 @@ FUNCTION void end_fluxes(member m, position l, slic s)
     end_state up = start_end(m, l, UPSTREAM, s, first), down = start_end(m, l, DOWNSTREAM, s, last);
     for (int turn = 0; any_lane(up.unsettled | down.unsettled) && turn < NEWTON_ITERATIONS;
          turn++) {
-        if (end_kind(l, UPSTREAM) == END_VALVE)
+        if (end_kind(m, l, UPSTREAM) == END_VALVE)
             up = valve_end_refine(up, s, first, R(-1.0));
-        if (end_kind(l, DOWNSTREAM) == END_VALVE)
+        if (end_kind(m, l, DOWNSTREAM) == END_VALVE)
             down = valve_end_refine(down, s, last, R(1.0));
     }
     mask inlet_broke = finish_end(m, l, UPSTREAM, up, first);

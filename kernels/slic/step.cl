@@ -74,9 +74,9 @@ FUNCTION void finish_lymphangion(member m, position l, tube law, moment before)
     LYMPH(m, l, L_STABLE_STEP) = step;
     observe_flow(m, l, law, flow);
     LYMPH(m, l, L_END_PRESSURE + UPSTREAM) =
-        pressure_at(m, l, tube_at(law, R(1.0), CELL(m, l, C_AREA, 0)));
+        pressure_at(m, l, 0, tube_at(law, R(1.0), CELL(m, l, C_AREA, 0)));
     LYMPH(m, l, L_END_PRESSURE + DOWNSTREAM) =
-        pressure_at(m, l, tube_at(law, R(1.0), CELL(m, l, C_AREA, CELLS - 1)));
+        pressure_at(m, l, CELLS - 1, tube_at(law, R(1.0), CELL(m, l, C_AREA, CELLS - 1)));
     check_soundness(m, l, flow, step >= OWN(m, M_LEAST_STEP));
     gather_cycle(m, l, before);
 }
@@ -88,6 +88,11 @@ FUNCTION void scheme_step(member m, int step)
     FOR_MY_SHARE (m, j, VALVES)
         advance_valve(m, j);
     team_barrier();
+    if (NETWORK) {
+        if (leads(m))
+            advance_junctions(m);
+        team_barrier();
+    }
     for (position first = 0; first < LYMPHANGIONS; first += SUBTEAMS) {
         const int busy = first + subteam_of(m) < LYMPHANGIONS, owns = busy && part_of(m) == 0;
         const position turn = busy ? first + subteam_of(m) : first;
@@ -114,4 +119,6 @@ FUNCTION void scheme_step(member m, int step)
             refresh_stimulus(m, l);
         team_barrier();
     }
+    if (NETWORK && leads(m))
+        finish_ends(m);
 }

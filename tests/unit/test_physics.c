@@ -82,19 +82,19 @@ TEST(a_closed_valve_does_not_leak_and_an_open_one_obeys_its_law)
     const valve healthy = {0, 1, 10, 10, 0, 0, 1 / (998 * 1e-4), 3500, 1e4};
     valve_state now = {0.01, 1};
     for (int i = 0; i < 200; i++)
-        now = valve_step(healthy, now, -500, 0, 1e-4);
+        now = valve_step(healthy, now, -500, 0, 1e-4).state;
     assert_true(now.flow == 0 && now.opening == 0);
     for (int i = 0; i < 2000; i++)
-        now = valve_step(healthy, now, 100, 0, 1e-4);
+        now = valve_step(healthy, now, 100, 0, 1e-4).state;
     assert_close(998 * 1e-4 * 3500 * now.flow + 0.5 * 998 * now.flow * now.flow, 100, 1e-6);
 }
 
 TEST(a_valve_holds_still_between_its_thresholds)
 {
     const valve biased = {0, 1, 10, 10, 30, -30, 10, 3500, 1e4};
-    assert_true(valve_step(biased, (valve_state){0, 0.4}, 20, 0, 1e-4).opening == 0.4);
-    assert_true(valve_step(biased, (valve_state){0, 0.4}, -20, 0, 1e-4).opening == 0.4);
-    assert_true(valve_step(biased, (valve_state){0, 0.4}, -40, 0, 1e-4).opening < 0.4);
+    assert_true(valve_step(biased, (valve_state){0, 0.4}, 20, 0, 1e-4).state.opening == 0.4);
+    assert_true(valve_step(biased, (valve_state){0, 0.4}, -20, 0, 1e-4).state.opening == 0.4);
+    assert_true(valve_step(biased, (valve_state){0, 0.4}, -40, 0, 1e-4).state.opening < 0.4);
 }
 
 TEST(contraction_stays_at_zero_when_w_is_negative)

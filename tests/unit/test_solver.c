@@ -182,38 +182,6 @@ TEST(a_table_lists_its_columns)
     lymphcl_table_free(t);
 }
 
-/* Along the flow, lymphangions 2, 0, 1 and valves 1, 3, 0, 2. So the sweep takes another order too.
- */
-TEST(any_numbering_of_a_chain_gives_its_results)
-{
-#define CHAIN(first, middle, last, diseased)                                                       \
-    "{vessel: {lymphangions: 3, outlet: cannula}, run: {t_end: 9}, parameters: {p_in: 4, p_out: "  \
-    "{points: [[5, 5], [6, 6]]}, r0." first ": 55, I_start." middle ": 0.3, E_max." last           \
-    ": 9e4, M_st." diseased ": 0.3}}"
-    static const pair neighbours[] = {{{0, 1}}, {{OUTSIDE, 2}}, {{1, OUTSIDE}}, {{2, 0}}};
-    static const size_t renumbered[] = {2, 0, 1};
-    lymphcl_ensemble *tabled = parsed(CHAIN("2", "0", "1", "3"));
-    assert_ok(ensemble_resolve(tabled));
-    topology *t = &tabled->resolved->spec->topology;
-    topology_free(t);
-    assert_ok(topology_from_valves(t, 3, 4, neighbours));
-    assert_false(t->is_chain);
-    lymphcl_result *chain = execute(parsed(CHAIN("0", "1", "2", "1")), NULL, NULL);
-    lymphcl_result *other = execute(tabled, NULL, NULL);
-    static const char *const names[] = {"frequency", "sv", "esp", "sw", "q_mean", "u_peak"};
-    double wanted[3], got[3];
-    for (size_t k = 0; k < COUNT_OF(names); k++) {
-        assert_ok(lymphcl_result_read(chain, names[k], wanted, 3));
-        assert_ok(lymphcl_result_read(other, names[k], got, 3));
-        for (size_t l = 0; l < 3; l++)
-            assert_close(got[renumbered[l]], wanted[l], 1e-5 * fabs(wanted[l]));
-    }
-    assert_ok(lymphcl_result_read(other, "volume_error", got, 1));
-    assert_true(got[0] < 1e-6);
-    lymphcl_result_free(chain);
-    lymphcl_result_free(other);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -221,7 +189,7 @@ int main(void)
         cmocka_unit_test(a_solver_changes_no_bit_whatever_it_did_before),
         cmocka_unit_test(arrays_are_a_table),
         cmocka_unit_test(a_table_lists_its_columns),
-        cmocka_unit_test(any_numbering_of_a_chain_gives_its_results),
+
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

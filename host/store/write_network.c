@@ -1,0 +1,122 @@
+#include "store/write_network.h"
+
+enum { NETWORK_FORMAT_VERSION = 1 };
+
+static const char *const end_words[SIDES] = {"source", "sink"};
+
+static void put_text(writer *w, object_id dataset, size_t position, const char *text)
+{
+    writer_write(w, dataset, AS_TEXT, &position, &(size_t){1}, &text);
+}
+
+static dataset_form list_form(const char *name, const char *long_name, value_type type,
+                              dataset_axis axis)
+{
+    return (dataset_form){name, NULL, long_name, type, 1, {axis}, {0}};
+}
+
+dataset_axis add_vertex_axis(assembly *a, object_id group, const char *name, const char *long_name,
+                             int first, int count)
+{
+    const dataset_form form =
+        list_form(name, long_name, AS_TEXT, (dataset_axis){-1, (size_t)count});
+    const dataset_axis axis = writer_add_axis(a->out, group, &form);
+    for (int k = 0; k < count; k++)
+        put_text(a->out, axis.scale, (size_t)k, vertex_name(&a->spec->topology, first + k));
+    return axis;
+}
+
+static void write_edges(assembly *a, object_id group)
+{
+    writer *w = a->out;
+    const topology *t = &a->spec->topology;
+    dataset_form form = list_form("edge", "vessel or lymph node", AS_TEXT,
+                                  (dataset_axis){-1, (size_t)edge_count(t)});
+    const dataset_axis axis = writer_add_axis(w, group, &form);
+    const dataset_form forms[] = {
+        list_form("edge_from", "where it starts", AS_TEXT, axis),
+        list_form("edge_to", "where it ends", AS_TEXT, axis),
+        list_form("edge_lymphangions", "its lymphangions; 0 for a lymph node", AS_INT, axis),
+        list_form("edge_valves", "its valves", AS_INT, axis)};
+    object_id sets[COUNT_OF(forms)];
+    for (size_t k = 0; k < COUNT_OF(forms); k++)
+        sets[k] = writer_add(w, group, &forms[k]);
+    for (size_t e = 0; e < axis.length; e++) {
+        const edge *own = edge_at(t, (int)e);
+        put_text(w, axis.scale, e, own->name.text);
+        for (int side = UPSTREAM; side < SIDES; side++)
+            put_text(w, sets[side], e, vertex_name(t, own->ends[side]));
+        writer_write(w, sets[SIDES], AS_DOUBLE, &e, &(size_t){1}, &(double){own->lymphangions});
+        writer_write(w, sets[SIDES + 1], AS_DOUBLE, &e, &(size_t){1}, &(double){own->valve_count});
+    }
+}
+
+static void write_vessels(assembly *a)
+{
+    const topology *t = &a->spec->topology;
+    const dataset_form form =
+        list_form("vessel", "vessel of the lymphangion", AS_TEXT, a->lymphangion);
+    const object_id names = writer_add(a->out, a->out->root, &form);
+    writer_text_attribute(a->out, names, "role", "place");
+    for (size_t l = 0; l < a->lymphangion.length; l++)
+        put_text(a->out, names, l, edge_at(t, ITEMS(t->edge_of, int)[l])->name.text);
+}
+
+static item_range ends_on(const topology *t, int side)
+{
+    return side == UPSTREAM ? (item_range){0, t->sources} : (item_range){t->sources, t->sinks};
+}
+
+void network_begin(network_writer *nw, assembly *a, size_t block)
+{
+    writer *w = a->out;
+    *nw = (network_writer){.a = a};
+    if (!is_network(&a->spec->topology))
+        return;
+    write_vessels(a);
+    const object_id group = writer_group(w, "network");
+    writer_whole_attribute(w, group, "format_version", 1, &(int){NETWORK_FORMAT_VERSION});
+    const dataset_axis member = writer_add_even_axis(
+        w, group, "member", NULL, "member, in design order", a->member.length, 0, 1);
+    write_edges(a, group);
+    for (int side = UPSTREAM; side < SIDES; side++) {
+        const item_range ends = ends_on(&a->spec->topology, side);
+        const dataset_axis axis =
+            add_vertex_axis(a, group, end_words[side], end_words[side], ends.first, ends.count);
+        for (int k = 0; k < END_RESULTS; k++) {
+            char name[32];
+            format_text(name, sizeof name, "%s_%s", end_words[side], end_results[k].name);
+            nw->sets[side][k] = writer_add(w, group,
+                                           &(dataset_form){name,
+                                                           end_results[k].unit,
+                                                           end_results[k].description,
+                                                           AS_DOUBLE,
+                                                           2,
+                                                           {member, axis},
+                                                           {block}});
+        }
+    }
+}
+
+void network_write(network_writer *nw, size_t first, size_t count, const buffer *outcomes)
+{
+    const spec *s = nw->a->spec;
+    buffer column = {0};
+    for (int side = UPSTREAM; side < SIDES && is_network(&s->topology); side++) {
+        const item_range ends = ends_on(&s->topology, side);
+        const size_t width = (size_t)ends.count;
+        for (int k = 0; k < END_RESULTS; k++) {
+            buffer_truncate(&column, 0);
+            for (size_t i = 0; i < count * width; i++)
+                buffer_add(&column,
+                           results_of_end(s, outcome_in(outcomes, s, i / width),
+                                          (size_t)ends.first + i % width) +
+                               k,
+                           sizeof(double));
+            writer_note(nw->a->out, buffer_check(&column));
+            writer_write(nw->a->out, nw->sets[side][k], AS_DOUBLE, (size_t[]){first, 0},
+                         (size_t[]){count, width}, column.data);
+        }
+    }
+    buffer_free(&column);
+}

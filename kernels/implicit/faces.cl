@@ -1,0 +1,103 @@
+/* The momentum of each face within a stage, as the flow that it passes under a change of the
+ * pressures. Convection and the areas in the friction lag by one iteration. */
+
+typedef struct {
+    int number;
+    real tau, per_tau; /* the length of its backward Euler step */
+    real time;         /* since the step began */
+} stage;
+
+/* What a valve has on one side: the pressure with no flow, and its loss for a flow of 1. */
+typedef struct {
+    real pressure, impedance;
+} valve_side;
+
+typedef struct {
+    real per_area, pressure, convection; /* the pressure is transmural */
+} cell_trial;
+
+FUNCTION valve_side outside_of(member m, position j, int side, stage s)
+{
+    const position x = vertex_beside(m, j, side);
+    if (is_free(m, x))
+        return (valve_side){TRIAL_PRESSURE(m, x), R(0.0)};
+    return (valve_side){imposed_after(m, x, s.time), pipette_impedance(m, j, side)};
+}
+
+FUNCTION real trial_area(member m, position l, position i)
+{
+    return CELL(m, l, C_AREA, i) + TRIAL(m, l, W_GROWTH, i);
+}
+
+/* The flow at a centre, for convection. A quick stream would ring with the mean of its faces, so
+ * towards this Mach number it comes from upwind. That costs a steady flow no accuracy. */
+#define UPWIND_MACH R(0.25)
+
+FUNCTION real convected_flow(real before, real after, real per_area, real per_c2)
+{
+    real mean = R(0.5) * (before + after), u = mean * per_area;
+    real lean = lesser(R(1.0), u * u * per_c2 * (R(1.0) / (UPWIND_MACH * UPWIND_MACH)));
+    return between(mean, mean > R(0.0) ? before : after, lean);
+}
+
+/* Also sets the cell's compliance. */
+FUNCTION cell_trial try_cell(member m, position l, position i, tube law, real uniform, stage s)
+{
+    real a = trial_area(m, l, i), stiffness = cell_stiffness(m, l, i, uniform, s.time);
+    tube_point point = wall_at(m, l, i, law, stiffness, a);
+    real per_c2 = R(1.0) / point.c2;
+    real q = convected_flow(TRIAL(m, l, W_FLOW, i), TRIAL(m, l, W_FLOW, i + 1), point.per_area,
+                            per_c2 / LYMPH(m, l, L_PER_RHO));
+    TRIAL(m, l, W_COMPLIANCE, i) = a * per_c2;
+    return (cell_trial){point.per_area, stiffness * point.psi, q * q * point.per_area};
+}
+
+/* The momentum of the half cell between an end of the lymphangion and the centre next to it. A
+ * vessel that drains to a low pressure narrows steeply there, so 1 / a follows a parabola through
+ * the three nearest centres. */
+FUNCTION valve_side half_cell(member m, position l, int side, stage s, cell_trial end)
+{
+    const position face = side == UPSTREAM ? 0 : CELLS;
+    const scalar outward = side == UPSTREAM ? R(-1.0) : R(1.0);
+    real second = R(1.0) / trial_area(m, l, side == UPSTREAM ? 1 : CELLS - 2);
+    real third = R(1.0) / trial_area(m, l, side == UPSTREAM ? 2 : CELLS - 3);
+    real rise = end.per_area - second, curve = rise - (second - third);
+    real least = R(0.5) * end.per_area;
+    real per_area = greater(least, end.per_area + R(0.25) * rise + (R(1.0) / R(6.0)) * curve);
+    real at_face = greater(least, end.per_area + R(0.5) * rise + R(0.375) * curve);
+    real density = per_area / LYMPH(m, l, L_PER_RHO), q = TRIAL(m, l, W_FLOW, face);
+    real inertia = R(0.5) * density / LYMPH(m, l, L_PER_DX);
+    real pressure = end.pressure + imposed_after(m, IMPOSED_EXTERNAL + l, s.time) +
+                    outward * inertia * s.per_tau * TRIAL(m, l, W_BASE_FLOW, face) +
+                    density * (end.convection - q * q * at_face);
+    real impedance = inertia * (s.per_tau + LYMPH(m, l, L_FRICTION) * per_area);
+    return (valve_side){pressure,
+                        impedance * flow_scale(m, valve_at(m, l, side), SIDES - 1 - side)};
+}
+
+FUNCTION passage inner_face(member m, position l, position face, stage s, cell_trial behind,
+                            cell_trial ahead)
+{
+    real per_area = R(0.5) * (behind.per_area + ahead.per_area);
+    real ratio = s.tau * LYMPH(m, l, L_PER_DX), drag = s.tau * LYMPH(m, l, L_FRICTION);
+    real ease = R(1.0) / (per_area + drag * per_area * per_area);
+    real undamped = per_area * ease, conductance = (ratio * LYMPH(m, l, L_PER_RHO)) * ease;
+    real coasting = TRIAL(m, l, W_BASE_FLOW, face) + ratio * (behind.convection - ahead.convection);
+    return (passage){undamped * coasting + conductance * (behind.pressure - ahead.pressure),
+                     conductance};
+}
+
+/* A valve in series with the half cells beside it. A cannula is the half cell alone. */
+FUNCTION passage valve_face(member m, position j, valve_side up, valve_side down)
+{
+    real drive = up.pressure - down.pressure, impedance = up.impedance + down.impedance;
+    if (is_node(m, j))
+        impedance = series_impedance(m, j);
+    TRIAL_VALVE(m, j, X_DRIVE) = drive;
+    TRIAL_VALVE(m, j, X_IMPEDANCE) = impedance;
+    if (!is_valve(m, j))
+        return (passage){drive / impedance, R(1.0) / impedance};
+    real own = TRIAL_VALVE(m, j, X_CONDUCTANCE), share = R(1.0) / (R(1.0) + own * impedance);
+    real flow = TRIAL_VALVE(m, j, X_OWN_FLOW) + own * (drive - TRIAL_VALVE(m, j, X_DROP));
+    return (passage){share * flow, share * own};
+}
