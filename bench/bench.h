@@ -68,6 +68,7 @@ void part_scaling(bench *b);
 void part_million(bench *b);
 void part_small_runs(bench *b);
 void part_recording(bench *b);
+void part_network(bench *b);
 void part_ranks(bench *b);
 
 #define PRESSURES "{lhs: {samples: %d, vary: {p_in: {uniform: [2, 4]}, p_out: {uniform: [4, 7]}}}}"

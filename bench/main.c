@@ -71,7 +71,8 @@ static const struct {
 } parts[] = {{"million", part_million, false},     {"kernel", part_kernel, true},
              {"schemes", part_schemes, true},      {"grid", part_grid, true},
              {"scaling", part_scaling, true},      {"small", part_small_runs, true},
-             {"recording", part_recording, false}, {"ranks", part_ranks, false}};
+             {"recording", part_recording, false}, {"network", part_network, false},
+             {"ranks", part_ranks, false}};
 
 static void choose_parts(char *only, bool full, bool *chosen)
 {
@@ -83,7 +84,7 @@ static void choose_parts(char *only, bool full, bool *chosen)
             i++;
         if (i == COUNT_OF(parts))
             must(bad_input("--only %s: the parts are kernel, schemes, grid, scaling, small, "
-                           "recording, million and ranks",
+                           "recording, network, million and ranks",
                            name));
         chosen[i] = true;
     }
@@ -99,7 +100,8 @@ int main(int argc, const char **argv)
         {"device", 0, POPT_ARG_STRING, &b.device_option, 0, "a number from 'lymphcl devices'", "N"},
         {"layout", 0, POPT_ARG_STRING, &b.layout, 0, "as for 'lymphcl run'", "auto|member|team"},
         {"only", 0, POPT_ARG_STRING, &only, 0,
-         "some of kernel, schemes, grid, scaling, small, recording, million, ranks", "LIST"},
+         "some of kernel, schemes, grid, scaling, small, recording, network, million, ranks",
+         "LIST"},
         {"grid", 0, POPT_ARG_STRING, &grid, 0,
          "pressures on each axis of the grid (the paper has 91)", "N"},
         {"full", 0, POPT_ARG_NONE, &b.full, 0,

@@ -2,6 +2,7 @@
 #include "bench.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static lymphcl_result *execute(const bench *b, const char *yaml)
@@ -81,13 +82,17 @@ timing timing_of(lymphcl_result *result)
 
 timing measure(const bench *b, const char *format, ...)
 {
-    char yaml[1024];
+    char *yaml;
     va_list arguments;
     va_start(arguments, format);
-    format_list(yaml, sizeof yaml, format, arguments);
+    const int length = vasprintf(&yaml, format, arguments);
     va_end(arguments);
+    if (length < 0)
+        yaml = NULL;
+    must(yaml ? LYMPHCL_OK : out_of_memory());
     double began = seconds_now();
     lymphcl_result *result = execute(b, yaml);
+    free(yaml);
     double wall = seconds_now() - began;
     check_members(result);
     timing t = timing_of(result);

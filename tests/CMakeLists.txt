@@ -54,8 +54,9 @@ function(add_system_tests label)
   endforeach()
 endfunction()
 add_system_tests(usual layers accuracy implicit chains rest studies resume launchers)
-add_system_tests(host command files plots protocol_input)
+add_system_tests(host command files plots protocol_input network_input)
 # ctest matches labels in part, so these are long and also run under the sanitizers.
 add_system_tests(host-long reuse comparing measure fit_input fit)
 add_system_tests(long layouts laboratory periodic schemes both_schemes protocols verify
-  gpu_builds ranges environments workstations tune doctor docs install devices fit_truth fit_resume)
+  gpu_builds ranges environments workstations tune doctor docs install devices fit_truth fit_resume
+  networks gaps shapes)

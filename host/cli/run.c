@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static struct {
     ensemble_flags ensemble;
@@ -41,9 +42,27 @@ static const char *parse_run_options(int argc, const char **argv)
     return parse_options(argc, argv, options, "ENSEMBLE.yaml [OPTION...]");
 }
 
+/* One fine solution takes six times as long as its member, and a doubtful one many more. Beside a
+ * few large members under the implicit scheme, that would be most of the wait. */
+static const char *usual_verification(const lymphcl_table *facts)
+{
+    enum { LARGE_VESSEL = 64, FEW_MEMBERS = 100 };
+    if (!isnan(lymphcl_table_number(facts, 0, "verify")) || flags.no_verify)
+        return NULL;
+    if (lymphcl_table_number(facts, 0, "lymphangions") <= LARGE_VESSEL ||
+        lymphcl_table_number(facts, 0, "members") >= FEW_MEMBERS ||
+        strcmp(lymphcl_table_text(facts, 0, "scheme"), "implicit") != 0)
+        return USUAL_VERIFIED;
+    fputs(
+        "warning: a vessel this large is not verified, since that takes many times as long as the "
+        "run; 'lymphcl verify' does it afterwards, and --no-verify silences this\n",
+        stderr);
+    return NULL;
+}
+
 static void set_options(lymphcl_run *run, const lymphcl_table *facts)
 {
-    const char *verify = isnan(lymphcl_table_number(facts, 0, "verify")) ? USUAL_VERIFIED : NULL;
+    const char *verify = usual_verification(facts);
     const char *const options[][2] = {{"output", flags.output},
                                       {"device", flags.device},
                                       {"reuse", flags.reuse},

@@ -134,6 +134,7 @@ static lymphcl_code read_rows(table_reader *r, const node *file)
     TRY(read_header(r));
     while (row_size(&r->row) > 0) {
         TRY(read_row(r));
+        warn_of_marks(r);
         TRY(sheet_next(&r->sheet, &r->row));
     }
     for (size_t i = 0; i < ITEM_COUNT(r->columns, column); i++)

@@ -51,6 +51,14 @@ def test_the_page_on_recordings():
     assert Path("recording.png").exists() and Path("measured.csv").read_text().count("\n") == 4
 
 
+def test_the_page_on_networks():
+    Path("network.yaml").write_text(blocks("networks.md", "yaml")[0])
+    path = {"PATH": f"{BUILD}:{os.environ['PATH']}"}
+    done = execute("bash", "-e", "-c", blocks("networks.md", "sh")[0], env=path)
+    assert {"map.png", "path.png"} <= set(os.listdir()) and '0,"end",completed' in done.stdout
+    assert "warning" not in done.stderr
+
+
 def test_the_page_on_fitting():
     shutil.copy(ROOT / "ensembles" / "lab" / "simulated-steps.csv", "steps.csv")
     shutil.copy(ROOT / "tests" / "data" / "fit-1" / "fit.h5", "fit.h5")

@@ -218,6 +218,6 @@ def test_a_stored_network_opens_and_its_checkpoint_goes_on():
     shutil.copytree(DATA / "format-1-network", "old")
     stored = load("old/result.h5")
     assert "sink flow" in lymphcl("summary", "old/result.h5").stdout
-    resumed = run("old/ensemble.yaml", "--resume", output="old/run.h5")
+    resumed = run("old/ensemble.yaml", "--resume", output="old/unfinished.h5")
     assert_close(resumed, stored, 0.01)
     assert resumed["network/sink_flow"] == pytest.approx(stored["network/sink_flow"], rel=0.01)
