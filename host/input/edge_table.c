@@ -107,6 +107,22 @@ static lymphcl_code take_cell(table_reader *r, size_t position, node *map)
     return LYMPHCL_OK;
 }
 
+/* An empty cell leaves a vessel the common value, but "NaN" may be a measurement that failed. */
+static void warn_of_marks(const table_reader *r)
+{
+    const topology *t = &r->list->spec->topology;
+    const edge *own = edge_at(t, edge_count(t) - 1);
+    for (size_t i = 0; i < ITEM_COUNT(r->columns, column) && own->lymphangions > 0; i++) {
+        const column *c = &ITEMS(r->columns, column)[i];
+        const char *cell = row_cell(&r->row, i);
+        if (c->is_number && c->key != parameters[PAR_resistance].name && *cell && is_missing(cell))
+            add_warning(r->sheet.kind.warnings,
+                        "%s:%zu: %s of '%s' is '%s', so it takes the common value; give a number, "
+                        "or leave the cell empty",
+                        r->sheet.name, r->row.line, c->key, own->name.text, cell);
+    }
+}
+
 static lymphcl_code read_row(table_reader *r)
 {
     node map = {.kind = NODE_MAP, .line = (unsigned)r->row.line};

@@ -215,7 +215,7 @@ def test_the_examples_answer_their_questions():
 
 
 def test_a_stored_network_opens_and_its_checkpoint_goes_on():
-    shutil.copytree(DATA / "format-1-network", "old")
+    shutil.copytree(DATA / "network-1", "old")
     stored = load("old/result.h5")
     assert "sink flow" in lymphcl("summary", "old/result.h5").stdout
     resumed = run("old/ensemble.yaml", "--resume", output="old/unfinished.h5")
