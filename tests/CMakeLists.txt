@@ -43,6 +43,15 @@ target_link_libraries(stand_in PRIVATE ${CMAKE_DL_LIBS})
 add_executable(lymphcl_without_mpi ../host/cli/launcher_none.c)
 target_link_libraries(lymphcl_without_mpi PRIVATE lymphcl_commands)
 
+# The Python package, laid out as pip would, from links to its source and to this build.
+set(package "${PROJECT_BINARY_DIR}/python/lymphcl")
+file(GLOB modules CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/host/python/lymphcl/*.py")
+file(MAKE_DIRECTORY "${package}")
+foreach(file IN LISTS modules ITEMS "${PROJECT_BINARY_DIR}/liblymphcl.so.0")
+  get_filename_component(name "${file}" NAME)
+  file(CREATE_LINK "${file}" "${package}/${name}" SYMBOLIC)
+endforeach()
+
 # The command as users meet it. Those labelled "long" only run with scripts/test --all.
 set(LYMPHCL_PYTHON python3 CACHE STRING "A Python that has tests/requirements.txt")
 function(add_system_tests label)

@@ -121,6 +121,41 @@ lymphcl_code lymphcl_result_ensemble(lymphcl_result *result, lymphcl_ensemble **
     return from_buffer(result_ensemble_text(result, &text), &text, "provenance", out);
 }
 
+/* The two lists of origins are in the same order. */
+static void adopt_origins(node *n, const origin *theirs, const origin *ours)
+{
+    for (const origin *t = theirs, *o = ours; t && o; t = t->next, o = o->next)
+        if (n->origin == t)
+            n->origin = o;
+    for (size_t i = 0; i < n->count; i++)
+        adopt_origins(&n->children[i], theirs, ours);
+}
+
+static lymphcl_code copy_into(const lymphcl_ensemble *from, lymphcl_ensemble *to)
+{
+    origin **link = &to->origins;
+    for (const origin *o = from->origins; o; o = o->next, link = &(*link)->next) {
+        *link = malloc(sizeof **link);
+        if (!*link)
+            return out_of_memory();
+        **link = *o;
+        (*link)->next = NULL;
+    }
+    TRY(tree_copy(&from->root, &to->root));
+    adopt_origins(&to->root, from->origins, to->origins);
+    return LYMPHCL_OK;
+}
+
+lymphcl_code lymphcl_ensemble_copy(const lymphcl_ensemble *e, lymphcl_ensemble **out)
+{
+    lymphcl_ensemble *copy = calloc(1, sizeof *copy);
+    const lymphcl_code code = copy ? copy_into(e, copy) : out_of_memory();
+    if (code != LYMPHCL_OK)
+        lymphcl_ensemble_free(copy);
+    *out = code == LYMPHCL_OK ? copy : NULL;
+    return code;
+}
+
 static short_text part_of(const char *path)
 {
     short_text part;
@@ -260,6 +295,12 @@ lymphcl_code lymphcl_ensemble_set_table(lymphcl_ensemble *e, const char *path)
 {
     TRY(set_value(e, "design", "table", "", false));
     return set_value(e, "design.table", "table", path, false);
+}
+
+lymphcl_code lymphcl_ensemble_set_table_text(lymphcl_ensemble *e, const char *text)
+{
+    TRY(set_value(e, "design", "table", "", false));
+    return set_value(e, "design.table.text", "table", text, false);
 }
 
 lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *e, size_t members, size_t columns,

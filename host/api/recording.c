@@ -189,6 +189,21 @@ lymphcl_code lymphcl_recording_beats(lymphcl_recording *r, lymphcl_table **out)
     return table_finish(table, LYMPHCL_OK, out);
 }
 
+const char *lymphcl_recording_unit(const char *column)
+{
+    static const char *const units[][2] = {
+        {"edd_time", "s"},     {"esd_time", "s"},      {"amp_normalised", "%"},
+        {"tone", "%"},         {"start", "s"},         {"settled", "s"},
+        {"end", "s"},          {"time", "s"},          {"period", "s"},
+        {"pressure", "cmH2O"}, {"frequency", "1/min"}, {"fpf", "1/min"},
+        {"edd", "um"},         {"esd", "um"},          {"amp", "um"},
+        {"passive", "um"}};
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (strncmp(column, units[i][0], strlen(units[i][0])) == 0)
+            return units[i][1];
+    return "1";
+}
+
 lymphcl_code lymphcl_recording_describe(lymphcl_recording *r, lymphcl_table **out,
                                         lymphcl_table **warnings)
 {

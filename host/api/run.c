@@ -56,6 +56,25 @@ static lymphcl_code set_count(const node *n, double most, int *place)
     return LYMPHCL_OK;
 }
 
+/* One fine solution takes six times as long as its member, and a doubtful one many more. Beside a
+ * few large members under the implicit scheme, that would be most of the wait. */
+static lymphcl_code set_verify(lymphcl_run *run, const node *n)
+{
+    enum { USUAL_MEMBERS = 16, LARGE_VESSEL = 64, FEW_MEMBERS = 100 };
+    const spec *s = run->ensemble->spec;
+    run->is_too_large_to_verify = false;
+    if (!same_word(n->text, "usual"))
+        return set_count(n, MOST_MEMBERS, &run->verify);
+    run->verify = s->verify;
+    if (s->verify == VERIFY_NOT_GIVEN && !run->problem) {
+        run->is_too_large_to_verify = s->lymphangions > LARGE_VESSEL &&
+                                      s->design.members < FEW_MEMBERS &&
+                                      s->scheme == SCHEME_IMPLICIT;
+        run->verify = run->is_too_large_to_verify ? 0 : USUAL_MEMBERS;
+    }
+    return LYMPHCL_OK;
+}
+
 static lymphcl_code set_option(lymphcl_run *run, const node *n)
 {
     enum {
@@ -107,7 +126,7 @@ static lymphcl_code set_option(lymphcl_run *run, const node *n)
     case BATCH:
         return set_count(n, MOST_BATCH, &p->batch);
     case VERIFY:
-        return set_count(n, MOST_MEMBERS, &run->verify);
+        return set_verify(run, n);
     case CHECKPOINT: {
         double seconds = 0;
         TRY(node_in_range(n, "s", 0.01, 3600, &seconds));
@@ -196,6 +215,11 @@ static accuracy verify_if_wanted(const lymphcl_run *run, sink *k)
 {
     const spec *s = run->ensemble->spec;
     accuracy found = accuracy_make();
+    if (run->is_too_large_to_verify)
+        tell(&run->observer,
+             "warning: a vessel this large is not verified, since that takes many times as long as "
+             "the "
+             "run; 'lymphcl verify' does it afterwards, and --no-verify silences this");
     if (run->verify <= 0)
         return found;
     worker_options options = run->options;

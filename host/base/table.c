@@ -10,6 +10,7 @@
 typedef struct {
     size_t column, text; /* its number, and an offset into the strings */
     double number;
+    bool is_number;
 } cell;
 
 struct lymphcl_table {
@@ -50,7 +51,7 @@ static size_t column_named(const lymphcl_table *table, const char *name)
     return column;
 }
 
-static void put(lymphcl_table *table, const char *column, const char *text, double number)
+static void put(lymphcl_table *table, const char *column, const char *text, const double *number)
 {
     if (!table || table->strings.failed)
         return;
@@ -59,19 +60,19 @@ static void put(lymphcl_table *table, const char *column, const char *text, doub
         buffer_add(&table->column_names, &table->strings.size, sizeof(size_t));
         buffer_add(&table->strings, column, strlen(column) + 1);
     }
-    cell c = {position, table->strings.size, number};
+    cell c = {position, table->strings.size, number ? *number : NAN, number != NULL};
     buffer_add(&table->strings, text, strlen(text) + 1);
     buffer_add(&table->cells, &c, sizeof c);
 }
 
 void table_put_text(lymphcl_table *table, const char *column, const char *text)
 {
-    put(table, column, text, NAN);
+    put(table, column, text, NULL);
 }
 
 void table_put_number(lymphcl_table *table, const char *column, double value)
 {
-    put(table, column, number_text(value).text, value);
+    put(table, column, number_text(value).text, &value);
 }
 
 lymphcl_code table_finish(lymphcl_table *table, lymphcl_code code, lymphcl_table **out)
@@ -116,6 +117,12 @@ double lymphcl_table_number(const lymphcl_table *table, size_t row, const char *
 {
     const cell *c = find(table, row, column);
     return c ? c->number : NAN;
+}
+
+int lymphcl_table_is_number(const lymphcl_table *table, size_t row, const char *column)
+{
+    const cell *c = find(table, row, column);
+    return c && c->is_number;
 }
 
 void lymphcl_table_free(lymphcl_table *table)

@@ -4,8 +4,6 @@
 
 #include "console/console.h"
 
-#define USUAL_VERIFIED "16"
-
 int command_run(int argc, const char **argv);
 int command_check(int argc, const char **argv);
 int command_devices(int argc, const char **argv);

@@ -8,31 +8,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *unit_of(const char *column)
-{
-    static const char *const units[][2] = {
-        {"edd_time", "s"},     {"esd_time", "s"},      {"amp_normalised", "%"},
-        {"tone", "%"},         {"start", "s"},         {"settled", "s"},
-        {"end", "s"},          {"time", "s"},          {"period", "s"},
-        {"pressure", "cmH2O"}, {"frequency", "1/min"}, {"fpf", "1/min"},
-        {"edd", "um"},         {"esd", "um"},          {"amp", "um"},
-        {"passive", "um"}};
-    for (size_t i = 0; i < COUNT_OF(units); i++)
-        if (strncmp(column, units[i][0], strlen(units[i][0])) == 0)
-            return units[i][1];
-    return "1";
-}
-
 static void print_csv(const lymphcl_table *t)
 {
     const size_t columns = lymphcl_table_columns(t);
     for (size_t c = 0; c < columns; c++) {
-        const char *name = lymphcl_table_column_name(t, c), *unit = shown_unit(unit_of(name));
+        const char *name = lymphcl_table_column_name(t, c),
+                   *unit = shown_unit(lymphcl_recording_unit(name));
         printf(*unit ? "%s (%s)%c" : "%s%s%c", name, unit, c + 1 < columns ? ',' : '\n');
     }
     for (size_t row = 0; row < lymphcl_table_rows(t); row++) {
         for (size_t c = 0; c < columns; c++) {
-            const char *name = lymphcl_table_column_name(t, c), *unit = unit_of(name);
+            const char *name = lymphcl_table_column_name(t, c),
+                       *unit = lymphcl_recording_unit(name);
             const double value = lymphcl_table_number(t, row, name) * chosen_factor(unit);
             if (!isnan(value))
                 printf("%.*g", strcmp(unit, "s") == 0 ? 10 : 6, value);

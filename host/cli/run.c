@@ -4,9 +4,7 @@
 #include "console/network_report.h"
 #include "console/tables.h"
 
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 static struct {
     ensemble_flags ensemble;
@@ -42,32 +40,13 @@ static const char *parse_run_options(int argc, const char **argv)
     return parse_options(argc, argv, options, "ENSEMBLE.yaml [OPTION...]");
 }
 
-/* One fine solution takes six times as long as its member, and a doubtful one many more. Beside a
- * few large members under the implicit scheme, that would be most of the wait. */
-static const char *usual_verification(const lymphcl_table *facts)
+static void set_options(lymphcl_run *run)
 {
-    enum { LARGE_VESSEL = 64, FEW_MEMBERS = 100 };
-    if (!isnan(lymphcl_table_number(facts, 0, "verify")) || flags.no_verify)
-        return NULL;
-    if (lymphcl_table_number(facts, 0, "lymphangions") <= LARGE_VESSEL ||
-        lymphcl_table_number(facts, 0, "members") >= FEW_MEMBERS ||
-        strcmp(lymphcl_table_text(facts, 0, "scheme"), "implicit") != 0)
-        return USUAL_VERIFIED;
-    fputs(
-        "warning: a vessel this large is not verified, since that takes many times as long as the "
-        "run; 'lymphcl verify' does it afterwards, and --no-verify silences this\n",
-        stderr);
-    return NULL;
-}
-
-static void set_options(lymphcl_run *run, const lymphcl_table *facts)
-{
-    const char *verify = usual_verification(facts);
     const char *const options[][2] = {{"output", flags.output},
                                       {"device", flags.device},
                                       {"reuse", flags.reuse},
                                       {"checkpoint_seconds", flags.checkpoint},
-                                      {"verify", flags.no_verify ? "0" : verify},
+                                      {"verify", flags.no_verify ? "0" : "usual"},
                                       {"resume", flags.resume ? "true" : NULL},
                                       {"force", flags.force ? "true" : NULL}};
     for (size_t i = 0; i < COUNT_OF(options); i++)
@@ -116,7 +95,7 @@ int command_run(int argc, const char **argv)
     lymphcl_run *run;
     must(lymphcl_run_create(ensemble, &run));
     lymphcl_ensemble_free(ensemble);
-    set_options(run, facts);
+    set_options(run);
     lymphcl_table_free(facts);
     lymphcl_result *result = execute_watched(run, cluster, &d);
     int status = conclude(result, hint);

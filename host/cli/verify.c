@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define DEFAULT_MEMBERS "16"
+
 static double value_at(lymphcl_result *result, const char *name, const size_t *place)
 {
     double value;
@@ -85,12 +87,13 @@ int command_verify(int argc, const char **argv)
     static char *members, *device;
     static const struct poptOption options[] = {
         {"members", 0, POPT_ARG_STRING, &members, 0,
-         "how many to solve again, those most at risk first (default " USUAL_VERIFIED ")", "N|all"},
+         "how many to solve again, those most at risk first (default " DEFAULT_MEMBERS ")",
+         "N|all"},
         {"device", 0, POPT_ARG_STRING, &device, 0, "a number from 'lymphcl devices'", "N"},
         POPT_TABLEEND};
     catch_signals();
     const char *path = parse_options(argc, argv, options, "OUT.h5 [OPTION...]");
-    const size_t count = members_option(members ? members : USUAL_VERIFIED);
+    const size_t count = members_option(members ? members : DEFAULT_MEMBERS);
     lymphcl_result *result, *found;
     lymphcl_ensemble *any;
     lymphcl_run *like;

@@ -113,37 +113,6 @@ static bool is_idle_delay(const study *s, size_t index)
            strncmp(lymphcl_table_text(s->index_names, index, "text"), "delay", 5) == 0;
 }
 
-static void warn_of_sample(FILE *out, lymphcl_result *result, const study *s)
-{
-    double fewest = INFINITY, most = 0;
-    size_t vague = 0, *order = must_allocate(s->parameters, sizeof *order);
-    for (size_t i = 0; i < s->indexes; i++) {
-        size_t at = study_rank(s, i, order) > 0 ? order[0] * s->indexes + i : i;
-        vague += s->low && s->high && s->high[at] - s->low[at] > 0.5 * fabs(s->values[at]);
-        for (size_t k = 0; k < s->parameters && !is_idle_delay(s, i); k++) {
-            fewest = fmin(fewest, s->used[k * s->indexes + i]);
-            most = fmax(most, s->used[k * s->indexes + i]);
-        }
-    }
-    free(order);
-    size_t lacking = count_status(result, LYMPHCL_FAILED) + count_status(result, LYMPHCL_NO_CYCLE) +
-                     count_status(result, LYMPHCL_PENDING);
-    if (lacking > 0) {
-        char *rule = attribute_text(result, "sensitivity", "missing_values");
-        fprintf(out, "warning: %zu members lack values, and %s; %.0f to %.0f samples were used\n",
-                lacking, rule, fewest, most);
-        free(rule);
-    }
-    if (vague > 0)
-        fprintf(out,
-                "warning: the sample is too small for %zu of %zu indexes: the interval of their "
-                "strongest parameter "
-                "is wider than half its value; raise 'samples'\n",
-                vague, s->indexes);
-    else if (most < 10 && strcmp(s->measure, "spearman") != 0)
-        fprintf(out, "warning: %.0f samples are too few to trust; raise 'samples'\n", most);
-}
-
 void report_sensitivity(FILE *out, lymphcl_result *result, size_t ranks)
 {
     study s;
@@ -158,7 +127,10 @@ void report_sensitivity(FILE *out, lymphcl_result *result, size_t ranks)
                 print_ranks(out, &s, i, ranks, order);
         free(order);
     }
-    if (ranks > 0 || strcmp(s.measure, "spearman") != 0)
-        warn_of_sample(out, result, &s);
+    if (ranks > 0 || strcmp(s.measure, "spearman") != 0) {
+        lymphcl_table *warnings;
+        must(lymphcl_result_study_warnings(result, &warnings));
+        print_warnings(out, warnings);
+    }
     study_free(&s);
 }

@@ -88,6 +88,24 @@ lymphcl_code tree_columns(size_t rows, size_t columns, const char *const *names,
     return LYMPHCL_OK;
 }
 
+lymphcl_code tree_copy(const node *from, node *to)
+{
+    *to = (node){.kind = from->kind, .line = from->line, .origin = from->origin, .text = no_text};
+    memcpy(to->thousands, from->thousands, sizeof to->thousands);
+    if (from->key)
+        TRY(set_key(to, from->key));
+    if (from->text && from->text[0])
+        TRY(tree_scalar(from->text, from->origin, to));
+    if (from->numbers.size > 0)
+        buffer_add(&to->numbers, from->numbers.data, from->numbers.size);
+    for (size_t i = 0; i < from->count; i++) {
+        node *child;
+        TRY(add_child(to, from->origin, &child));
+        TRY(tree_copy(&from->children[i], child));
+    }
+    return buffer_check(&to->numbers);
+}
+
 lymphcl_code tree_entry(node *map, const char *key, const origin *from, node **entry)
 {
     TRY(node_expect_map(map));

@@ -38,6 +38,8 @@ lymphcl_code tree_option(const char *name, const char *text, node *n);
  * this returns. */
 lymphcl_code tree_columns(size_t rows, size_t columns, const char *const *names,
                           const double *const *values, const origin *from, node *n);
+/* Each node of the copy has the original's origin. Free it whatever this returns. */
+lymphcl_code tree_copy(const node *from, node *to);
 /* The entry of a map under `key`, added empty if it is new. An empty node becomes a map. */
 lymphcl_code tree_entry(node *map, const char *key, const origin *from, node **entry);
 /* Moves `value` into `place`, which keeps its key. */

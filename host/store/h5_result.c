@@ -1,6 +1,7 @@
 /* A result in an HDF5 file. */
 #include "base/table.h"
 #include "store/h5.h"
+#include "store/h5_contents.h"
 #include "store/result.h"
 
 #include <errno.h>
@@ -157,6 +158,11 @@ static bool list(lymphcl_result *r, const char *name, lymphcl_table *table)
     return is_sound;
 }
 
+static bool contents(lymphcl_result *r, lymphcl_table *table)
+{
+    return h5_list_contents(file_of(r), table);
+}
+
 static void close_file(lymphcl_result *r)
 {
     h5_turn before = h5_enter();
@@ -180,8 +186,8 @@ bool is_hdf5_file(const char *path)
 
 lymphcl_code result_open_file(const char *path, const char *name, lymphcl_result **result)
 {
-    static const result_methods methods = {shape,      read_numbers, read_texts,
-                                           attributes, list,         close_file};
+    static const result_methods methods = {shape, read_numbers, read_texts, attributes,
+                                           list,  contents,     close_file};
     *result = NULL;
     if (access(path, R_OK) != 0)
         return bad_input("cannot read %s: %s", path, strerror(errno));

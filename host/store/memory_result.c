@@ -12,6 +12,8 @@ typedef struct {
     size_t name;
     int rank; /* negative for a group */
     size_t lengths[MOST_AXES];
+    object_id scales[MOST_AXES];
+    value_type type;
     bool is_axis, is_text;
     double *values;     /* for texts, their offsets */
     resolved *ensemble; /* whose text is its one value; or NULL */
@@ -172,6 +174,25 @@ static bool list(lymphcl_result *r, const char *name, lymphcl_table *table)
     return true;
 }
 
+static bool contents(lymphcl_result *r, lymphcl_table *table)
+{
+    const memory_result *m = (memory_result *)r;
+    for (object_id id = 1; id < (object_id)ITEM_COUNT(m->objects, object); id++) {
+        const object *o = object_at(m, id);
+        dataset_entry e = {.group = m->texts.data + object_at(m, o->group)->name,
+                           .name = m->texts.data + o->name,
+                           .type = o->type,
+                           .rank = o->rank};
+        for (int i = 0; i < o->rank; i++) {
+            e.axes[i] = excerpt(m->texts.data + object_at(m, o->scales[i])->name);
+            e.lengths[i] = o->lengths[i];
+        }
+        if (o->rank >= 0)
+            result_put_entry(table, &e);
+    }
+    return true;
+}
+
 static void free_result(lymphcl_result *r)
 {
     memory_result *m = (memory_result *)r;
@@ -217,7 +238,8 @@ static object_id add_group(writer *w, const char *name)
 
 static object_id add_dataset(writer *w, object_id group, const dataset_form *form)
 {
-    object o = {group, keep_text(w, form->name), form->rank, .is_text = form->type == AS_TEXT};
+    object o = {group, keep_text(w, form->name), form->rank, .type = form->type,
+                .is_text = form->type == AS_TEXT};
     for (int i = 0; i < form->rank; i++)
         o.lengths[i] = form->axes[i].length;
     const size_t size = size_of(&o);
@@ -231,8 +253,10 @@ static object_id add_dataset(writer *w, object_id group, const dataset_form *for
 
 static void link_axes(writer *w, object_id dataset, const dataset_form *form, bool is_axis)
 {
-    (void)form;
-    object_at(result_of(w), dataset)->is_axis = is_axis;
+    object *o = object_at(result_of(w), dataset);
+    o->is_axis = is_axis;
+    for (int i = 0; i < form->rank; i++)
+        o->scales[i] = is_axis ? dataset : form->axes[i].scale;
 }
 
 static double value_of(writer *w, value_type type, const void *values, size_t i)
@@ -289,8 +313,8 @@ void memory_result_begin(memory_writer *w)
 {
     static const writer_methods writing = {add_group,  add_dataset, link_axes,   put_attribute,
                                            write_part, read_back,   put_ensemble};
-    static const result_methods reading = {shape,      read_numbers, read_texts,
-                                           attributes, list,         free_result};
+    static const result_methods reading = {shape, read_numbers, read_texts, attributes,
+                                           list,  contents,     free_result};
     *w = (memory_writer){{&writing, 0, LYMPHCL_OK}, malloc(sizeof(memory_result))};
     if (!w->result) {
         w->base.code = out_of_memory();

@@ -44,6 +44,32 @@ lymphcl_code lymphcl_result_list(lymphcl_result *r, const char *name, lymphcl_ta
                         out);
 }
 
+void result_put_entry(lymphcl_table *table, const dataset_entry *e)
+{
+    static const char *const types[] = {
+        [AS_TEXT] = "text",  [AS_INT] = "int32",     [AS_INT64] = "int64",
+        [AS_SIZE] = "int64", [AS_FLOAT] = "float32", [AS_DOUBLE] = "float64"};
+    char axes[sizeof e->axes] = "", shape[sizeof e->axes] = "";
+    for (int i = 0; i < e->rank; i++) {
+        format_text(axes + strlen(axes), sizeof axes - strlen(axes), "%s%s", i ? " " : "",
+                    e->axes[i].text);
+        format_text(shape + strlen(shape), sizeof shape - strlen(shape), "%s%zu", i ? " " : "",
+                    e->lengths[i]);
+    }
+    table_add_row(table);
+    table_put_text(table, "group", e->group);
+    table_put_text(table, "name", e->name);
+    table_put_text(table, "type", types[e->type]);
+    table_put_text(table, "axes", axes);
+    table_put_text(table, "shape", shape);
+}
+
+lymphcl_code lymphcl_result_contents(lymphcl_result *r, lymphcl_table **out)
+{
+    lymphcl_table *table = table_new();
+    return table_finish(table, r->methods->contents(r, table) ? LYMPHCL_OK : damaged(r, "/"), out);
+}
+
 size_t lymphcl_result_extent(lymphcl_result *r, const char *name, size_t axis)
 {
     size_t lengths[MOST_AXES];

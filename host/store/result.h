@@ -19,6 +19,7 @@ typedef struct {
                        lymphcl_table *table);
     bool (*attributes)(lymphcl_result *r, const char *name, lymphcl_table *table);
     bool (*list)(lymphcl_result *r, const char *group, lymphcl_table *table);
+    bool (*contents)(lymphcl_result *r, lymphcl_table *table);
     void (*free)(lymphcl_result *r);
 } result_methods;
 
@@ -28,6 +29,17 @@ struct lymphcl_result {
     size_t members, lymphangions;
     bool is_partial, is_fit; /* a fit has no members or lymphangions */
 };
+
+typedef struct {
+    const char *group, *name;
+    value_type type;
+    int rank;
+    short_text axes[MOST_AXES];
+    size_t lengths[MOST_AXES];
+} dataset_entry;
+
+/* Adds a row of lymphcl_result_contents(). */
+void result_put_entry(lymphcl_table *table, const dataset_entry *entry);
 
 /* Makes sure of what a new result is, and hands it over or frees it. */
 lymphcl_code result_identify(lymphcl_result *r, lymphcl_result **out);

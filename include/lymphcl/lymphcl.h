@@ -71,6 +71,8 @@ LYMPHCL_API const char *lymphcl_table_text(const lymphcl_table *table, size_t ro
                                            const char *column);
 /* NaN where there is no such cell, or it is no number. */
 LYMPHCL_API double lymphcl_table_number(const lymphcl_table *table, size_t row, const char *column);
+/* Tells a number that is NaN from a text, and from no cell. */
+LYMPHCL_API int lymphcl_table_is_number(const lymphcl_table *table, size_t row, const char *column);
 LYMPHCL_API void lymphcl_table_free(lymphcl_table *table);
 
 /* Columns: name, unit, default, min, max, scope, description. */
@@ -106,6 +108,9 @@ LYMPHCL_API lymphcl_code lymphcl_ensemble_create(lymphcl_ensemble **ensemble);
 LYMPHCL_API lymphcl_code lymphcl_ensemble_load(const char *path, lymphcl_ensemble **ensemble);
 /* From the text of an ensemble file. Its paths are relative to the working folder. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_parse(const char *yaml, lymphcl_ensemble **ensemble);
+/* Changes to one leave the other as it is. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_copy(const lymphcl_ensemble *ensemble,
+                                               lymphcl_ensemble **copy);
 LYMPHCL_API void lymphcl_ensemble_free(lymphcl_ensemble *ensemble);
 
 /* Sets a parameter ("E_max.2", "p_e.amplitude"), a setting ("t_end") or any key by its path
@@ -116,6 +121,9 @@ LYMPHCL_API lymphcl_code lymphcl_ensemble_set_number(lymphcl_ensemble *ensemble,
                                                      double value);
 /* Replaces the design with the members in a table file. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_set_table(lymphcl_ensemble *ensemble, const char *path);
+/* The same, from the text of such a file. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_set_table_text(lymphcl_ensemble *ensemble,
+                                                         const char *text);
 /* Replaces the design with members from arrays, which are copied: values[k] holds parameter
  * names[k] for every member. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *ensemble, size_t members,
@@ -177,6 +185,10 @@ LYMPHCL_API lymphcl_code lymphcl_result_attributes(lymphcl_result *result, const
  * Columns: name, units, long_name, role (axis, parameter, index, text or other). */
 LYMPHCL_API lymphcl_code lymphcl_result_list(lymphcl_result *result, const char *group,
                                              lymphcl_table **table);
+/* A row for each dataset of every group, in the order written. Columns: group ("" for the root),
+ * name, type (text, int32, int64, float32 or float64), and axes and shape: the names and the
+ * lengths of its axes, with blanks between them. */
+LYMPHCL_API lymphcl_code lymphcl_result_contents(lymphcl_result *result, lymphcl_table **table);
 /* The length of a dataset along one axis; 0 if it has no such axis or does not exist. */
 LYMPHCL_API size_t lymphcl_result_extent(lymphcl_result *result, const char *name, size_t axis);
 /* Reads a whole dataset in row-major order. An index has members x lymphangions values. */
@@ -206,6 +218,10 @@ LYMPHCL_API lymphcl_code lymphcl_result_group_statistics(lymphcl_result *result,
 /* Numbers that verification found wrong, and those that are right but may mislead, such as those of
  * a chain in lockstep. Column: message. */
 LYMPHCL_API lymphcl_code lymphcl_result_warnings(lymphcl_result *result, lymphcl_table **table);
+/* Why the group "sensitivity" may mislead: too small a sample, or members without values. Column:
+ * message. */
+LYMPHCL_API lymphcl_code lymphcl_result_study_warnings(lymphcl_result *result,
+                                                       lymphcl_table **table);
 /* The ensemble that gave this result. */
 LYMPHCL_API lymphcl_code lymphcl_result_ensemble(lymphcl_result *result,
                                                  lymphcl_ensemble **ensemble);
@@ -246,7 +262,7 @@ LYMPHCL_API void lymphcl_run_free(lymphcl_run *run);
  * or "team"), "memory" ("auto", "global" or "local"), "width", "team", "group", "batch" and
  * "checkpoint_seconds" (numbers), "reuse" (an earlier result, whose members are copied where they
  * are the same), and "verify" (how many members to solve again finely, in place of the ensemble's
- * number or 0). */
+ * number or 0; "usual" takes the ensemble's if it gives one, and else the command's). */
 LYMPHCL_API lymphcl_code lymphcl_run_set(lymphcl_run *run, const char *option, const char *value);
 LYMPHCL_API void lymphcl_run_on_progress(lymphcl_run *run, lymphcl_progress_callback callback,
                                          void *user);
@@ -317,6 +333,8 @@ LYMPHCL_API lymphcl_code lymphcl_recording_steps(lymphcl_recording *recording,
 /* A row for each contraction. Columns: step, time, period, edd_time, edd, esd_time, esd. */
 LYMPHCL_API lymphcl_code lymphcl_recording_beats(lymphcl_recording *recording,
                                                  lymphcl_table **table);
+/* The unit of a column of those two tables; "1" if it has none. */
+LYMPHCL_API const char *lymphcl_recording_unit(const char *column);
 /* The samples of "time", "diameter" or "pressure", with NaN for those that are left out. */
 LYMPHCL_API lymphcl_code lymphcl_recording_read(lymphcl_recording *recording, const char *name,
                                                 double *values, size_t capacity);

@@ -1,0 +1,82 @@
+"""Python's values as the text that the library reads."""
+
+import csv
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+# JSON leaves these as they are, and YAML would refuse them or take them for line ends.
+_UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
+
+
+def heading(name: object, column: object) -> str:
+    """With the unit of an xarray variable, which the library converts."""
+    unit = column.attrs.get("units", "1") if isinstance(column, xr.DataArray) else "1"
+    return str(name) if unit == "1" or "(" in str(name) else f"{name} ({unit})"
+
+
+def table_text(table: pd.DataFrame | xr.Dataset) -> str:
+    """Floats are widened first, so that they read back as the numbers that they are."""
+    if isinstance(table, xr.Dataset):
+        headings = {name: heading(name, table[name]) for name in table.variables}
+        table = table.to_dataframe().rename(columns=headings)
+    narrow = {name: float for name, dtype in table.dtypes.items() if dtype.kind == "f"}
+    has_index = any(name is not None for name in table.index.names)
+    return table.astype(narrow).to_csv(
+        index=has_index, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n"
+    )
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame | xr.Dataset):
+        return {"text": table_text(value)}
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if hasattr(value, "__array__"):
+        return np.asarray(value).tolist()
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | set):
+        return list(value)
+    return value
+
+
+def _scalars(value: Any, place: str) -> str:
+    def convert(item: Any) -> Any:
+        if (plain := _plain(item)) is item:
+            raise TypeError(
+                f"{place} holds a {type(item).__name__}; give a number, text, list or dict"
+            )
+        return plain
+
+    text = "" if value is None else json.dumps(value, ensure_ascii=False, default=convert)
+    return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
+
+
+def yaml_lines(value: Any, place: str, start: str = "", end: str = "") -> Iterator[tuple[str, str]]:
+    """Each line of the value's YAML, with the place in Python that it came from."""
+    value = _plain(value)
+    if isinstance(value, Mapping):
+        yield start + "{", place
+        for key, item in value.items():
+            yield from yaml_lines(item, f"{place}[{key!r}]", _scalars(str(key), place) + ": ", ",")
+        yield "}" + end, place
+    elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+        yield start + "[", place
+        for number, item in enumerate(value):
+            yield from yaml_lines(item, f"{place}[{number}]", "", ",")
+        yield "]" + end, place
+    else:
+        yield start + _scalars(value, place) + end, place
+
+
+def value_text(value: Any, place: str) -> str:
+    """As it would stand after a flag of the command."""
+    value = _plain(value)
+    return (
+        value if isinstance(value, str) else " ".join(line for line, _ in yaml_lines(value, place))
+    )
