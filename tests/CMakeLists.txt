@@ -68,4 +68,4 @@ add_system_tests(host command files plots protocol_input network_input)
 add_system_tests(host-long reuse comparing measure fit_input fit)
 add_system_tests(long layouts laboratory periodic schemes both_schemes protocols verify
   gpu_builds ranges environments workstations tune doctor docs install devices fit_truth fit_resume
-  networks gaps shapes)
+  networks gaps shapes python python_processes pip)

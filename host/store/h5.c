@@ -20,6 +20,8 @@ h5_turn h5_enter(void)
 
 void h5_leave(h5_turn before)
 {
+    /* A thread that ends with errors on its stack leaks them, and HDF5 complains of it at exit. */
+    (void)H5Eclear2(H5E_DEFAULT);
     if (before.saved)
         (void)H5Eset_auto2(H5E_DEFAULT, before.handler, before.data);
     pthread_mutex_unlock(&library_lock);

@@ -18,6 +18,7 @@ DATA = ROOT / "tests" / "data"
 PAPER = ROOT / "ensembles" / "paper"
 EXAMPLES = sorted(path for path in (ROOT / "ensembles").rglob("*.yaml") if path.stem != "fit")
 LYMPHCL = BUILD / "lymphcl"
+PACKAGE = BUILD / "python"
 STATUS = ["periodic", "completed", "not_periodic", "transient", "no_cycle", "failed", "pending"]
 IMPLICIT = ["--scheme", "implicit"]
 CHAIN = {"lymphangions": 3, "inlet": "cannula", "outlet": "cannula"}

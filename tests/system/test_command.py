@@ -78,11 +78,15 @@ def test_exit_status_when_members_fail():
 
 def test_a_terminal_gets_a_bar():
     ours, theirs = pty.openpty()
-    subprocess.run(
-        [LYMPHCL, "run", write({"run": {"stop": "time", "t_end": 40}})], stderr=theirs, check=True
-    )
-    shown = os.read(ours, 1 << 16).decode()
-    assert "[##" in shown and "cell updates/s" in shown and "\r\033[K" in shown
+    ensemble = write({"run": {"stop": "time", "t_end": 2000}})
+    with subprocess.Popen([LYMPHCL, "run", ensemble], stderr=theirs) as process:
+        os.close(theirs)
+        shown = b""
+        while b"[##" not in shown:
+            shown += os.read(ours, 1 << 16)
+        process.terminate()
+    shown += os.read(ours, 1 << 16)
+    assert b"cell updates/s" in shown and b"\r\033[K" in shown[shown.rindex(b"[##") :]
 
 
 def test_every_failure_says_what_to_change():

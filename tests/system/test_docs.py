@@ -7,7 +7,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from harness import BUILD, ROOT, execute, lymphcl
+from harness import BUILD, PACKAGE, ROOT, execute, lymphcl
 
 DOCS = ROOT / "docs"
 
@@ -66,6 +66,18 @@ def test_the_page_on_fitting():
         Path("e.yaml").write_text(block)
         assert words in lymphcl("check", "e.yaml").stdout
     assert lymphcl("check", ROOT / "ensembles" / "lab" / "fit.yaml").stderr == ""
+
+
+def test_the_page_on_python():
+    checks = """
+assert (grid.q_mean.isel(p_out=50).diff("E_max") > 0).all()
+assert total[0] > total[1] > 0
+there = lymphcl.run(quick, {"r0": best.x[0], "E_max": best.x[1]})
+np.testing.assert_allclose([there.edd.item(), there.esd.item()], [260, 125], rtol=1e-3)
+"""
+    program = "\n".join([*blocks("python.md", "python"), checks])
+    assert execute(sys.executable, "-c", program, env={"PYTHONPATH": PACKAGE}).stderr == ""
+    assert Path("python-sweep.png").exists()
 
 
 def test_tables_and_examples_are_current():

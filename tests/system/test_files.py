@@ -129,5 +129,11 @@ def test_stored_files_of_every_version_still_open(folder):
         assert spent == resumed["cell_updates"][:].sum(), "the member under way started again"
     for again in (load("unfinished.h5"), run(Path("result.h5"))):
         assert stored.keys() <= again.keys()
-        for name in stored.keys() & {"frequency", "sv", "traces/diameter", "windows/sv"}:
+        for name in stored.keys() & {"frequency", "sv", "windows/sv"}:
             np.testing.assert_allclose(again[name], stored[name], rtol=2e-3)
+        # On another processor, a member may take a cycle more or less to count as periodic.
+        for member, end in enumerate(np.minimum(again["end_time"], stored["end_time"])):
+            count = np.searchsorted(stored["traces/time"], end)
+            got, wanted = (found["traces/diameter"][member, :count] for found in (again, stored))
+            assert count > 5
+            np.testing.assert_allclose(got, wanted, rtol=2e-3, equal_nan=False)

@@ -165,11 +165,15 @@ def test_the_riemann_problem_is_refused():
     assert "riemann-40.yaml:" in message and "damps waves" in message and "scheme: slic" in message
 
 
-@pytest.mark.parametrize(("p_in", "beats"), [(8.2104, 4), (8.2204, 3), (8.27, 2)])
-def test_a_period_of_several_beats(p_in, beats):
-    """A slow release carries one beat's stimulus into the next. SLIC shows the same periods."""
+@pytest.mark.parametrize(
+    ("p_in", "beats", "flags"),
+    [(8.2104, 4, ["--set", "tolerance=5e-5"]), (8.2204, 3, []), (8.27, 2, [])],
+)
+def test_a_period_of_several_beats(p_in, beats, flags):
+    """A slow release carries one beat's stimulus into the next. SLIC shows the same periods. That
+    of four beats holds over only 0.005 cmH2O, and the usual tolerance's scatter may break it."""
     ensemble = {"parameters": {"p_in": p_in, "p_out": 9, "k_rel": 1.5}}
-    result = run(ensemble, *IMPLICIT)
+    result = run(ensemble, *IMPLICIT, *flags)
     assert statuses(result) == ["not_periodic"] and result["period_beats"][0] == beats
     assert result["standard_error"][0] == 0 and result["end_time"][0] < 300
     slic = run(ensemble | {"run": {"stop": "time", "t_end": 100}, "output": CYCLES})

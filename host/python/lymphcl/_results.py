@@ -52,7 +52,7 @@ def to_dataset(task: Task, result: Handle, is_file: bool, grid: bool) -> xr.Data
         for name, variable in variables(result, entries, is_file).items():
             others[name if variable.dims == (name,) else f"{group}_{name}"] = variable
     found = variables(result, groups[""], is_file)
-    for name in found.keys() & others.keys():
+    for name in [name for name in found if name in others and found[name].dims != (name,)]:
         found[f"{name}_text"] = found.pop(name)  # a table's own column, such as "valve"
 
     if attrs.get("partial"):

@@ -2,25 +2,28 @@
 
 import os
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import xarray as xr
 
-from ._ensemble import Ensemble, Members, Source
+from ._ensemble import Ensemble, Source
 from ._errors import InputError
 from ._grid import require_grid
 from ._library import FilePath, Handle, call, claim_opencl, encode, make, quick, rows
+from ._members import Members
 from ._results import to_dataset, to_tree
 from ._task import Task, perform
 from ._text import value_text
 
-Device = int | str | None
+Device = int | Sequence[int] | str | None
 Options = Mapping[str, str | float] | None
 
 
 def _execute(task: Task, run: Handle, options: Mapping[str, Any]) -> Handle:
     for name, value in options.items():
+        if name == "device" and isinstance(value, list | tuple | range):
+            value = ",".join(map(str, value))
         if value is not None:
             call("run_set", run, encode(name), encode(value_text(value, name)))
     task.watch(run)
@@ -74,7 +77,7 @@ def run(
         resume: Go on with the unfinished run at `output`, if there is one.
         force: Replace an existing `output`.
         reuse: An earlier result, whose members are copied where they are the same.
-        device: A number from `devices()`, several as in "0,2", or "all".
+        device: A number from `devices()`, a list of them, or "all".
         progress: Whether a long run shows a bar. By default it does in a terminal or a notebook.
         options: The C library's other options, such as {"layout": "team"}.
 

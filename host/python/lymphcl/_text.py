@@ -21,7 +21,7 @@ def heading(name: object, column: object) -> str:
     return str(name) if unit == "1" or "(" in str(name) else f"{name} ({unit})"
 
 
-def table_text(table: pd.DataFrame | xr.Dataset) -> str:
+def table_text(table: pd.DataFrame | xr.Dataset, missing: str = "") -> str:
     """Floats are widened first, so that they read back as the numbers that they are."""
     if isinstance(table, xr.Dataset):
         headings = {name: heading(name, table[name]) for name in table.variables}
@@ -29,7 +29,7 @@ def table_text(table: pd.DataFrame | xr.Dataset) -> str:
     narrow = {name: float for name, dtype in table.dtypes.items() if dtype.kind == "f"}
     has_index = any(name is not None for name in table.index.names)
     return table.astype(narrow).to_csv(
-        index=has_index, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n"
+        index=has_index, na_rep=missing, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n"
     )
 
 
