@@ -71,7 +71,7 @@ def test_the_page_on_fitting():
 def test_the_page_on_python():
     checks = """
 assert (grid.q_mean.isel(p_out=50).diff("E_max") > 0).all()
-assert total[0] > total[1] > 0
+assert total[1] < 0.1 < min(total[0], total[2])
 there = lymphcl.run(quick, {"r0": best.x[0], "E_max": best.x[1]})
 np.testing.assert_allclose([there.edd.item(), there.esd.item()], [260, 125], rtol=1e-3)
 """

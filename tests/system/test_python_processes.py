@@ -154,7 +154,9 @@ def test_an_open_file_leaves_no_complaint_at_exit():
 def test_a_terminal_gets_a_bar():
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 80))
-    with subprocess.Popen(script("lymphcl.run(ENDLESS)"), stderr=theirs, env=environment(PATH)) as p:
+    with subprocess.Popen(
+        script("lymphcl.run(ENDLESS)"), stderr=theirs, env=environment(PATH)
+    ) as p:
         os.close(theirs)
         shown = b""
         while b"0/2000" not in shown:
