@@ -218,8 +218,7 @@ static accuracy verify_if_wanted(const lymphcl_run *run, sink *k)
     if (run->is_too_large_to_verify)
         tell(&run->observer,
              "warning: a vessel this large is not verified, since that takes many times as long as "
-             "the "
-             "run; 'lymphcl verify' does it afterwards, and --no-verify silences this");
+             "the run; 'lymphcl verify' does it afterwards, and --no-verify silences this");
     if (run->verify <= 0)
         return found;
     worker_options options = run->options;

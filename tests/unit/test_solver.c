@@ -171,6 +171,53 @@ TEST(arrays_are_a_table)
     assert_same_results(execute(table, NULL, NULL), execute(arrays, NULL, NULL));
 }
 
+TEST(a_copy_outlives_its_ensemble_and_changes_alone)
+{
+    lymphcl_ensemble *first = parsed(TRACED), *copy, *wrong;
+    assert_ok(lymphcl_ensemble_set(first, "r0", "60"));
+    assert_ok(lymphcl_ensemble_copy(first, &copy));
+    assert_ok(lymphcl_ensemble_set_table_text(copy, "p_out (mmH2O)\n10\n20\n30\n"));
+    double value;
+    assert_ok(lymphcl_ensemble_value(first, 2, "p_out", &value));
+    assert_close(value, 8, 0);
+    assert_ok(lymphcl_ensemble_set(first, "r0", "-1"));
+    assert_ok(lymphcl_ensemble_copy(first, &wrong));
+    lymphcl_ensemble_free(first);
+    assert_refused(lymphcl_ensemble_check(wrong, NULL), "r0=-1");
+    assert_ok(lymphcl_ensemble_value(copy, 2, "p_out", &value));
+    assert_close(value, 3, 1e-12);
+    assert_ok(lymphcl_ensemble_value(copy, 2, "r0", &value));
+    assert_close(value, 60, 1e-12);
+    lymphcl_ensemble_free(wrong);
+    lymphcl_ensemble_free(copy);
+}
+
+static void assert_lists_diameters(lymphcl_result *result)
+{
+    lymphcl_table *t;
+    size_t row = 0;
+    assert_ok(lymphcl_result_contents(result, &t));
+    while (row < lymphcl_table_rows(t) &&
+           strcmp(lymphcl_table_text(t, row, "name"), "diameter") != 0)
+        row++;
+    assert_string_equal(lymphcl_table_text(t, row, "group"), "traces");
+    assert_string_equal(lymphcl_table_text(t, row, "type"), "float32");
+    assert_string_equal(lymphcl_table_text(t, row, "axes"), "traced_member time lymphangion");
+    assert_string_equal(lymphcl_table_text(t, row, "shape"), "2 9 1");
+    lymphcl_table_free(t);
+    lymphcl_result_free(result);
+}
+
+TEST(a_result_lists_its_contents)
+{
+    char folder[] = "/tmp/lymphcl-XXXXXX", path[64];
+    assert_non_null(mkdtemp(folder));
+    format_text(path, sizeof path, "%s/out.h5", folder);
+    assert_lists_diameters(execute(parsed(TRACED), NULL, NULL));
+    assert_lists_diameters(execute(parsed(TRACED), NULL, path));
+    assert_true(unlink(path) == 0 && rmdir(folder) == 0);
+}
+
 TEST(a_table_lists_its_columns)
 {
     lymphcl_table *t;
@@ -179,6 +226,7 @@ TEST(a_table_lists_its_columns)
     assert_string_equal(lymphcl_table_column_name(t, 0), "name");
     assert_string_equal(lymphcl_table_column_name(t, 6), "description");
     assert_null(lymphcl_table_column_name(t, 7));
+    assert_true(lymphcl_table_is_number(t, 0, "min") && !lymphcl_table_is_number(t, 0, "name"));
     lymphcl_table_free(t);
 }
 
@@ -188,8 +236,9 @@ int main(void)
         cmocka_unit_test(a_result_in_memory_is_the_file_s_and_needs_no_folder),
         cmocka_unit_test(a_solver_changes_no_bit_whatever_it_did_before),
         cmocka_unit_test(arrays_are_a_table),
+        cmocka_unit_test(a_copy_outlives_its_ensemble_and_changes_alone),
+        cmocka_unit_test(a_result_lists_its_contents),
         cmocka_unit_test(a_table_lists_its_columns),
-
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

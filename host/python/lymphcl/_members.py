@@ -52,7 +52,7 @@ def _named(members: Any) -> list[tuple[Any, Any]]:
 def _array(column: Any) -> NDArray[Any]:
     """A number that is masked or None becomes NaN, which the library refuses."""
     if isinstance(column, np.ma.MaskedArray) and column.mask.any():
-        column = column.astype(float).filled(np.nan)
+        return np.where(column.mask, np.nan, column.data)
     array = np.asarray(column)
     numbers = ("floating", "integer", "mixed-integer-float", "empty")
     if array.dtype == object and pd.api.types.infer_dtype(array.ravel()) in numbers:
