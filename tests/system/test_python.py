@@ -233,6 +233,14 @@ def test_a_solver_changes_no_bit_and_keeps_no_change():
         solver.run()
 
 
+def test_the_shortcut_to_a_dataset_gives_what_the_constructor_gives(monkeypatch):
+    path = DATA / "format-1-windows" / "result.h5"
+    quick = lymphcl.open(path)
+    xr.testing._assert_internal_invariants(quick, check_default_indexes=True)
+    monkeypatch.setattr("lymphcl._results.PandasIndex", None)
+    xr.testing.assert_identical(lymphcl.open(path), quick)
+
+
 def test_a_dataset_can_be_saved():
     ds = lymphcl.run(QUICK | {"output": {"traces": {"every": 1}}}, {"label": ["a"], "p_out": 5})
     ds.to_netcdf("saved.nc")

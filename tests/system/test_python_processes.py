@@ -5,7 +5,6 @@ import pty
 import signal
 import subprocess
 import sys
-import termios
 from pathlib import Path
 from textwrap import dedent
 
@@ -153,7 +152,6 @@ def test_an_open_file_leaves_no_complaint_at_exit():
 
 def test_a_terminal_gets_a_bar():
     ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
     with subprocess.Popen(
         script("lymphcl.run(ENDLESS)"), stderr=theirs, env=environment(PATH)
     ) as p:

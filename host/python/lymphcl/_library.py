@@ -218,7 +218,8 @@ def rows_of(table: Handle) -> list[Row]:
         key = decode(name)
         for number, row in enumerate(rows):
             if cell := text(pointer, number, name):
-                row[key] = _number(cell) if is_number(pointer, number, name) else decode(cell)
+                is_text = cell[0] not in b"-0123456789in" or not is_number(pointer, number, name)
+                row[key] = decode(cell) if is_text else _number(cell)
     return rows
 
 

@@ -1,6 +1,7 @@
 """The progress bar."""
 
 import math
+import shutil
 import sys
 from typing import Any
 
@@ -22,6 +23,9 @@ class Bar:
         self._bar: Any = tqdm(
             total=1,
             leave=False,
+            # tqdm would show nothing in a terminal that does not know its size.
+            ncols=min(shutil.get_terminal_size().columns or 80, 100) - 1,
+            nrows=24,
             bar_format="{desc} {percentage:3.0f} %|{bar}|{postfix}",
             desc="starting",
         )

@@ -4,7 +4,9 @@ import os
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
+from xarray.indexes import PandasIndex
 
 from ._errors import InputError
 from ._grid import on_grid
@@ -23,8 +25,19 @@ def _is_coordinate(name: str, variable: xr.Variable) -> bool:
 
 
 def _dataset(found: dict[str, xr.Variable], attrs: Row) -> xr.Dataset:
+    """xarray's constructor copies and aligns each variable, which takes longer than a small run.
+    Its shortcut is private, so the constructor stands by."""
     coords = {name: v for name, v in found.items() if _is_coordinate(name, v)}
-    return xr.Dataset({name: v for name, v in found.items() if name not in coords}, coords, attrs)
+    try:
+        whole: dict[Any, xr.Variable] = dict(found)
+        indexes = {}
+        for name in (name for name, v in coords.items() if v.dims == (name,)):
+            values = coords[name].values
+            indexes[name] = PandasIndex(pd.Index(values, values.dtype, copy=False), name)
+            whole |= indexes[name].create_variables({name: coords[name]})
+        return xr.Dataset._construct_direct(whole, {*coords}, attrs=attrs, indexes={**indexes})
+    except (AttributeError, TypeError):
+        return xr.Dataset({n: v for n, v in found.items() if n not in coords}, coords, attrs)
 
 
 def _warn_of_failures(task: Task, result: Handle, root: list[Entry]) -> None:
