@@ -33,7 +33,7 @@ def _dataset(found: dict[str, xr.Variable], attrs: Row) -> xr.Dataset:
         indexes = {}
         for name in (name for name, v in coords.items() if v.dims == (name,)):
             values = coords[name].values
-            indexes[name] = PandasIndex(pd.Index(values, values.dtype, copy=False), name)
+            indexes[name] = PandasIndex(pd.Index(values, dtype=values.dtype, copy=False), name)
             whole |= indexes[name].create_variables({name: coords[name]})
         return xr.Dataset._construct_direct(whole, {*coords}, attrs=attrs, indexes={**indexes})
     except (AttributeError, TypeError):
