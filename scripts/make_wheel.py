@@ -30,7 +30,7 @@ LICENCES = {
     "brotli": "MIT",
     "curl": "curl",
     "cyrus-sasl2": "BSD style",
-    "e2fsprogs": "MIT style",
+    "e2fsprogs": "MIT and BSD style",
     "gmp": "LGPL-3.0-or-later",
     "gnutls28": "LGPL-2.1-or-later",
     "keyutils": "LGPL-2.0-or-later",
@@ -53,6 +53,8 @@ LICENCES = {
     "zlib": "Zlib",
 }
 COMMON_LICENCES = Path("/usr/share/common-licenses")
+# By source package: what the distribution's notice leaves out.
+FURTHER_NOTICES = ROOT / "scripts" / "notices"
 PREFACE = """# The libraries in lymphcl.libs
 
 They are those of {system}, changed only in their names and search paths. They are linked
@@ -127,6 +129,8 @@ def write_licences(packages: dict[Package, list[str]], folder: Path) -> None:
     rows = []
     for package, libraries in packages.items():
         notice = Path("/usr/share/doc", package.binary, "copyright").read_bytes()
+        if (further := FURTHER_NOTICES / f"{package.source}.txt").exists():
+            notice = further.read_bytes() + b"\n" + notice
         (folder / f"{package.binary}.txt").write_bytes(notice)
         for licence in COMMON_LICENCES.iterdir():
             if str(licence).encode() in notice:

@@ -87,6 +87,8 @@ def test_the_wheel_carries_its_libraries_and_their_licences(with_wheel):
     assert notices.keys() == {path.name for path in (site / "lymphcl.libs").iterdir()}
     for notice in notices.values():
         assert "copyright" in (licences / "libraries" / notice).read_text().lower()
+    for notice in licences.glob("libraries/libcom-err*"):
+        assert "Student Information Processing Board" in notice.read_text()
     assert (licences / "libraries/common-licenses/LGPL-2.1").exists()
 
 
