@@ -206,11 +206,10 @@ static lymphcl_code place_value(lymphcl_ensemble *e, const char *path, node *val
 
 static lymphcl_code full_path(const lymphcl_ensemble *e, const char *name, char *path, size_t size)
 {
-    char head[64];
-    format_text(head, sizeof head, "%.*s", (int)strcspn(name, "."), name);
-    suggestion closest = {.word = head};
-    const char *section = word_position(head, section_names) >= 0 ? ""
-                          : is_parameter_name(lymphcl_ensemble_has(e, "network") ? head : name)
+    const short_text head = part_of(name);
+    suggestion closest = {.word = head.text};
+    const char *section = word_position(head.text, section_names) >= 0 ? ""
+                          : is_parameter_name(lymphcl_ensemble_has(e, "network") ? head.text : name)
                               ? "parameters"
                               : NULL;
     for (const setting *which = settings; which < settings + SETTING_COUNT; which++) {
@@ -218,7 +217,7 @@ static lymphcl_code full_path(const lymphcl_ensemble *e, const char *name, char 
         suggest(&closest, which->key);
     }
     suggest_parameter(&closest);
-    if (!section && is_parameter_name(head))
+    if (!section && is_parameter_name(head.text))
         return target_parse(name, &(topology){0}, &(target){0});
     if (!section && key_home(name))
         return bad_input("cannot set '%s' by that name alone: it belongs %s; give its whole path, "

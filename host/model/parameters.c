@@ -65,7 +65,8 @@ const char *item_word(parameter_id id)
     return words[parameters[id].scope];
 }
 
-short_text split_item(const char *name, int *item)
+/* Splits "name.2" into its stem and its item. */
+static short_text split_item(const char *name, int *item)
 {
     short_text stem = excerpt(name);
     char *dot = strrchr(stem.text, '.');

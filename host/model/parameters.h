@@ -99,8 +99,6 @@ lymphcl_code refuse_parameter_name(const char *name);
 const char *item_word(parameter_id id);
 /* Offers the parameters to a suggestion, by name and by what they describe. */
 void suggest_parameter(suggestion *closest);
-/* Splits "name.2" into its stem and its item. */
-short_text split_item(const char *name, int *item);
 
 /* " um", or nothing for a pure number. */
 short_text unit_suffix(const char *unit);

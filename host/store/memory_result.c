@@ -14,7 +14,7 @@ typedef struct {
     size_t lengths[MOST_AXES];
     object_id scales[MOST_AXES];
     value_type type;
-    bool is_axis, is_text;
+    bool is_axis;
     double *values;     /* for texts, their offsets */
     resolved *ensemble; /* whose text is its one value; or NULL */
 } object;
@@ -119,9 +119,9 @@ static bool read_numbers(lymphcl_result *r, const char *name, selection part, do
 {
     const memory_result *m = (memory_result *)r;
     const object *o = object_at(m, find(m, name));
-    if (!o->is_text)
+    if (o->type != AS_TEXT)
         copy_out(o, part, values);
-    return !o->is_text;
+    return o->type != AS_TEXT;
 }
 
 static bool read_texts(lymphcl_result *r, const char *name, size_t first, size_t count,
@@ -129,14 +129,14 @@ static bool read_texts(lymphcl_result *r, const char *name, size_t first, size_t
 {
     const memory_result *m = (memory_result *)r;
     const object *o = object_at(m, find(m, name));
-    for (size_t i = first; o->is_text && i < first + count; i++) {
+    for (size_t i = first; o->type == AS_TEXT && i < first + count; i++) {
         const char *text = m->texts.data + (size_t)o->values[i];
         if (o->ensemble && resolved_text(o->ensemble, &text) != LYMPHCL_OK)
             return false;
         table_add_row(table);
         table_put_text(table, "text", text);
     }
-    return o->is_text;
+    return o->type == AS_TEXT;
 }
 
 static void put_attributes(const memory_result *m, object_id owner, lymphcl_table *table)
@@ -238,8 +238,7 @@ static object_id add_group(writer *w, const char *name)
 
 static object_id add_dataset(writer *w, object_id group, const dataset_form *form)
 {
-    object o = {group, keep_text(w, form->name), form->rank, .type = form->type,
-                .is_text = form->type == AS_TEXT};
+    object o = {group, keep_text(w, form->name), form->rank, .type = form->type};
     for (int i = 0; i < form->rank; i++)
         o.lengths[i] = form->axes[i].length;
     const size_t size = size_of(&o);

@@ -69,8 +69,7 @@ static void write_devices(assembly *a)
         &(dataset_form){"devices", NULL, "device, driver and layout", AS_TEXT, 1, {axis}, {0}});
     size_t offset = 0;
     for (const frame *f; (f = frame_next(&a->devices, &offset));)
-        writer_write(w, names, AS_TEXT, &(size_t){f->source}, &(size_t){1},
-                     &(const char *){frame_text(f)});
+        writer_write_text(w, names, f->source, frame_text(f));
 }
 
 void write_making(writer *w, object_id group, const spec *s)

@@ -4,11 +4,6 @@ enum { NETWORK_FORMAT_VERSION = 1 };
 
 static const char *const end_words[SIDES] = {"source", "sink"};
 
-static void put_text(writer *w, object_id dataset, size_t position, const char *text)
-{
-    writer_write(w, dataset, AS_TEXT, &position, &(size_t){1}, &text);
-}
-
 static dataset_form list_form(const char *name, const char *long_name, value_type type,
                               dataset_axis axis)
 {
@@ -22,7 +17,8 @@ dataset_axis add_vertex_axis(assembly *a, object_id group, const char *name, con
         list_form(name, long_name, AS_TEXT, (dataset_axis){-1, (size_t)count});
     const dataset_axis axis = writer_add_axis(a->out, group, &form);
     for (int k = 0; k < count; k++)
-        put_text(a->out, axis.scale, (size_t)k, vertex_name(&a->spec->topology, first + k));
+        writer_write_text(a->out, axis.scale, (size_t)k,
+                          vertex_name(&a->spec->topology, first + k));
     return axis;
 }
 
@@ -43,9 +39,9 @@ static void write_edges(assembly *a, object_id group)
         sets[k] = writer_add(w, group, &forms[k]);
     for (size_t e = 0; e < axis.length; e++) {
         const edge *own = edge_at(t, (int)e);
-        put_text(w, axis.scale, e, own->name.text);
+        writer_write_text(w, axis.scale, e, own->name.text);
         for (int side = UPSTREAM; side < SIDES; side++)
-            put_text(w, sets[side], e, vertex_name(t, own->ends[side]));
+            writer_write_text(w, sets[side], e, vertex_name(t, own->ends[side]));
         writer_write(w, sets[SIDES], AS_DOUBLE, &e, &(size_t){1}, &(double){own->lymphangions});
         writer_write(w, sets[SIDES + 1], AS_DOUBLE, &e, &(size_t){1}, &(double){own->valve_count});
     }
@@ -59,7 +55,7 @@ static void write_vessels(assembly *a)
     const object_id names = writer_add(a->out, a->out->root, &form);
     writer_text_attribute(a->out, names, "role", "place");
     for (size_t l = 0; l < a->lymphangion.length; l++)
-        put_text(a->out, names, l, edge_at(t, ITEMS(t->edge_of, int)[l])->name.text);
+        writer_write_text(a->out, names, l, edge_at(t, ITEMS(t->edge_of, int)[l])->name.text);
 }
 
 static item_range ends_on(const topology *t, int side)

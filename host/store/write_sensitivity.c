@@ -19,11 +19,6 @@ static dataset_axis add_names(sensitivity_writer *t, const char *name, const cha
                            &(dataset_form){name, NULL, long_name, AS_TEXT, 1, {{-1, count}}, {0}});
 }
 
-static void put_name(sensitivity_writer *t, dataset_axis axis, size_t position, const char *name)
-{
-    writer_write(t->a->out, axis.scale, AS_TEXT, &position, &(size_t){1}, &name);
-}
-
 /* One lymphangion has no delay, which is the last index. */
 static size_t studied_columns(const assembly *a)
 {
@@ -41,12 +36,12 @@ static void add_datasets(sensitivity_writer *t)
     dataset_axis by_index =
         add_names(t, "index", "index; in a chain, with its lymphangion", studied_columns(t->a));
     for (size_t k = 0; k < by_parameter.length; k++)
-        put_name(t, by_parameter, k,
-                 target_name(&t->a->spec->topology, design_varied(d, k)->target).text);
+        writer_write_text(t->a->out, by_parameter.scale, k,
+                          target_name(&t->a->spec->topology, design_varied(d, k)->target).text);
     for (size_t i = 0; i < by_index.length; i++) {
         char name[64];
         format_text(name, sizeof name, n > 1 ? "%s.%zu" : "%s", indexes[i / n].name, i % n);
-        put_name(t, by_index, i, name);
+        writer_write_text(t->a->out, by_index.scale, i, name);
     }
     writer_text_attribute(w, t->group, "method", method->name);
     writer_text_attribute(w, t->group, "ranked_by", method->ranked_by);

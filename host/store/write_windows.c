@@ -16,7 +16,7 @@ static void write_names(writer *w, object_id group, dataset_axis window_axis, co
         w, group,
         &(dataset_form){"name", NULL, "name of the window", AS_TEXT, 1, {window_axis}, {0}});
     for (size_t i = 0; i < window_axis.length; i++, name += strlen(name) + 1)
-        writer_write(w, names, AS_TEXT, &i, &(size_t){1}, &name);
+        writer_write_text(w, names, i, name);
 }
 
 void windows_begin(window_writer *ww, assembly *a, size_t block)

@@ -64,6 +64,11 @@ void writer_write(writer *w, object_id dataset, value_type type, const size_t *s
         w->methods->write(w, dataset, type, (selection){start, count, NULL}, values);
 }
 
+void writer_write_text(writer *w, object_id dataset, size_t position, const char *text)
+{
+    writer_write(w, dataset, AS_TEXT, &position, &(size_t){1}, &text);
+}
+
 void writer_read_back(writer *w, object_id dataset, const size_t *start, const size_t *count,
                       double *values)
 {

@@ -66,6 +66,8 @@ dataset_axis writer_add_even_axis(writer *w, object_id group, const char *name, 
 
 void writer_write(writer *w, object_id dataset, value_type type, const size_t *start,
                   const size_t *count, const void *values);
+/* One text of a list. */
+void writer_write_text(writer *w, object_id dataset, size_t position, const char *text);
 void writer_read_back(writer *w, object_id dataset, const size_t *start, const size_t *count,
                       double *values);
 void writer_put_ensemble(writer *w, object_id dataset, resolved *ensemble);

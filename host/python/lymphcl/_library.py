@@ -218,6 +218,7 @@ def rows_of(table: Handle) -> list[Row]:
         key = decode(name)
         for number, row in enumerate(rows):
             if cell := text(pointer, number, name):
+                # Most cells are plainly text, which saves a call.
                 is_text = cell[0] not in b"-0123456789in" or not is_number(pointer, number, name)
                 row[key] = decode(cell) if is_text else _number(cell)
     return rows

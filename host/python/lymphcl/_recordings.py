@@ -7,7 +7,7 @@ import xarray as xr
 
 from ._library import FilePath, Handle, call, decode, encode, make, quick, rows, rows_of
 from ._task import Task, perform
-from ._text import value_text
+from ._text import set_options
 
 
 def measure(
@@ -57,9 +57,7 @@ def measure(
 
     def work(task: Task) -> xr.Dataset:
         recording = make("recording", "recording_create", encode(os.fspath(path)))
-        for name, value in options.items():
-            if value is not None:
-                call("recording_set", recording, encode(name), encode(value_text(value, name)))
+        set_options("recording_set", recording, options)
         facts, warnings = Handle("table"), Handle("table")
         call("recording_describe", recording, facts.out, warnings.out)
         task.warn_of(warnings)

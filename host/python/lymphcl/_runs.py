@@ -10,27 +10,25 @@ import xarray as xr
 from ._ensemble import Ensemble, Source
 from ._errors import InputError
 from ._grid import require_grid
-from ._library import FilePath, Handle, call, claim_opencl, encode, make, quick, rows
+from ._library import FilePath, Handle, call, claim_opencl, make, quick, rows
 from ._members import Members
 from ._results import to_dataset, to_tree
 from ._task import Task, perform
-from ._text import value_text
+from ._text import set_options
 
 Device = int | Sequence[int] | str | None
 Options = Mapping[str, str | float] | None
 
 
 def _execute(task: Task, run: Handle, options: Mapping[str, Any]) -> Handle:
-    for name, value in options.items():
-        if name == "device" and isinstance(value, list | tuple | range):
-            value = ",".join(map(str, value))
-        if value is not None:
-            call("run_set", run, encode(name), encode(value_text(value, name)))
+    if isinstance(options["device"], list | tuple | range):
+        options = {**options, "device": ",".join(map(str, options["device"]))}
+    set_options("run_set", run, options)
     task.watch(run)
     return make("result", "run_execute", run)
 
 
-def _verify_option(verify: bool | int) -> str | int:
+def _verify_option(verify: bool | int | None) -> str | int | None:
     return "usual" if verify is True else 0 if verify is False else verify
 
 
@@ -139,19 +137,14 @@ class Solver:
         solver = self._handle
         if solver is None:
             raise InputError("this Solver is closed; make a new one")
-        claim_opencl()
-        chosen = {
-            "output": output,
-            "resume": resume or None,
-            "force": force or None,
-            "reuse": reuse,
-        }
-        options = {**chosen, "verify": None if verify is None else _verify_option(verify)}
+        claim_opencl()  # before the turn, which a forked child may never get
+        chosen = {"output": output, "resume": resume, "force": force, "reuse": reuse}
+        options = {**chosen, "verify": _verify_option(verify), **self._options}
 
         def work(task: Task) -> xr.Dataset:
             with self._turn:
                 ensemble = self._ensemble.changed(set or {}, members)
-                return _solve(task, ensemble, solver, grid, {**options, **self._options})
+                return _solve(task, ensemble, solver, grid, options)
 
         return perform(work, progress, self._ensemble.explain)
 

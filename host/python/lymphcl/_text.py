@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ._library import Handle, call, encode
+
 # JSON leaves these as they are, and YAML would refuse them or take them for line ends.
 _UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
 
@@ -80,3 +82,10 @@ def value_text(value: Any, place: str) -> str:
     return (
         value if isinstance(value, str) else " ".join(line for line, _ in yaml_lines(value, place))
     )
+
+
+def set_options(setter: str, handle: Handle, options: Mapping[str, Any]) -> None:
+    """Those that are None keep the library's default."""
+    for name, value in options.items():
+        if value is not None:
+            call(setter, handle, encode(name), encode(value_text(value, name)))
