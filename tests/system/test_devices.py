@@ -71,7 +71,7 @@ def test_the_other_device_takes_over(path):
         "all",
         "--checkpoint",
         0.05,
-        env=TWO | fault("finish", 30),
+        env=TWO | fault("finish", 20),
     )
     assert "the other devices take over" in done.stderr and shares().sum() == 256
 

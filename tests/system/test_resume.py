@@ -248,7 +248,7 @@ def test_a_changed_ensemble_is_refused_by_name(path):
         (".partial/journal", 3, "No space left"),
         (".partial/result", 20, "No space left"),
         ("finish", 12, "OpenCL failed"),
-        ("read", 100, "OpenCL failed"),
+        ("read", 45, "OpenCL failed"),
     ],
 )
 def test_faults_leave_a_resumable_run(path, name, after, words):
