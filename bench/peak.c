@@ -27,7 +27,9 @@ void peak_open(peak *p, const device *d, bool fp64, double seconds)
     format_text(options, sizeof options, "-cl-std=CL1.2 -w -DFP64=%d -DWIDTH=%zu", fp64, width);
     cl_int status;
     const char *source = (const char *)peak_source;
-    p->context = clCreateContext(NULL, 1, &d->id, NULL, NULL, &status);
+    const cl_context_properties properties[] = {CL_CONTEXT_PLATFORM,
+                                                (cl_context_properties)d->platform_id, 0};
+    p->context = clCreateContext(properties, 1, &d->id, NULL, NULL, &status);
     must(opencl_check(status, "open the device"));
     p->queue = clCreateCommandQueue(p->context, d->id, 0, &status);
     must(opencl_check(status, "make a queue"));

@@ -2,7 +2,7 @@
 pkg_check_modules(POPT REQUIRED IMPORTED_TARGET popt)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 if(LYMPHCL_MPI)
-  find_package(MPI COMPONENTS C)
+  include(cmake/mpi.cmake)
 endif()
 
 file(GLOB cli_sources CONFIGURE_DEPENDS host/console/*.c host/plot/*.c host/doctor/*.c

@@ -5,11 +5,21 @@
  * Where an epoch would take too long, it goes over several launches, each from `first_step` up to
  * `last_step`. */
 
+FUNCTION mask is_over_budget(member m)
+{
+    const real budget = OWN_LEDGER(m, M_BUDGET);
+    return (budget > R(0.0)) &
+           (steps_taken(m) > budget + OWN_LEDGER(m, M_BUDGET_RATE) * OWN(m, M_TIME));
+}
+
 /* Ends the members that have failed, repeated or run out of time, and lets steady ones rest. */
 FUNCTION void review(member m)
 {
     mask flowing = OWN(m, M_PHASE) == (scalar)PHASE_FLOWING;
     mask failed = 0, repeated = member_repeats(m);
+    const mask overspent = flowing & !repeated & is_over_budget(m);
+    if (any_lane(overspent))
+        raise_fault(m, 0, overspent, FAULT_WORK, R(-1.0));
     FOR_ALL_LYMPHANGIONS (l) {
         failed |= LYMPH(m, l, L_FAULT) != R(0.0);
         put_rescaled_pacemaker(m, l, flowing, pacemaker_of(m, l));

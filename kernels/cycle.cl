@@ -6,17 +6,20 @@ FUNCTION centre_means present_means(member m, position l, real flow)
     return (centre_means){LYMPH(m, l, L_CENTRE_PRESSURE), flow, LYMPH(m, l, L_CENTRE_SHEAR)};
 }
 
-/* The clock must be at the end of the step. */
+FUNCTION void add_to_cycle(member m, position l, int sum, mask where, real dt, real value)
+{
+    const total old = total_of(m, l, L_SUMS + sum);
+    put_total(m, l, L_SUMS + sum, total_where(where, total_add_product(old, dt, value), old));
+}
+
+/* The clock must be at the end of the step. Mesa 25's rusticl miscompiles a loop over a local array
+ * of these values, so each has its own statement. */
 FUNCTION void integrate_cycle(member m, position l, mask where, real dt, centre_means mean)
 {
-    const int sums[] = {SUM_TIME, SUM_PRESSURE, SUM_FLOW, SUM_SHEAR};
-    const real values[] = {R(1.0), mean.pressure, mean.flow, mean.shear};
-    UNROLL for (int k = 0; k < 4; k++)
-    {
-        total old = total_of(m, l, L_SUMS + sums[k]);
-        put_total(m, l, L_SUMS + sums[k],
-                  total_where(where, total_add_product(old, dt, values[k]), old));
-    }
+    add_to_cycle(m, l, SUM_TIME, where, dt, R(1.0));
+    add_to_cycle(m, l, SUM_PRESSURE, where, dt, mean.pressure);
+    add_to_cycle(m, l, SUM_FLOW, where, dt, mean.flow);
+    add_to_cycle(m, l, SUM_SHEAR, where, dt, mean.shear);
     follow_windows(m, l, where, dt, mean);
 }
 

@@ -20,6 +20,10 @@ typedef struct {
     real scale;
 } pacemaker;
 
+/* In 1/s. The stretch term has no bound, and the steps shorten with the root of the rate. At this
+ * one a beat is triggered within a millisecond or two, and a higher one does not quicken it. */
+#define FASTEST_STIMULUS R(1000.0)
+
 /* dI/dt in the activation region, from the mean area and mean wall shear stress. */
 FUNCTION real stimulus_rate(stimulus_law p, real area, real shear)
 {
@@ -30,7 +34,7 @@ FUNCTION real stimulus_rate(stimulus_law p, real area, real shear)
     real e = two_to(-LOG2_E * inhibition);
     /* f_NO, arranged so that nothing cancels when k_NO is 1. */
     real f_no = ((R(1.0) - p.k_no) + (R(1.0) + p.k_no) * e) / (R(1.0) + e);
-    return (p.k_ca1 + p.k_ca2 * stretch) * f_no;
+    return lesser(FASTEST_STIMULUS, (p.k_ca1 + p.k_ca2 * stretch) * f_no);
 }
 
 typedef struct {

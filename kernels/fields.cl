@@ -11,6 +11,11 @@ FUNCTION total clock_of(member m)
     return t;
 }
 
+FUNCTION real steps_taken(member m)
+{
+    return OWN(m, M_MEGASTEPS) * (scalar)MEGASTEP + OWN(m, M_STEPS);
+}
+
 FUNCTION void advance_clock(member m, mask moving, real dt)
 {
     total t = total_where(moving, total_add(clock_of(m), dt), clock_of(m));

@@ -32,6 +32,7 @@ enum {
     FAULT_STEP,
     FAULT_NOT_FINITE,
     FAULT_PARAMETERS,
+    FAULT_WORK,
     FAULT_COUNT
 };
 

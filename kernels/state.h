@@ -54,6 +54,8 @@ enum { ONE = 1, TOTAL = 2, BY_INDEX = INDEX_COUNT, MOMENT_FIELDS = 3 * TOTAL };
     X(M_GAP_RATE, ONE)         /* the largest sum of g_gap over a pacemaker's neighbours */ \
     X(M_WAVE_PERIOD, ONE) \
     X(M_WAVE_WIDTH, ONE) \
+    X(M_BUDGET, ONE)           /* the steps that it may have taken at time 0; 0 for any number */ \
+    X(M_BUDGET_RATE, ONE)      /* and how many more in each second */ \
     X(M_LACKS, BY_INDEX)       /* it was begun by a release without that index */
 
 #define LYMPHANGION_STATE(X) \

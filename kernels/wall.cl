@@ -59,8 +59,12 @@ FUNCTION centre centre_of(member m, position l, tube law, const real *a, const r
 
 FUNCTION void observe_centre(member m, position l, tube law)
 {
-    const real a[] = {CELL(m, l, C_AREA, middle_cell(0)), CELL(m, l, C_AREA, middle_cell(1))};
-    const real u[] = {scheme_velocity(m, l, middle_cell(0)), scheme_velocity(m, l, middle_cell(1))};
+    real a[2], u[2];
+    UNROLL for (int k = 0; k < 2; k++)
+    {
+        a[k] = CELL(m, l, C_AREA, middle_cell(k));
+        u[k] = scheme_velocity(m, l, middle_cell(k));
+    }
     centre now = centre_of(m, l, law, a, u, LYMPH(m, l, L_K),
                            IMPOSED(m, IMPOSED_EXTERNAL + l, P_NOW), R(0.0));
     LYMPH(m, l, L_CENTRE_AREA) = now.area;

@@ -2,7 +2,8 @@
  * and any that begin before its calm, still bear the mark of what came before, and give way to the
  * next.
  *
- * A window with no whole beat gets time averages over its calm instead. */
+ * A window with no whole beat gets time averages over its calm instead. Its other indexes are known
+ * only if the vessel is still. */
 
 FUNCTION void add_beat_to_windows(member m, position l, mask complete, real start, real period)
 {
@@ -29,7 +30,23 @@ FUNCTION real calm_mean(member m, position l, int sum)
     return LEDGER(m, l, L_CALM_SUMS + sum) / LEDGER(m, l, L_CALM_SUMS + CALM_TIME);
 }
 
-FUNCTION real index_without_beats(member m, position l, int index)
+/* In seconds. A pacemaker that would take longer than this to fire counts as silent. */
+#define LONGEST_PERIOD R(600.0)
+
+/* Whether no beat has begun in the calm that ends now, and none is under way or on its way. */
+FUNCTION mask is_still(member m, position l)
+{
+    const efmc p = efmc_of(m, l);
+    const mask has_beaten =
+        (LEDGER(m, l, L_ONSETS) > R(0.0)) &
+        (time_until(clock_of(m), LEDGER(m, l, L_CALM_FROM)) <= -LYMPH(m, l, L_SUMS + SUM_TIME));
+    const mask is_silent = WAVES ? OWN_LEDGER(m, M_WAVE_PERIOD) > LONGEST_PERIOD
+                                 : is_activating(p, pacemaker_of(m, l)) &
+                                       (LYMPH(m, l, L_RATE) * LONGEST_PERIOD < p.a2);
+    return is_silent & !has_beaten;
+}
+
+FUNCTION real index_of_still_vessel(member m, position l, int index)
 {
     switch (index) {
     case INDEX_EDD:
@@ -52,6 +69,14 @@ FUNCTION real index_without_beats(member m, position l, int index)
     }
 }
 
+FUNCTION void add_to_calm(member m, position l, int sum, mask where, real dt, real value)
+{
+    const total old = {LEDGER(m, l, L_CALM_SUMS + sum), LEDGER(m, l, L_CALM_SUMS + sum + 1)};
+    const total now = total_where(where, total_add_product(old, dt, value), old);
+    LEDGER(m, l, L_CALM_SUMS + sum) = now.sum;
+    LEDGER(m, l, L_CALM_SUMS + sum + 1) = now.carry;
+}
+
 /* Adds the part of the step just taken that lies in the calm of the window under way. */
 FUNCTION void integrate_calm(member m, position l, mask where, real dt, centre_means mean)
 {
@@ -60,16 +85,11 @@ FUNCTION void integrate_calm(member m, position l, mask where, real dt, centre_m
     where &= inside > R(0.0);
     if (!any_lane(where))
         return;
-    const real values[] = {R(1.0), mean.pressure, mean.flow, mean.shear,
-                           root_of(LYMPH(m, l, L_CENTRE_AREA))};
-    UNROLL for (int k = 0; k < CALM_FIELDS; k += TOTAL)
-    {
-        const total old = {LEDGER(m, l, L_CALM_SUMS + k), LEDGER(m, l, L_CALM_SUMS + k + 1)};
-        const total sum =
-            total_where(where, total_add_product(old, inside, values[k / TOTAL]), old);
-        LEDGER(m, l, L_CALM_SUMS + k) = sum.sum;
-        LEDGER(m, l, L_CALM_SUMS + k + 1) = sum.carry;
-    }
+    add_to_calm(m, l, CALM_TIME, where, inside, R(1.0));
+    add_to_calm(m, l, CALM_PRESSURE, where, inside, mean.pressure);
+    add_to_calm(m, l, CALM_FLOW, where, inside, mean.flow);
+    add_to_calm(m, l, CALM_SHEAR, where, inside, mean.shear);
+    add_to_calm(m, l, CALM_DIAMETER, where, inside, root_of(LYMPH(m, l, L_CENTRE_AREA)));
 }
 
 /* Goes on from the window under way to the next. */
@@ -81,9 +101,13 @@ FUNCTION void close_window(member m, position l, mask where)
         const mask here = where & (current == (scalar)w);
         if (!any_lane(here))
             continue;
-        const mask is_still = here & (BEATS(m, w, l, B_COUNT) == R(0.0));
+        const mask lacks_beats = here & (BEATS(m, w, l, B_COUNT) == R(0.0)), still = is_still(m, l);
         ROLLED for (int k = 0; k < INDEX_COUNT; k++)
-            SET_WHERE(is_still, BEATS(m, w, l, B_MEAN + k), index_without_beats(m, l, k));
+        {
+            const mask is_known = index_traits[k] & NEEDS_NO_CYCLE ? here : still;
+            SET_WHERE(lacks_beats, BEATS(m, w, l, B_MEAN + k),
+                      is_known ? index_of_still_vessel(m, l, k) : (real)NAN);
+        }
         ROLLED for (int k = 0; k < CALM_FIELDS; k++)
             SET_WHERE(here, LEDGER(m, l, L_CALM_SUMS + k), R(0.0));
         const int is_last = w + 1 == WINDOWS;

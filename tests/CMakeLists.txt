@@ -38,8 +38,8 @@ add_executable(print_build_options print_build_options.c)
 target_link_libraries(print_build_options PRIVATE lymphcl_core)
 add_library(faults MODULE faults.c)
 target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})
-add_library(stand_in MODULE stand_in.c)
-target_link_libraries(stand_in PRIVATE ${CMAKE_DL_LIBS})
+add_library(stand_in MODULE stand_in/cards.c stand_in/clock.c stand_in/queue.c)
+target_link_libraries(stand_in PRIVATE OpenCL::OpenCL Threads::Threads ${CMAKE_DL_LIBS})
 add_executable(lymphcl_without_mpi ../host/cli/launcher_none.c)
 target_link_libraries(lymphcl_without_mpi PRIVATE lymphcl_commands)
 
@@ -68,4 +68,4 @@ add_system_tests(host command files plots protocol_input network_input)
 add_system_tests(host-long reuse comparing measure fit_input fit)
 add_system_tests(long layouts laboratory periodic schemes both_schemes protocols verify
   gpu_builds ranges environments workstations tune doctor docs install devices fit_truth fit_resume
-  networks gaps shapes python python_processes pip)
+  self_test drivers networks gaps shapes python python_processes pip)

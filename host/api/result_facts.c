@@ -1,4 +1,5 @@
 /* What can be said of a result beyond its datasets. */
+#include "api/window_warnings.h"
 #include "base/table.h"
 #include "base/text.h"
 #include "base/warnings.h"
@@ -110,6 +111,8 @@ lymphcl_code lymphcl_result_warnings(lymphcl_result *result, lymphcl_table **out
             l->count, l->count == 1 ? "" : "s", follower - 1, follower, l->first_member, follower,
             follower);
     }
+    if (code == LYMPHCL_OK && !result->is_fit)
+        code = warn_of_short_windows(result, &warnings);
     if (code == LYMPHCL_OK)
         code = warn_of_errors(result, &warnings);
     code = warnings_table(&warnings, code, out);

@@ -368,20 +368,15 @@ lymphcl_code lymphcl_result_verify(lymphcl_result *result, size_t members, const
     if (members == 0)
         return bad_input("0 members to verify: give 1 or more");
     like = like ? like : &plain;
-    buffer yaml = {0};
-    spec *s = NULL;
-    lymphcl_code code = result_ensemble_text(result, &yaml);
-    if (code == LYMPHCL_OK)
-        code = read_resolved_ensemble(yaml.data, result->name.text, &s);
-    buffer_free(&yaml);
-    TRY(code);
+    spec *s;
+    TRY(result_spec(result, &s));
     verification v = {s,
                       outcomes_of_result(result),
                       members < s->design.members ? members : s->design.members,
                       like->solver,
                       &like->options,
                       like->observer};
-    code = verify_result(result, &v, out);
+    const lymphcl_code code = verify_result(result, &v, out);
     if (!like->solver)
         lymphcl_solver_free(v.solver);
     spec_free(s);

@@ -74,3 +74,27 @@ cJSON *run_apart(cJSON *(*task)(const void *argument), const void *argument, uns
     free(text);
     return answer;
 }
+
+/* The first line that a fixed command prints, under the key "line", if it succeeds. */
+static cJSON *ask_program(const void *command)
+{
+    char line[256] = "", rest[256];
+    FILE *in = popen(command, "r");
+    if (in && fgets(line, sizeof line, in))
+        line[strcspn(line, "\n")] = '\0';
+    while (in && fgets(rest, sizeof rest, in))
+        continue;
+    cJSON *answer = must_json(cJSON_CreateObject());
+    if (in && pclose(in) == 0)
+        put_json_text(answer, "line", line);
+    return answer;
+}
+
+char *answer_of(const char *command)
+{
+    cJSON *answer = run_apart(ask_program, command, 30);
+    char *line =
+        cJSON_HasObjectItem(answer, "line") ? must_format("%s", json_text(answer, "line")) : NULL;
+    cJSON_Delete(answer);
+    return line;
+}

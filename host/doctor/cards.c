@@ -1,5 +1,6 @@
 /* The graphics cards that Linux sees, and what keeps one from being an OpenCL device. */
 #include "doctor/checks.h"
+#include "doctor/packages.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -11,38 +12,48 @@
 #define TOPIC "cards"
 #define JOIN_GROUPS "run 'sudo usermod -aG render,video $USER', and log in again"
 
+/* What to install, and the packages that distributions have it in. */
+typedef struct {
+    const char *what, *packages[3];
+} software;
+
 typedef struct {
     long id;
-    const char *name, *kernel_drivers, *kernel_mend, *node, *icd_file, *libraries[3], *package;
+    const char *name, *kernel_drivers, *node, *icd_file, *libraries[3];
+    software kernel, opencl;
+    const char *mesa_driver; /* its name in RUSTICL_ENABLE, or NULL */
 } maker;
 
 static const maker makers[] = {
     {0x10de,
      "NVIDIA",
      " nvidia ",
-     "install NVIDIA's driver ('sudo apt-get install nvidia-driver nvidia-opencl-icd'; on Ubuntu, "
-     "'sudo ubuntu-drivers install'), and restart",
      "/dev/nvidiactl",
      "nvidia.icd",
      {"libnvidia-opencl.so.1"},
-     "install NVIDIA's OpenCL driver: nvidia-opencl-icd, or on Ubuntu libnvidia-compute of your "
-     "driver's version"},
+     {"NVIDIA's driver", {"nvidia-driver nvidia-opencl-icd"}},
+     {"NVIDIA's OpenCL driver (of its kernel driver's version)", {"nvidia-opencl-icd"}},
+     NULL},
     {0x1002,
      "AMD",
      " amdgpu radeon ",
-     "install firmware-amd-graphics or a newer kernel, so that amdgpu loads, and restart",
      "/dev/kfd",
      "amdocl64.icd",
      {"libamdocl64.so", "/opt/rocm/lib/libamdocl64.so"},
-     "install ROCm's OpenCL driver: rocm-opencl-icd, or AMD's rocm-opencl-runtime"},
+     {"a newer kernel, or the firmware that amdgpu needs",
+      {"firmware-amd-graphics", "linux-firmware"}},
+     {"ROCm's OpenCL driver", {"rocm-opencl-runtime", "rocm-opencl-icd"}},
+     "radeonsi"},
     {0x8086,
      "Intel",
      " i915 xe ",
-     "install a newer kernel and Intel's firmware, so that i915 or xe loads, and restart",
      NULL,
      "intel.icd",
      {"/usr/lib/x86_64-linux-gnu/intel-opencl/libigdrcl.so", "libigdrcl.so"},
-     "install intel-opencl-icd"}};
+     {"a newer kernel, or the firmware that i915 or xe needs",
+      {"firmware-intel-graphics", "linux-firmware"}},
+     {"Intel's compute runtime", {"intel-opencl-icd"}},
+     "iris"}};
 
 typedef struct {
     const maker *maker;
@@ -59,6 +70,14 @@ static long hex_in(const char *folder, const char *name)
     return number;
 }
 
+static char *kernel_advice(const maker *m)
+{
+    char *install = install_advice(m->kernel.what, m->kernel.packages);
+    char *advice = must_format("%s, and restart", install);
+    free(install);
+    return advice;
+}
+
 /* These return whether they found the cause. */
 static bool lacks_kernel_driver(findings *f, const card *c)
 {
@@ -67,11 +86,10 @@ static bool lacks_kernel_driver(findings *f, const card *c)
     char *word = must_format(" %s ", name);
     const bool lacks = !strstr(c->maker->kernel_drivers, word);
     if (lacks)
-        add_finding(
-            f, TOPIC, c->trouble, c->subject,
-            *name ? must_format("its kernel driver is %s, under which it cannot compute", name)
-                  : must_format("it has no driver"),
-            c->maker->kernel_mend);
+        add_lack(f, TOPIC, c->trouble, c->subject,
+                 *name ? must_format("its kernel driver is %s, under which it cannot compute", name)
+                       : must_format("it has no driver"),
+                 kernel_advice(c->maker));
     free(link);
     free(word);
     return lacks;
@@ -137,25 +155,39 @@ static const char *installed_library(const maker *m)
     return NULL;
 }
 
+/* Mesa's rusticl is the second choice, for a card that no driver shows. */
+static char *opencl_advice(const maker *m, bool has_other_driver)
+{
+    char *own = install_advice(m->opencl.what, m->opencl.packages);
+    if (has_other_driver || !m->mesa_driver)
+        return own;
+    char *mesa = has_icd_file(RUSTICL_LIBRARY)
+                     ? must_format("use Mesa's rusticl, which is installed")
+                     : INSTALL_ADVICE("Mesa's rusticl", "mesa-opencl-icd");
+    char *advice = must_format("%s; or %s, and set RUSTICL_ENABLE=%s", own, mesa, m->mesa_driver);
+    free(own);
+    free(mesa);
+    return advice;
+}
+
 static void blame_opencl_driver(findings *f, const card *c, bool has_other_driver)
 {
     const char *library = installed_library(c->maker);
     const finding_state state = has_other_driver ? STATE_NOTE : c->trouble;
     if (!library) {
-        add_finding(
+        add_lack(
             f, TOPIC, state, c->subject,
             must_format(
                 "%s",
                 has_other_driver
                     ? "only another's OpenCL driver shows it, and the maker's is usually quicker"
                     : "it has no OpenCL driver"),
-            c->maker->package);
+            opencl_advice(c->maker, has_other_driver));
     } else if (!has_icd_file(library)) {
-        char *mend = must_format("run 'echo %s | sudo tee %s/%s'", library, icd_folder(),
-                                 c->maker->icd_file);
-        add_finding(f, TOPIC, state, c->subject,
-                    must_format("%s is installed, but its ICD file is missing", library), mend);
-        free(mend);
+        add_lack(f, TOPIC, state, c->subject,
+                 must_format("%s is installed, but its ICD file is missing", library),
+                 must_format("run 'echo %s | sudo tee %s/%s'", library, icd_folder(),
+                             c->maker->icd_file));
     } else {
         add_finding(f, TOPIC, state, c->subject,
                     must_format("%s is installed, but does not show it", library),

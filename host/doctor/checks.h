@@ -4,6 +4,8 @@
 
 #include "doctor/findings.h"
 
+#define RUSTICL_LIBRARY "libRusticlOpenCL"
+
 /* The folder of the ICD files, which tell OpenCL's loader where the drivers are. */
 const char *icd_folder(void);
 /* NULL if the library loads, and otherwise why not. The caller frees it. */

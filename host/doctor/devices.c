@@ -41,10 +41,11 @@ static void report_kernel(findings *f, size_t number, const cJSON *kernel)
                                 json_text(kernel, "precision"));
     const char *fault = json_text(kernel, "fault");
     keep_facts(*fault ? add_finding(f, TOPIC, STATE_FAULT, subject, must_format("%s", fault),
-                                    "until its driver is mended, runs take the next device and say "
-                                    "so; report it with 'lymphcl doctor --json'")
+                                    "the fault may be the driver's or lymphcl's, so report it with "
+                                    "'lymphcl doctor --json'; meanwhile runs take the next device")
                       : add_finding(f, TOPIC, STATE_OK, subject,
-                                    must_format("passed its self-test, %.0f M cell updates/s",
+                                    must_format("passed its self-test, %.*f M cell updates/s",
+                                                json_number(kernel, "rate") < 1e7 ? 1 : 0,
                                                 json_number(kernel, "rate") / 1e6),
                                     NULL),
                kernel);

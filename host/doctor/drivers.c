@@ -1,6 +1,7 @@
 /* The OpenCL drivers that the loader is told of. */
 #include "doctor/apart.h"
 #include "doctor/checks.h"
+#include "doctor/packages.h"
 
 #include <dirent.h>
 #include <dlfcn.h>
@@ -11,7 +12,6 @@
 #include <unistd.h>
 
 #define TOPIC "drivers"
-#define INSTALL "install your GPU maker's OpenCL driver, or pocl-opencl-icd to run on the CPU"
 
 static const char *variable(const char *name)
 {
@@ -72,6 +72,12 @@ static void check_file(findings *f, const char *name)
     if (fault)
         add_finding(f, TOPIC, STATE_FAULT, path, fault,
                     "install that driver again; if it is gone for good, delete this file");
+    else if (strstr(library, RUSTICL_LIBRARY) && !variable("RUSTICL_ENABLE"))
+        add_finding(
+            f, TOPIC, STATE_NOTE, path,
+            must_format("%s loads, but Mesa's rusticl hides most devices unless asked", library),
+            "to use it, set RUSTICL_ENABLE to radeonsi (AMD), iris (Intel) or llvmpipe "
+            "(the CPU, slowly)");
     else
         add_finding(f, TOPIC, STATE_OK, path, must_format("%s loads", library), NULL);
     free(path);
@@ -104,6 +110,8 @@ void check_drivers(findings *f)
     const bool is_named = variable("OCL_ICD_FILENAMES") ||
                           (variable("OCL_ICD_VENDORS") && !is_folder(variable("OCL_ICD_VENDORS")));
     if (count <= 0 && !is_named)
-        add_finding(f, TOPIC, STATE_FAULT, icd_folder(),
-                    must_format("there is no ICD file, so no driver is found"), INSTALL);
+        add_lack(f, TOPIC, STATE_FAULT, icd_folder(),
+                 must_format("there is no ICD file, so no driver is found"),
+                 INSTALL_ADVICE("your GPU maker's OpenCL driver or, to run on the CPU, PoCL",
+                                "pocl-opencl-icd"));
 }

@@ -85,3 +85,10 @@ cJSON *add_finding(findings *f, const char *topic, finding_state state, const ch
         show(f, finding, state);
     return finding;
 }
+
+void add_lack(findings *f, const char *topic, finding_state state, const char *subject,
+              char *detail, char *mend)
+{
+    add_finding(f, topic, state, subject, detail, mend);
+    free(mend);
+}

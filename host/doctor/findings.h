@@ -17,6 +17,9 @@ typedef struct {
 /* Frees `detail`. `mend` may be NULL. Returns the finding, for further facts. */
 cJSON *add_finding(findings *f, const char *topic, finding_state state, const char *subject,
                    char *detail, const char *mend);
+/* The same, for a mend that it frees too. */
+void add_lack(findings *f, const char *topic, finding_state state, const char *subject,
+              char *detail, char *mend);
 
 /* These end the process if memory runs out. */
 cJSON *must_json(cJSON *item);

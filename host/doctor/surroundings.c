@@ -1,6 +1,7 @@
 /* The cache, and the programs that lymphcl works with. */
 #include "doctor/apart.h"
 #include "doctor/checks.h"
+#include "doctor/packages.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,44 +29,19 @@ void check_cache(findings *f)
     lymphcl_table_free(t);
 }
 
-/* The first line that a fixed command prints, under the key "line", if it succeeds. */
-static cJSON *ask_program(const void *command)
-{
-    char line[256] = "", rest[256];
-    FILE *in = popen(command, "r");
-    if (in && fgets(line, sizeof line, in))
-        line[strcspn(line, "\n")] = '\0';
-    while (in && fgets(rest, sizeof rest, in))
-        continue;
-    cJSON *answer = must_json(cJSON_CreateObject());
-    if (in && pclose(in) == 0)
-        put_json_text(answer, "line", line);
-    return answer;
-}
-
-static char *answer_of(const char *command)
-{
-    cJSON *answer = run_apart(ask_program, command, 30);
-    char *line =
-        cJSON_HasObjectItem(answer, "line") ? must_format("%s", json_text(answer, "line")) : NULL;
-    cJSON_Delete(answer);
-    return line;
-}
-
 void check_gnuplot(findings *f)
 {
-    const char *mend = "run 'sudo apt-get install gnuplot-nox'";
     char *version = answer_of("gnuplot --version 2>/dev/null </dev/null");
     char *drawn = answer_of(
         "gnuplot --default-settings -e 'set terminal pngcairo; plot x' 2>/dev/null </dev/null");
     if (drawn && version)
         add_finding(f, "programs", STATE_OK, "gnuplot", must_format("%s draws", version), NULL);
     else
-        add_finding(f, "programs", STATE_FAULT, "gnuplot",
-                    must_format("%s, so 'lymphcl plot' will not work",
-                                version ? "it cannot draw with the terminal pngcairo"
-                                        : "it is not installed"),
-                    mend);
+        add_lack(f, "programs", STATE_FAULT, "gnuplot",
+                 must_format("%s, so 'lymphcl plot' will not work",
+                             version ? "it cannot draw with the terminal pngcairo"
+                                     : "it is not installed"),
+                 INSTALL_ADVICE("a gnuplot that has cairo", "gnuplot-nox"));
     free(version);
     free(drawn);
 }
@@ -74,13 +50,16 @@ void check_mpi(findings *f, const char *library)
 {
     char *launcher = answer_of("{ mpirun --version || srun --version; } 2>/dev/null </dev/null");
     if (!library)
-        add_finding(f, "programs", STATE_NOTE, "MPI",
-                    must_format("this lymphcl was built without it, and runs on one machine"),
-                    "for a cluster, install libopenmpi-dev and build again");
+        add_lack(
+            f, "programs", STATE_NOTE, "MPI",
+            must_format("this lymphcl was built without it, and runs on one machine; a cluster "
+                        "needs a build with it"),
+            INSTALL_ADVICE("MPI's headers", "libopenmpi-dev"));
     else if (!launcher)
-        add_finding(f, "programs", STATE_NOTE, "MPI",
-                    must_format("built with %s, but there is no mpirun or srun", library),
-                    "for a cluster, install openmpi-bin, or load its MPI module");
+        add_lack(f, "programs", STATE_NOTE, "MPI",
+                 must_format("built with %s, but there is no mpirun or srun, which a cluster needs",
+                             library),
+                 INSTALL_ADVICE("or load that MPI", "openmpi-bin"));
     else if (strstr(launcher, "slurm") || !strstr(library, "Open MPI") == !strstr(launcher, "Open"))
         add_finding(f, "programs", STATE_OK, "MPI",
                     must_format("built with %s, started by %s", library, launcher), NULL);

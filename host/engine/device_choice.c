@@ -98,7 +98,7 @@ static lymphcl_code rank_able(const buffer *all, const device_request *request, 
     TRY(buffer_check(ranked));
     if (ranked->size == 0)
         return machine_error("no device here has fp64; use --precision fp32, or install "
-                             "pocl-opencl-icd to run fp64 on the CPU");
+                             "PoCL to run fp64 on the CPU");
     rank(ITEMS(*ranked, candidate), ITEM_COUNT(*ranked, candidate),
          *request->list ? NULL : request->began_on);
     return LYMPHCL_OK;

@@ -54,7 +54,7 @@ static lymphcl_code make_spec(const spec *run, spec *s)
     s->periodic_tolerance = USUAL_PERIODIC_TOLERANCE;
     s->rest_tolerance = USUAL_REST_TOLERANCE;
     s->min_step = 1e-12;
-    s->most_steps = 0;
+    s->most_steps = s->work_limit = 0;
     if (spec_has_waveforms(run)) {
         add_waveform(s, PAR_p_in, PRESSURE, false);
         add_waveform(s, PAR_p_out, outlet_pressure(s), false);

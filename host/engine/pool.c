@@ -9,6 +9,8 @@
 #define TRACE_BYTES 32e6
 enum { MOST_BYTES_IN_FLIGHT = 1 << 20 };
 
+/* The bytes may be used again at once. That is all that OpenCL promises of a blocking write: the
+ * driver may only have copied them, while earlier commands still wait in the queue. */
 static lymphcl_code write_buffer(pool *p, cl_mem memory, size_t size, const void *bytes)
 {
     return opencl_check(
@@ -16,20 +18,12 @@ static lymphcl_code write_buffer(pool *p, cl_mem memory, size_t size, const void
         "write to the device");
 }
 
-/* The queue keeps its order, so after any wait nothing is in flight. */
-static lymphcl_code after_waiting(pool *p, lymphcl_code code)
-{
-    for (int i = 0; code == LYMPHCL_OK && i < BUFFER_COUNT; i++)
-        buffer_truncate(&p->in_flight[i], 0);
-    return code;
-}
-
 /* Each wait wakes the driver's threads, which costs a small run more than its arithmetic. */
 static lymphcl_code write_soon(pool *p, int which, size_t size, const void *bytes)
 {
     buffer *copy = &p->in_flight[which];
     if (copy->size > 0 || size > MOST_BYTES_IN_FLIGHT)
-        return after_waiting(p, write_buffer(p, p->buffers[which], size, bytes));
+        return write_buffer(p, p->buffers[which], size, bytes);
     buffer_add(copy, bytes, size);
     TRY(buffer_check(copy));
     return opencl_check(clEnqueueWriteBuffer(p->queue, p->buffers[which], CL_FALSE, 0, size,
@@ -65,11 +59,16 @@ static lymphcl_code roomy_buffer(pool *p, int which, size_t bytes)
                                                                 : zeroed_buffer(p, which, bytes);
 }
 
+/* A blocking read returns only when it is complete. The queue keeps its order, so no write is in
+ * flight after that. */
 static lymphcl_code read_into(pool *p, int which, size_t offset, size_t size, void *bytes)
 {
-    cl_int status = clEnqueueReadBuffer(p->queue, p->buffers[which], CL_TRUE, offset, size, bytes,
-                                        0, NULL, NULL);
-    return after_waiting(p, opencl_check(status, "read from the device"));
+    TRY(opencl_check(clEnqueueReadBuffer(p->queue, p->buffers[which], CL_TRUE, offset, size, bytes,
+                                         0, NULL, NULL),
+                     "read from the device"));
+    for (int i = 0; i < BUFFER_COUNT; i++)
+        buffer_truncate(&p->in_flight[i], 0);
+    return LYMPHCL_OK;
 }
 
 static lymphcl_code read_buffer(pool *p, int which, size_t size, buffer *bytes)
@@ -316,6 +315,16 @@ static double seconds_of(cl_event event)
     return is_told && ended > began + 1000 ? 1e-9 * (double)(ended - began) : 0;
 }
 
+/* A kernel that ends abnormally need not fail the commands after it: only its event must say so. */
+static lymphcl_code check_completed(cl_event event)
+{
+    cl_int state = CL_COMPLETE;
+    TRY(opencl_check(
+        clGetEventInfo(event, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof state, &state, NULL),
+        "ask how a kernel ended"));
+    return opencl_check(state < 0 ? state : CL_SUCCESS, "run the kernel");
+}
+
 /* The read does the waiting, because in Mesa 22.3 clFinish() does not wait for what was flushed. */
 lymphcl_code pool_wait(pool *p)
 {
@@ -324,6 +333,7 @@ lymphcl_code pool_wait(pool *p)
     TRY(read_into(p, BUFFER_REPORT, offset, p->launched.groups * each,
                   p->last_report.data + offset));
     TRY(opencl_check(clFinish(p->queue), "run the kernel"));
+    TRY(check_completed(p->running));
     p->kernel_seconds = seconds_of(p->running);
     const cl_int status = clReleaseEvent(p->running);
     p->running = NULL;

@@ -1,6 +1,7 @@
 #include "engine/self_test.h"
 
 #include "engine/cache.h"
+#include "engine/carry_test.h"
 #include "engine/known_answers.h"
 #include "engine/pacer.h"
 #include "model/member.h"
@@ -114,6 +115,18 @@ static lymphcl_code check_slots(examination *e, discrepancy *worst)
     return LYMPHCL_OK;
 }
 
+static lymphcl_code check_carries(examination *e)
+{
+    const double *beating = record_of(e->known.ends, TEST_STREAM);
+    const char *lost = NULL;
+    if (beating[M_PHASE] != PHASE_FAILED)
+        TRY(test_carries(e->pool, &e->known.spec, beating, &lost));
+    return lost ? machine_error(FAILED "%s is summed without its rounding errors, as under fast "
+                                       "or unsafe mathematics" ADVICE,
+                                lost)
+                : LYMPHCL_OK;
+}
+
 /* Every lane of two groups, or of one if they are large, and room for each kind of member. */
 static lymphcl_code examine(examination *e, const device *d, const spec *run, plan layout,
                             discrepancy *worst)
@@ -127,7 +140,8 @@ static lymphcl_code examine(examination *e, const device *d, const spec *run, pl
     TRY(pool_prepare(e->pool, d, &e->known.spec, &layout));
     TRY(fill_slots(e));
     TRY(run_slots(e, d));
-    return check_slots(e, worst);
+    TRY(check_slots(e, worst));
+    return check_carries(e);
 }
 
 lymphcl_code self_test(pool *p, const device *d, const spec *run, const plan *layout,

@@ -234,11 +234,10 @@ remark describe_failures(const tally *t)
 {
     remark r = {"failures", false, ""};
     int commonest = FAULT_NONE + 1;
-    double failed = 0;
-    for (int cause = FAULT_NONE + 1; cause < FAULT_PARAMETERS; cause++) {
-        failed += t->failed[cause];
-        commonest = t->failed[cause] > t->failed[commonest] ? cause : commonest;
-    }
+    const double failed = tally_failed_members(t);
+    for (int cause = FAULT_NONE + 1; cause < FAULT_COUNT; cause++)
+        if (cause != FAULT_PARAMETERS && t->failed[cause] > t->failed[commonest])
+            commonest = cause;
     r.is_warning = failed > 0;
     if (failed > 0)
         format_text(r.text, sizeof r.text,

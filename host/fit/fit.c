@@ -1,6 +1,7 @@
 #include "fit/fit.h"
 
 #include "fit/fit_output.h"
+#include "fit/fit_state.h"
 #include "store/memory_result.h"
 
 #include <stdlib.h>

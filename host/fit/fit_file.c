@@ -1,14 +1,10 @@
 #include "fit/fit_file.h"
 
 #include "design/distribution.h"
+#include "fit/fit_state.h"
 #include "store/result_write.h"
 
 #include <string.h>
-
-/* The stored state is these, as they lie in memory. A change needs a new FIT_FORMAT_VERSION. */
-enum { POPULATION_FIELDS = 12, TALLY_FIELDS = 11 };
-_Static_assert(sizeof(population) == POPULATION_FIELDS * sizeof(double), "a stored layout");
-_Static_assert(sizeof(tally) == TALLY_FIELDS * sizeof(double), "a stored layout");
 
 typedef struct {
     writer *out;
@@ -215,21 +211,6 @@ static void write_findings(fit_writer *f, const buffer *remarks)
     put_values(f, "is_warning", NULL, "1 if it calls for action");
 }
 
-static void write_state(fit_writer *f, const evaluator *e)
-{
-    const sampler *s = f->sampler;
-    begin_draws(f, "sampler");
-    writer_number_attribute(f->out, f->group, "rounds", s->rounds);
-    add_axis(f, "particle_field", "number", particle_length(s), 0);
-    put(f, "particles", NULL, "for resuming", AS_DOUBLE, s->particles);
-    f->rank = 1;
-    add_axis(f, "population_field", "number", POPULATION_FIELDS, 0);
-    put(f, "populations", NULL, "for resuming", AS_DOUBLE, s->populations);
-    f->rank = 0;
-    add_axis(f, "tally_field", "number", TALLY_FIELDS, 0);
-    put(f, "tally", NULL, "for resuming", AS_DOUBLE, &e->tally);
-}
-
 static void write_origin(fit_writer *f, const fit_report *report)
 {
     const evaluator *e = report->evaluator;
@@ -249,9 +230,6 @@ static void write_root(writer *w, const fit_report *report)
     const bool is_posterior = sampler_least_beta(q->sampler) == 1;
     const estimate evidence =
         is_posterior ? sampler_log_evidence(q->sampler) : (estimate){NAN, NAN};
-    double failed = 0;
-    for (int cause = 0; cause < FAULT_PARAMETERS; cause++)
-        failed += t->failed[cause];
     writer_whole_attribute(w, w->root, "format_version", 1, &(int){FIT_FORMAT_VERSION});
     writer_text_attribute(w, w->root, "source", "lymphcl " LYMPHCL_VERSION);
     writer_text_attribute(w, w->root, "kind", "fit");
@@ -261,7 +239,7 @@ static void write_root(writer *w, const fit_report *report)
     writer_number_attribute(w, w->root, "log_evidence", evidence.value);
     writer_number_attribute(w, w->root, "log_evidence_error", evidence.standard_error);
     writer_number_attribute(w, w->root, "members", t->members);
-    writer_number_attribute(w, w->root, "failed_members", failed);
+    writer_number_attribute(w, w->root, "failed_members", tally_failed_members(t));
 }
 
 void write_fit(const fit_report *report, writer *w)
@@ -277,48 +255,7 @@ void write_fit(const fit_report *report, writer *w)
     write_data(&f);
     write_summary(&f);
     write_findings(&f, report->remarks);
-    write_state(&f, report->evaluator);
+    write_fit_state(w, q->sampler, &report->evaluator->tally);
     write_origin(&f, report);
     buffer_free(&f.values);
-}
-
-static lymphcl_code read_attributes(lymphcl_result *r, sampler *s, evaluator *e, double *seconds)
-{
-    lymphcl_table *t;
-    TRY(lymphcl_result_attributes(r, "sampler", &t));
-    s->rounds = lymphcl_table_number(t, 0, "rounds");
-    lymphcl_table_free(t);
-    TRY(lymphcl_result_attributes(r, "provenance", &t));
-    *seconds = lymphcl_table_number(t, 0, "compute_seconds");
-    buffer_add_text(&e->devices, lymphcl_table_text(t, 0, "devices"));
-    lymphcl_table_free(t);
-    return buffer_check(&e->devices);
-}
-
-static bool is_sound(const sampler *s)
-{
-    bool is_so = s->rounds >= 1 && s->rounds < 1e15;
-    for (size_t n = 0; n < particle_count(s); n++) {
-        const population *p = &s->populations[n / s->size];
-        is_so &= p->stage == 0 || (p->beta > 0 && p->beta <= 1 && p->shared_sweeps >= 0 &&
-                                   p->shared_sweeps <= s->rounds && isfinite(*particle_at(s, n)));
-        for (size_t i = 0; i < AT_EXTRAS * s->prior.dimensions; i++)
-            is_so &= isfinite(particle_part(s, n, AT_PRESENT)[i]) != 0;
-    }
-    return is_so;
-}
-
-lymphcl_code read_fit_state(lymphcl_result *r, sampler *s, evaluator *e, double *seconds)
-{
-    const size_t origin[3] = {0};
-    TRY(lymphcl_result_read_block(r, "sampler/particles", 3, origin,
-                                  (size_t[]){s->population_count, s->size, particle_length(s)},
-                                  NULL, s->particles));
-    TRY(lymphcl_result_read_block(r, "sampler/populations", 2, origin,
-                                  (size_t[]){s->population_count, POPULATION_FIELDS}, NULL,
-                                  (double *)(void *)s->populations));
-    TRY(lymphcl_result_read_block(r, "sampler/tally", 1, origin, (size_t[]){TALLY_FIELDS}, NULL,
-                                  (double *)(void *)&e->tally));
-    TRY(read_attributes(r, s, e, seconds));
-    return is_sound(s) ? LYMPHCL_OK : bad_input("%s: the sampler's state is damaged", r->name.text);
 }

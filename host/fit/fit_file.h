@@ -14,7 +14,5 @@ typedef struct {
 } fit_report;
 
 void write_fit(const fit_report *report, writer *w);
-/* Takes up the state of a fit of the same problem. */
-lymphcl_code read_fit_state(lymphcl_result *r, sampler *s, evaluator *e, double *seconds);
 
 #endif

@@ -14,6 +14,14 @@ typedef struct {
     double failed[FAULT_COUNT]; /* members by cause, but points for FAULT_PARAMETERS */
 } tally;
 
+static inline double tally_failed_members(const tally *t)
+{
+    double failed = 0;
+    for (int cause = 0; cause < FAULT_COUNT; cause++)
+        failed += cause == FAULT_PARAMETERS ? 0 : t->failed[cause];
+    return failed;
+}
+
 /* The devices, and what earlier rounds have done on them. */
 typedef struct {
     const problem *problem;

@@ -57,6 +57,7 @@ void warn_of_idle_settings(const node *root, spec *s)
         bool is_changed;
     } own[] = {{"tolerance", SCHEME_IMPLICIT, s->tolerance != USUAL_STEP_TOLERANCE},
                {"mean_tolerance", SCHEME_IMPLICIT, s->mean_tolerance != USUAL_MEAN_TOLERANCE},
+               {"work_limit", SCHEME_IMPLICIT, s->work_limit != USUAL_WORK_LIMIT},
                {"cfl", SCHEME_SLIC, s->cfl != USUAL_CFL},
                {"limiter", SCHEME_SLIC, s->limiter != 0},
                {"rest_tolerance", SCHEME_SLIC, s->rest_tolerance != USUAL_REST_TOLERANCE}};

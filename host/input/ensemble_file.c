@@ -162,6 +162,7 @@ static lymphcl_code read_run(const node *root, const timeline *t, spec *s)
     s->periodic_tolerance = s->is_for_fit ? FIT_PERIODIC_TOLERANCE : USUAL_PERIODIC_TOLERANCE;
     s->mean_tolerance = s->is_for_fit ? FIT_MEAN_TOLERANCE : USUAL_MEAN_TOLERANCE;
     s->rest_tolerance = USUAL_REST_TOLERANCE;
+    s->work_limit = USUAL_WORK_LIMIT;
     s->verify = VERIFY_NOT_GIVEN;
     TRY(read_settings(root, "run", s));
     if (s->t_end == 0)

@@ -32,6 +32,7 @@ const setting settings[SETTING_COUNT] = {
     {"run", QUANTITY(mean_tolerance, "1", 0, 0.1)},
     {"run", QUANTITY(rest_tolerance, "1", 1e-8, 0.01)},
     {"run", QUANTITY(min_step, "s", 1e-12, 1e-3)},
+    {"run", QUANTITY(work_limit, "1", 0, 1e9)},
 };
 
 bool setting_is_given(const setting *which, const spec *s)

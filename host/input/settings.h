@@ -15,7 +15,7 @@ typedef struct {
     double least, most;
 } setting;
 
-enum { SETTING_COUNT = 18 };
+enum { SETTING_COUNT = 19 };
 extern const setting settings[SETTING_COUNT];
 
 /* False for one whose default is the caller's affair, while the ensemble is silent on it. */

@@ -1,5 +1,6 @@
 /* The implicit scheme's part of a member's start. */
 #include "model/member.h"
+#include "model/protocol.h"
 #include "model/scheme.h"
 
 static void build_options(const spec *s, buffer *options)
@@ -40,11 +41,42 @@ static void stagger_flows(const spec *s, int l, double *record)
     }
 }
 
+/* The lymphangions of a chain share their steps, and beat at different times. */
+static double steps_per_second(const spec *s, const lymphangion *own, double area, double period)
+{
+    (void)own;
+    (void)area;
+    const double steps_a_beat = 220, at_rest = 8;
+    return (at_rest + steps_a_beat * sqrt(s->lymphangions) / period) *
+           sqrt(USUAL_STEP_TOLERANCE / s->tolerance);
+}
+
+/* The usual work is that of the quickest rhythm that the member is given, and at least of the
+ * paper's. Each corner of a protocol counts as a tenth of a beat. */
+static void set_budget(const spec *s, const double *values, double *record)
+{
+    const double head_start = 10, usual_rhythm = parameters[PAR_f_Ca].standard / 60;
+    double rhythm = usual_rhythm, corners = 0;
+    for (int l = 0; l < s->lymphangions; l++)
+        rhythm = fmax(rhythm, si_value(s, values, PAR_f_Ca, l));
+    if (s->contraction == CONTRACTION_WAVE)
+        rhythm = fmax(rhythm, 1 / record[M_WAVE_PERIOD]);
+    for (int channel = 0; channel < channel_count(s) && spec_has_waveforms(s); channel++) {
+        const protocol p = protocol_of(s, values, channel_target(s, channel));
+        const double beats = p.entry ? 0.1 * (double)curve_length(&p.entry->waveform) : 0;
+        rhythm = fmax(rhythm, fmax(p.frequency, p.period > 0 ? beats / p.period : 0));
+        corners = fmax(corners, beats);
+    }
+    record[M_BUDGET_RATE] = s->work_limit * steps_per_second(s, NULL, 0, 1 / rhythm);
+    record[M_BUDGET] = record[M_BUDGET_RATE] * (head_start + corners / rhythm);
+}
+
 static void start(const spec *s, const double *values, const lymphangion *own, int l,
                   double *record)
 {
-    (void)values;
     (void)own;
+    if (l == 0)
+        set_budget(s, values, record);
     record[M_TOLERANCE] = s->tolerance;
     record[M_MOST_STEPS] = s->most_steps;
     record[M_MEAN_TOLERANCE] =
@@ -55,16 +87,6 @@ static void start(const spec *s, const double *values, const lymphangion *own, i
     /* The start need not be in balance with the pressures at the ends. */
     record[M_NEXT_STEP] = 3e-3 * sqrt(s->tolerance);
     stagger_flows(s, l, record);
-}
-
-/* The lymphangions of a chain share their steps, and beat at different times. */
-static double steps_per_second(const spec *s, const lymphangion *own, double area, double period)
-{
-    (void)own;
-    (void)area;
-    const double steps_a_beat = 220, at_rest = 8;
-    return (at_rest + steps_a_beat * sqrt(s->lymphangions) / period) *
-           sqrt(USUAL_STEP_TOLERANCE / s->tolerance);
 }
 
 /* The pacemaker, the valves and the indexes take as long as several cells. */

@@ -82,7 +82,7 @@ static void flag(outcome *out, int cause, int l, double cell)
     if (out->facts[FACT_CAUSE] != FAULT_NONE)
         return;
     out->facts[FACT_CAUSE] = cause;
-    out->facts[FACT_FAILED_LYMPHANGION] = cause == FAULT_PARAMETERS ? -1 : l;
+    out->facts[FACT_FAILED_LYMPHANGION] = cause == FAULT_PARAMETERS || cause == FAULT_WORK ? -1 : l;
     out->facts[FACT_FAILED_CELL] = cell;
 }
 

@@ -83,6 +83,9 @@ static const struct {
                           "narrow the distributions so that E_min <= E_max, M_rg <= M_st, "
                           "f_min <= f_Ca < 60 / t_excited, dp_close <= dp_open and wave_width <= "
                           "wave_period in every sample"},
+    [FAULT_WORK] = {"too_much_work",
+                    "it took far more steps than vessels usually need; look for an extreme value, "
+                    "such as a high a1, a2 or a3, or raise run.work_limit (0 for no limit)"},
 };
 
 const char *lymphcl_cause_name(int cause)

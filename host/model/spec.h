@@ -150,6 +150,7 @@ enum {
  * noise. */
 #define FIT_PERIODIC_TOLERANCE 0.03
 #define FIT_MEAN_TOLERANCE 0.1
+#define USUAL_WORK_LIMIT 100
 #define USUAL_CFL 0.9
 #define USUAL_REST_TOLERANCE 1e-4
 
@@ -160,6 +161,7 @@ typedef struct {
     topology topology;
     int scheme, verify, stop, skip_rest, fp64, limiter;
     double t_end, cfl, tolerance, periodic_tolerance, mean_tolerance, rest_tolerance, min_step;
+    double work_limit; /* a member's steps, over the usual number; 0 for no limit */
     double most_steps; /* after which a fine solution gives up; 0 for no limit */
     buffer assignments, profiles;
     design design;

@@ -101,12 +101,7 @@ static lymphcl_code visit_block(block *b, outcome_visitor visit, void *user)
 static lymphcl_code each_of_result(void *from, const spec *s, outcome_visitor visit, void *user)
 {
     block b = {.result = from, .spec = s};
-    const size_t members = s->design.members, n = (size_t)s->lymphangions,
-                 most = outcomes_in_block(s);
-    if (b.result->members != members || b.result->lymphangions != n)
-        return bad_input("%s does not fit the ensemble in its provenance; the file is damaged, so "
-                         "restore it or run the ensemble again",
-                         b.result->name.text);
+    const size_t members = s->design.members, most = outcomes_in_block(s);
     lymphcl_code code =
         buffer_grow(&b.outcomes, most * outcome_size(s)) &&
                 buffer_grow(&b.column, most * (outcome_parts(s) + outcome_ends(s)) * sizeof(double))

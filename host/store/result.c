@@ -3,6 +3,7 @@
 
 #include "base/table.h"
 #include "base/text.h"
+#include "input/read.h"
 #include "model/outputs.h"
 
 #include <math.h>
@@ -222,4 +223,22 @@ lymphcl_code result_identify(lymphcl_result *r, lymphcl_result **out)
         lymphcl_result_free(r);
     *out = code == LYMPHCL_OK ? r : NULL;
     return code;
+}
+
+lymphcl_code result_spec(lymphcl_result *r, spec **out)
+{
+    buffer yaml = {0};
+    *out = NULL;
+    lymphcl_code code = result_ensemble_text(r, &yaml);
+    if (code == LYMPHCL_OK)
+        code = read_resolved_ensemble(yaml.data, r->name.text, out);
+    buffer_free(&yaml);
+    TRY(code);
+    if ((*out)->design.members == r->members && (size_t)(*out)->lymphangions == r->lymphangions)
+        return LYMPHCL_OK;
+    spec_free(*out);
+    *out = NULL;
+    return bad_input("%s does not fit the ensemble in its provenance; the file is damaged, so "
+                     "restore it or run the ensemble again",
+                     r->name.text);
 }

@@ -3,6 +3,7 @@
 #define LYMPHCL_STORE_RESULT_H
 
 #include "base/system.h"
+#include "model/spec.h"
 #include "store/writer.h"
 
 enum { RESULT_FORMAT_VERSION = 1, FIT_FORMAT_VERSION = 1 };
@@ -44,6 +45,8 @@ void result_put_entry(lymphcl_table *table, const dataset_entry *entry);
 /* Makes sure of what a new result is, and hands it over or frees it. */
 lymphcl_code result_identify(lymphcl_result *r, lymphcl_result **out);
 lymphcl_code result_ensemble_text(lymphcl_result *r, buffer *yaml);
+/* The ensemble that gave a run's result. */
+lymphcl_code result_spec(lymphcl_result *r, spec **out);
 
 bool is_hdf5_file(const char *path);
 /* `name` is for messages. */

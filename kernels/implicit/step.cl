@@ -61,10 +61,9 @@ FUNCTION mask gives_up(member m, mask running, real taken, real next)
 {
     real short_steps =
         greater(R(0.0), OWN(m, M_SHORT_STEPS) + R(1.0) - taken / OWN(m, M_LEAST_STEP));
-    real steps = OWN(m, M_MEGASTEPS) * (scalar)MEGASTEP + OWN(m, M_STEPS);
     SET_WHERE(running, OWN(m, M_SHORT_STEPS), short_steps);
     return (short_steps * OWN(m, M_ROOT_TOLERANCE) > MOST_SHORT_STEPS) | !(next > SHORTEST_STEP) |
-           ((OWN(m, M_MOST_STEPS) > R(0.0)) & (steps > OWN(m, M_MOST_STEPS)));
+           ((OWN(m, M_MOST_STEPS) > R(0.0)) & (steps_taken(m) > OWN(m, M_MOST_STEPS)));
 }
 
 /* Sets the next step, which is 0 if the member cannot go on, and returns the lanes that keep this

@@ -3,6 +3,7 @@
 import itertools
 import json
 import os
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -20,6 +21,7 @@ EXAMPLES = sorted(path for path in (ROOT / "ensembles").rglob("*.yaml") if path.
 LYMPHCL = BUILD / "lymphcl"
 PACKAGE = BUILD / "python"
 STATUS = ["periodic", "completed", "not_periodic", "transient", "no_cycle", "failed", "pending"]
+SNAPSHOTS = Path("out.h5.partial/snapshots")
 IMPLICIT = ["--scheme", "implicit"]
 CHAIN = {"lymphangions": 3, "inlet": "cannula", "outlet": "cannula"}
 FLOORS = {"ef": 0.002, "sv": 0.02, "fpf": 0.01, "cpf": 0.02, "sw": 0.1, "q_mean": 0.02}
@@ -145,8 +147,29 @@ def assert_converged(name, *flags):
     return result
 
 
-def fault(name, after=0):
-    return {"LD_PRELOAD": BUILD / "tests" / "libfaults.so", "FAULT": name, "FAULT_AFTER": after}
+def fault(name, after=0, when=None):
+    """A fault of tests/faults.c. `when` gives files, and the sizes that they must have reached."""
+    return {
+        "LD_PRELOAD": BUILD / "tests" / "libfaults.so",
+        "FAULT": name,
+        "FAULT_AFTER": after,
+        "FAULT_WHEN": " ".join(f"{path}:{size}" for path, size in (when or {}).items()),
+    }
+
+
+def start_paused(*arguments, when, env=None):
+    """Runs the command until the event has come, and leaves it stopped there."""
+    process = start(LYMPHCL, *arguments, env=(env or {}) | fault("pause", when=when))
+    state = os.waitid(os.P_PID, process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+    assert state.si_code == os.CLD_STOPPED, "it ended too soon: " + process.stderr.read()
+    return process
+
+
+def go_on(process, *signals):
+    """Lets a paused command take these signals and end. Returns its messages."""
+    for number in (*signals, signal.SIGCONT):
+        process.send_signal(number)
+    return process.communicate()[1]
 
 
 def own_cache():
@@ -154,7 +177,7 @@ def own_cache():
 
 
 def stand_in(cards):
-    """A machine with the cards of tests/stand_in.c, and a cache of its own."""
+    """A machine with the cards of tests/stand_in, and a cache of its own."""
     return own_cache() | {
         "LD_PRELOAD": BUILD / "tests" / "libstand_in.so",
         "STAND_IN": cards,
@@ -162,6 +185,11 @@ def stand_in(cards):
         "POCL_DEVICES": " ".join("pthread" for _ in cards.split()),
         "OCL_ICD_VENDORS": "pocl.icd",
     }
+
+
+def clocked(cards):
+    """The same, with a made-up clock on which a step takes any work-item 5 us."""
+    return stand_in(cards) | {"STAND_IN_CLOCK": 5}
 
 
 def used_devices(path):

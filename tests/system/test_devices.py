@@ -11,6 +11,7 @@ import pytest
 from harness import (
     BUILD,
     LYMPHCL,
+    SNAPSHOTS,
     assert_same_bits,
     execute,
     fault,
@@ -71,7 +72,7 @@ def test_the_other_device_takes_over(path):
         "all",
         "--checkpoint",
         0.05,
-        env=TWO | fault("finish", 20),
+        env=TWO | fault("finish", when={SNAPSHOTS: 0}),
     )
     assert "the other devices take over" in done.stderr and shares().sum() == 256
 
@@ -97,10 +98,10 @@ def test_a_killed_rank_resumes_on_other_ranks(path):
         0.05,
         "--resume",
     ]
-    job = start(
-        *mpirun(3), "sh", "-c", 'echo $$ > "pid$OMPI_COMM_WORLD_RANK"; exec "$@"', "rank", *command
-    )
-    wait_for(Path("out.h5.partial/snapshots").exists, job)
+    noting = 'echo $$ > "pid$OMPI_COMM_WORLD_RANK"; exec "$@"'
+    pausing = [f"{name}={value}" for name, value in fault("pause", when={SNAPSHOTS: 0}).items()]
+    job = start(*mpirun(3), "sh", "-c", noting, "rank", "env", *pausing, *command)
+    wait_for(SNAPSHOTS.exists, job)
     os.kill(int(Path("pid2").read_text()), signal.SIGKILL)
     job.communicate()
     assert job.returncode != 0 and not Path("out.h5").exists()

@@ -91,11 +91,14 @@ def test_tables_and_examples_are_current():
     assert "39 members" in lymphcl("check", "e.yaml").stdout
 
 
+def options_in(text):
+    return set(re.findall(r"--[a-z][a-z0-9]*(?:-[a-z0-9]+)*", text))
+
+
 def test_the_man_page_names_every_option():
     page = (DOCS / "lymphcl.1").read_text().replace("\\-", "-")
     for command in re.findall(r"^\.SS (\w+)", page, re.MULTILINE):
-        for option in re.findall(r"--[a-z]+", lymphcl(command, "--help").stdout):
-            assert option in page
+        assert options_in(lymphcl(command, "--help").stdout) <= options_in(page), command
 
 
 def test_links_lead_somewhere():

@@ -2,6 +2,7 @@
 
 import getpass
 import json
+import os
 import re
 import shutil
 import socket
@@ -54,13 +55,41 @@ def test_a_sound_machine_has_every_kernel_tested_and_timed():
         ((NVIDIA, "nouveau"), "its kernel driver is nouveau"),
         ((NVIDIA, "nvidia"), "/dev/nvidiactl is missing | pass the GPU into the container"),
         ((AMD, "amdgpu", ["dri/renderD128", "kfd"]), "it has no OpenCL driver | install ROCm"),
-        ((INTEL, "i915", ["dri/renderD128"]), "install intel-opencl-icd"),
+        ((INTEL, "i915", ["dri/renderD128"]), "install Intel's compute runtime"),
     ],
 )
 def test_a_card_with_no_driver(card, words):
     findings = doctor(machine(*card))
     assert words in about("cards", findings)[0]
     assert "there is no ICD file" in about("drivers", findings)[-1]
+
+
+def offering(*packages):
+    """A distribution whose apt lists only these."""
+    Path("bin").mkdir(exist_ok=True)
+    known = "|".join(packages)
+    Path("bin/apt-cache").write_text(
+        f"#!/bin/sh\ncase $2 in {known}) echo '  Candidate: 1.0';; *) echo '  Candidate: (none)';; esac"
+    )
+    Path("bin/apt-cache").chmod(0o755)
+    return {"PATH": f"{Path('bin').resolve()}:{os.environ['PATH']}"}
+
+
+def test_only_packages_that_the_distribution_has_are_named():
+    env = machine(AMD, "amdgpu", ["dri/renderD128", "kfd"])
+    (without,) = about("cards", doctor(env | offering("mesa-opencl-icd")))
+    assert "rocm-opencl" not in without and "apt-get install mesa-opencl-icd'" in without
+    assert "set RUSTICL_ENABLE=radeonsi" in without
+    (with_it,) = about("cards", doctor(env | offering("rocm-opencl-icd")))
+    assert "apt-get install rocm-opencl-icd'" in with_it and "mesa-opencl-icd" not in with_it
+
+
+def test_a_rusticl_that_hides_its_devices():
+    env = machine(INTEL, "i915", ["dri/renderD128"]) | {"RUSTICL_ENABLE": None}
+    shutil.copy("/etc/OpenCL/vendors/rusticl.icd", "icd")
+    findings = doctor(env)
+    assert "set RUSTICL_ENABLE to" in about("drivers", findings)[-1]
+    assert "which is installed, and set RUSTICL_ENABLE=iris" in about("cards", findings)[0]
 
 
 def test_no_permission_on_the_render_node():
@@ -89,7 +118,9 @@ def test_drivers_that_crash_or_cannot_build_leave_the_report_whole():
 
 
 def test_the_cache_gnuplot_and_mpi():
-    env = machine() | {"PATH": Path.cwd()}
+    offering("gnuplot-nox", "libopenmpi-dev")
+    Path("bin/grep").symlink_to(shutil.which("grep"))
+    env = machine() | {"PATH": Path("bin").resolve()}
     Path("cache").mkdir()
     Path("cache/tuning-0.txt").write_text("?")
     shown = execute(BUILD / "lymphcl_without_mpi", "doctor", env=env, status=1).stdout

@@ -10,11 +10,11 @@ from harness import (
     assert_same_bits,
     execute,
     fault,
+    go_on,
     lymphcl,
     mpirun,
     stand_in,
-    start,
-    wait_for,
+    start_paused,
     write,
 )
 
@@ -42,13 +42,9 @@ def test_the_seed_decides(whole):
 def test_it_resumes_after_a_signal(number):
     path = write(problem(particles=256))
     lymphcl("fit", path, "-o", "whole.h5", "--no-verify")
-    job = start(LYMPHCL, "fit", path, *FLAGS)
-    wait_for(UNFINISHED.exists, job)
-    job.send_signal(signal.SIGSTOP)
+    job = start_paused("fit", path, *FLAGS, when={UNFINISHED: 0})
     rival = lymphcl("fit", path, *FLAGS, "--resume", status=None)
-    job.send_signal(number)
-    job.send_signal(signal.SIGCONT)
-    said = job.communicate()[1]
+    said = go_on(job, number)
     assert rival.returncode == 1 and "another fit is writing" in rival.stderr
     assert number == signal.SIGKILL or (job.returncode == 130 and "--resume" in said)
     assert "it is unfinished" in lymphcl("summary", "out.h5").stdout
@@ -80,7 +76,8 @@ def test_budgets_stop_it_and_are_renewed(whole):
 
 def test_it_resumes_after_the_device_fails(whole):
     path = write(problem())
-    assert "--resume" in lymphcl("fit", path, *FLAGS, env=fault("finish", 60), status=1).stderr
+    failing = fault("finish", when={UNFINISHED: 0})
+    assert "--resume" in lymphcl("fit", path, *FLAGS, env=failing, status=1).stderr
     lymphcl("fit", path, *FLAGS, "--resume")
     assert_same_bits(draws("out.h5"), whole)
 

@@ -10,18 +10,18 @@ from harness import (
     INDEXES,
     LYMPHCL,
     PAPER,
+    SNAPSHOTS,
     assert_converged,
     assert_same_bits,
     errors,
     execute,
+    fault,
     load,
     lymphcl,
     mpirun,
     run,
-    start,
     statuses,
     table,
-    wait_for,
     write,
 )
 
@@ -126,11 +126,8 @@ LONG = {
 def test_resuming_devices_and_ranks_change_no_bit():
     path, flags = write(LONG), ["-o", "out.h5", "--batch", 16, "--force", "--no-verify"]
     unbroken = run(path)
-    process = start(LYMPHCL, "run", path, *flags, "--checkpoint", 0.01)
-    snapshots = Path("out.h5.partial/snapshots")
-    wait_for(lambda: snapshots.exists() and snapshots.stat().st_size > 5000, process)
-    process.send_signal(signal.SIGKILL)
-    process.communicate()
+    killing = fault("kill", when={SNAPSHOTS: 0})
+    lymphcl("run", path, *flags, "--checkpoint", 0.01, env=killing, status=-signal.SIGKILL)
     message = lymphcl("run", path, "-o", "out.h5", "--resume").stderr
     assert "resuming" in message and " 0 are under way" not in message
     assert_same_bits(load("out.h5"), unbroken)

@@ -1,5 +1,6 @@
 """From a clone of the last commit to a prefix and a .deb that work with the clone gone."""
 
+import os
 import shutil
 from pathlib import Path
 
@@ -93,3 +94,37 @@ def test_the_library_alone():
         "cc", source, "-Iprefix/include", library, f"-Wl,-rpath,{library.parent}", "-o", "plain"
     )
     assert execute("./plain").stdout == "0.79 0.66 0.24\n"
+
+
+def configure(*options, env=None):
+    done = execute("cmake", "-S", ROOT, "-B", "odd", "-DCMAKE_BUILD_TYPE=Debug", *options, env=env)
+    return done.stdout + done.stderr
+
+
+def test_an_mpi_without_its_headers_is_left_out():
+    """As openmpi-bin leaves a machine: the wrapper names folders that do not exist."""
+    Path("bin").mkdir()
+    Path("bin/mpicc").write_text(
+        '#!/bin/sh\ncase "$1" in *showme*) echo -I/no/such/include -lmpi;; *) exec cc "$@";; esac\n'
+    )
+    Path("bin/mpicc").chmod(0o755)
+    said = configure(env={"PATH": f"{Path('bin').resolve()}:{os.environ['PATH']}"})
+    assert "built without MPI" in said and "libopenmpi-dev" in said
+    commands = Path("odd/compile_commands.json").read_text()
+    assert "launcher_none.c" in commands and "launcher_mpi.c" not in commands
+
+
+def test_an_iconv_that_is_not_in_the_c_library_is_linked():
+    """As under conda: the header beside a dependency's renames the functions."""
+    for folder in ("include", "lib"):
+        Path("prefix", folder).mkdir(parents=True)
+    prefix = Path("prefix").resolve()
+    (prefix / "include/CL").symlink_to("/usr/include/CL")
+    names = ("iconv_open", "iconv", "iconv_close")
+    renames = "".join(f"#define {name} lib{name}\n" for name in names)
+    (prefix / "include/iconv.h").write_text(renames + '#include "/usr/include/iconv.h"\n')
+    Path("iconv.c").write_text("".join(f"int lib{name}(void) {{ return 0; }}\n" for name in names))
+    execute("cc", "-shared", "-fPIC", "iconv.c", "-o", prefix / "lib/libiconv.so")
+    configure(f"-DOpenCL_INCLUDE_DIR={prefix}/include", "-DLYMPHCL_COMMAND=OFF")
+    execute("cmake", "--build", "odd", "-j", 2)
+    assert "libiconv.so" in execute("ldd", "odd/liblymphcl.so").stdout

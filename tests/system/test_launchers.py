@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from harness import BUILD, LYMPHCL, ROOT, execute, load, lymphcl, mpirun, write
+from harness import BUILD, LYMPHCL, ROOT, execute, fault, load, lymphcl, mpirun, write
 
 SHORT = {"run": {"t_end": 0.1}}
 TASK = {"SLURM_JOB_ID": 7, "SLURM_STEP_ID": 0, "SLURM_STEP_NUM_TASKS": 2, "SLURM_PROCID": 0}
@@ -81,7 +81,9 @@ def test_the_slurm_script_does_not_go_on_for_ever():
 
 def test_the_slurm_script_finishes_an_interrupted_run():
     write({"run": {"stop": "time", "t_end": 300}}).rename("study.yaml")
-    time_limit = """shift; [ -e again ] && exec "$@"; touch again
-        "$@" --checkpoint 0.02 & until [ -e study.h5.partial/snapshots ]; do sleep 0.01; done
-        kill -TERM $!; wait $!"""
+    pausing = fault("pause", when={"study.h5.partial/snapshots": 0})
+    time_limit = f"""shift; [ -e again ] && exec "$@"; touch again
+        {" ".join(f"{name}='{value}'" for name, value in pausing.items())} "$@" --checkpoint 0.02 &
+        until grep -q stopped /proc/$!/status; do kill -0 $! || exit 1; sleep 0.01; done
+        kill -TERM $!; kill -CONT $!; wait $!"""
     assert submit(time_limit) == [130, 0] and list(load("study.h5")["status"]) == [1]

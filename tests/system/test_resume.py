@@ -15,13 +15,15 @@ import pytest
 from harness import (
     DATA,
     LYMPHCL,
+    SNAPSHOTS,
     assert_same_bits,
     fault,
+    go_on,
     load,
     lymphcl,
     run,
     start,
-    wait_for,
+    start_paused,
     write,
 )
 
@@ -33,7 +35,8 @@ ENSEMBLE = {
     "output": {"traces": {"every": "5 ms", "members": [0, 40, 95], "cycles": True}},
 }
 FLAGS = ["-o", "out.h5", "--checkpoint", "0.02", "--batch", "32", "--no-verify"]
-JOURNAL, SNAPSHOTS = Path("out.h5.partial/journal"), Path("out.h5.partial/snapshots")
+JOURNAL, DRAFT = SNAPSHOTS.with_name("journal"), SNAPSHOTS.with_name("result.h5")
+MID_RUN = {SNAPSHOTS: 0, JOURNAL: 200000}
 cache = {}
 
 
@@ -46,10 +49,8 @@ def path():
 
 
 def interrupt(path, number=signal.SIGINT, *flags):
-    process = start(LYMPHCL, "run", path, *FLAGS, *flags)
-    wait_for(lambda: SNAPSHOTS.exists() and JOURNAL.stat().st_size > 200000, process)
-    process.send_signal(number)
-    message = process.communicate()[1]
+    process = start_paused("run", path, *FLAGS, *flags, when=MID_RUN)
+    message = go_on(process, number)
     assert process.returncode == 130 and "--resume" in message
 
 
@@ -74,17 +75,15 @@ def test_signals(path, number):
 
 
 def test_kills_at_random_moments(path):
-    chance, kills = random.Random(1), 0
-    while kills < int(os.environ.get("KILLS", "8")):
-        while not Path("out.h5").exists():
-            process = start(LYMPHCL, "run", path, *FLAGS, "--resume")
-            time.sleep(chance.uniform(0, 0.9))
-            process.kill()
-            process.communicate()
-            kills += process.returncode == -signal.SIGKILL
-        assert_same_bits(load("out.h5"), cache["unbroken"])
-        assert_resumes(path)
-        Path("out.h5").unlink()
+    """In the middle of a write: most to the checkpoint as it grows, and the last to the result."""
+    chance, kills = random.Random(1), int(os.environ.get("KILLS", "8"))
+    sizes = sorted(chance.randrange(500000) for _ in range(kills - 2))
+    faults = [fault("kill", chance.randrange(3), {JOURNAL: size}) for size in sizes]
+    faults += [fault("kill", chance.randrange(40), {DRAFT: 0}) for _ in range(2)]
+    for env in faults:
+        lymphcl("run", path, *FLAGS, "--resume", env=env, status=-signal.SIGKILL)
+        assert not Path("out.h5").exists()
+    assert_resumes(path)
 
 
 @pytest.mark.parametrize("victim", [JOURNAL, SNAPSHOTS])
@@ -101,13 +100,11 @@ SHORT = {"design": {"lhs": {"samples": 3000, "vary": ["r0"]}}, "run": {"t_end": 
 
 
 def start_short(*flags):
-    """Returns once about a third of its members are in the journal."""
+    """Pauses once about a third of its members are in the journal."""
     path = write(SHORT)
     if "short" not in cache:
         cache["short"] = run(path)
-    process = start(LYMPHCL, "run", path, *FLAGS, *flags)
-    wait_for(lambda: JOURNAL.exists() and JOURNAL.stat().st_size > 200000, process)
-    return path, process
+    return path, start_paused("run", path, *FLAGS, *flags, when={JOURNAL: 200000})
 
 
 def overwrite(offset, new):
@@ -126,7 +123,7 @@ def finished_on_resuming(path):
 def test_damage_during_a_run_is_mended_before_it_ends(offset):
     _, process = start_short()
     overwrite(offset, b"\xff" * (4 if offset < 1000 else 600))
-    message = process.communicate()[1]
+    message = go_on(process)
     assert process.returncode == 0 and ("is damaged" in message or offset == 0), message
     assert_same_bits(load("out.h5"), cache["short"])
     assert not JOURNAL.parent.exists()
@@ -137,8 +134,7 @@ def test_damage_during_a_run_is_mended_before_it_ends(offset):
 )
 def test_every_sound_frame_is_kept(offset, size):
     path, process = start_short()
-    process.send_signal(signal.SIGINT)
-    process.communicate()
+    go_on(process, signal.SIGINT)
     pending = int(re.search(r"(\d+) pending", lymphcl("summary", "out.h5").stdout)[1])
     overwrite(offset, b"\xee" * size)
     damaged = JOURNAL.read_bytes()
@@ -152,11 +148,10 @@ def test_every_sound_frame_is_kept(offset, size):
 
 
 def test_a_trace_with_a_hole_is_computed_again(path):
-    process = start(LYMPHCL, "run", path, *FLAGS)
-    wait_for(lambda: JOURNAL.exists() and JOURNAL.stat().st_size > 200000, process)
+    process = start_paused("run", path, *FLAGS, when={JOURNAL: 200000})
     for offset in range(10000, 200000, 30000):
         overwrite(offset, b"\0" * 16 + b"\xff" * 16)
-    message = process.communicate()[1]
+    message = go_on(process)
     assert process.returncode == 0 and "is damaged in" in message
     assert_same_bits(load("out.h5"), cache["unbroken"])
 
@@ -204,9 +199,7 @@ def test_a_file_system_without_locks(cause):
 
 def test_without_locks_only_a_living_run_keeps_others_out(path):
     command = ["run", path, *FLAGS, "--resume"]
-    first = start(LYMPHCL, *command, env=without_locks())
-    wait_for(SNAPSHOTS.exists, first)
-    first.send_signal(signal.SIGSTOP)
+    first = start_paused(*command, when={SNAPSHOTS: 0}, env=without_locks())
     second = lymphcl(*command, env=without_locks(), status=None)
     first.kill()
     first.communicate()
@@ -243,16 +236,16 @@ def test_a_changed_ensemble_is_refused_by_name(path):
 
 
 @pytest.mark.parametrize(
-    ("name", "after", "words"),
+    ("broken", "words"),
     [
-        (".partial/journal", 3, "No space left"),
-        (".partial/result", 20, "No space left"),
-        ("finish", 12, "OpenCL failed"),
-        ("read", 45, "OpenCL failed"),
+        (fault(".partial/journal", when=MID_RUN), "No space left"),
+        (fault(".partial/result", after=20), "No space left"),
+        (fault("finish", when=MID_RUN), "OpenCL failed"),
+        (fault("read", when=MID_RUN), "OpenCL failed"),
     ],
 )
-def test_faults_leave_a_resumable_run(path, name, after, words):
-    message = lymphcl("run", path, *FLAGS, env=fault(name, after), status=1).stderr
+def test_faults_leave_a_resumable_run(path, broken, words):
+    message = lymphcl("run", path, *FLAGS, env=broken, status=1).stderr
     assert words in message and "--resume" in message and not Path("out.h5").exists()
     assert "resuming" in assert_resumes(path)
 
@@ -265,12 +258,9 @@ def test_force_keeps_the_old_result_until_the_new_one_is_whole(path):
 
 
 def test_two_runs_on_one_output(path):
-    first = start(LYMPHCL, "run", path, *FLAGS)
-    wait_for(SNAPSHOTS.exists, first)
-    first.send_signal(signal.SIGSTOP)
+    first = start_paused("run", path, *FLAGS, when={SNAPSHOTS: 0})
     second = lymphcl("run", path, "-o", "out.h5", "--force", status=None)
-    first.send_signal(signal.SIGCONT)
-    first.communicate()
+    go_on(first)
     assert second.returncode == 1 and "another run is writing" in second.stderr
     assert_same_bits(load("out.h5"), cache["unbroken"])
 

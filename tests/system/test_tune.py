@@ -1,5 +1,4 @@
-"""lymphcl tune, and the runs that follow it. Vectors are several times quicker than none, which no
-noise hides."""
+"""lymphcl tune, on a made-up clock by which wider vectors are quicker, and the runs that follow."""
 
 import shutil
 import signal
@@ -9,14 +8,16 @@ import pytest
 from harness import (
     DATA,
     IMPLICIT,
-    LYMPHCL,
+    SNAPSHOTS,
     assert_same_bits,
+    clocked,
     fault,
+    go_on,
     load,
     lymphcl,
     own_cache,
     stand_in,
-    start,
+    start_paused,
     used_devices,
     write,
 )
@@ -31,14 +32,14 @@ def said_by_run(*flags, cards="cpu:no-vectors"):
 
 
 def tune(*flags, cards="cpu:no-vectors"):
-    return lymphcl("tune", write(SWEEP), "--seconds", 2, *flags, env=stand_in(cards))
+    return lymphcl("tune", write(SWEEP), "--seconds", 2, *flags, env=clocked(cards))
 
 
 @pytest.fixture
 def tuning():
     """Of a CPU that hides its vectors, and so has a poor default."""
     if not tuned:
-        tuned["report"] = tune("--seconds", 15).stdout
+        tuned["report"] = tune("--seconds", 4).stdout
         shutil.copytree("cache", "first")
         tuned["cache"] = Path("first").resolve()
     shutil.copytree(tuned["cache"], "cache", dirs_exist_ok=True)
@@ -93,10 +94,12 @@ def test_a_tuned_layout_that_goes_wrong_gives_way_to_the_default(tuning):
 def test_a_run_that_began_before_tuning_keeps_its_layout(tuning):
     said_by_run("--width", 1)
     whole = load("out.h5")
-    command = ["run", write(SWEEP), "-o", "cut.h5", "--no-verify", "--checkpoint", 0.01, "--resume"]
-    lymphcl(*command, "--width", 1, env=fault("finish", 8) | own_cache(), status=1)
+    Path("out.h5").unlink()
+    command = ["run", write(SWEEP), "-o", "out.h5", "--no-verify", "--checkpoint", 0.01, "--resume"]
+    failing = fault("finish", when={SNAPSHOTS: 0})
+    lymphcl(*command, "--width", 1, env=failing | own_cache(), status=1)
     assert "width 1, team 1, group 1, as the run began" in lymphcl(*command, env=own_cache()).stderr
-    assert_same_bits(load("cut.h5"), whole)
+    assert_same_bits(load("out.h5"), whole)
 
 
 def test_a_quick_layout_with_wrong_answers_is_left_out():
@@ -106,10 +109,8 @@ def test_a_quick_layout_with_wrong_answers_is_left_out():
 
 
 def test_an_interrupted_search_stores_nothing():
-    job = start(LYMPHCL, "tune", env=own_cache())
-    assert "tuning device" in job.stderr.readline()
-    job.send_signal(signal.SIGINT)
-    job.communicate()
+    job = start_paused("tune", when={}, env=own_cache())
+    assert "tuning device" in go_on(job, signal.SIGINT)
     assert job.returncode == 130 and not list(Path("cache").glob("tuning-*"))
 
 

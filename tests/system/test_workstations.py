@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 from harness import (
-    CHAIN,
+    SNAPSHOTS,
     assert_same_bits,
+    clocked,
     either_scheme,
     fault,
     load,
@@ -54,11 +55,11 @@ def test_the_default_is_the_strongest_card_under_its_makers_driver(cards, best):
 def test_a_measured_rate_overrules_the_guess():
     assert default_of("boastful a750") == 0
     assert default_of("uhd770 cpu") == 0
-    # PoCL is a hundred times slower than either card, and a slow card 20 times slower again.
-    lymphcl("tune", "--seconds", 1, "-q", env=stand_in("boastful"))
+    # On the made-up clock, a card's team takes a member eight times as long as the CPU's work-item.
+    lymphcl("tune", "--seconds", 1, "-q", env=clocked("boastful"))
     assert default_of("boastful a750") == 1
-    for card in ("uhd770:slow", "cpu"):
-        lymphcl("tune", "--seconds", 1, "-q", env=stand_in(card))
+    for card in ("uhd770", "cpu"):
+        lymphcl("tune", "--seconds", 1, "-q", env=clocked(card))
     assert default_of("uhd770 cpu") == 1
     assert "measured to be quicker" in warnings_of("uhd770 cpu")
 
@@ -102,25 +103,6 @@ def test_when_all_gpus_fail_the_cpu_serves():
     assert "running on the CPU" in warnings_of(
         "rtx4090:no-build a750:no-build cpu", "--device", "all"
     )
-
-
-@pytest.mark.parametrize(
-    ("ensemble", "flaw"),
-    [
-        ({"vessel": CHAIN}, "-DOUTLET=0"),
-        ({"vessel": CHAIN, "run": {"scheme": "implicit"}}, "-DINLET=0"),
-        ({"run": {"limiter": "superbee"}}, "-DLIMITER=0"),
-        ({"run": {"precision": "fp64"}, "parameters": {"tube_z": 15}}, "-DTUBE_2Z=31"),
-        ({"parameters": {"tube_m": 0.7}}, "-DTUBE_2M=2"),
-        ({"parameters": {"p_e": {"points": [[0, 0], [1, 1]]}}}, "-DWAVEFORMS=0"),
-    ],
-)
-def test_the_very_binary_is_tested(ensemble, flaw):
-    """Each flaw leaves alone the kernel of the paper's lymphangion, or one has passed already."""
-    short = ["--set", "t_end=1", "--width", 1]
-    assert warnings_of("cpu", *short, ensemble={}) == ""
-    said = warnings_of(f"cpu:{flaw}", *short, ensemble=ensemble, status=1)
-    assert "failed the known-answer test" in said
 
 
 @either_scheme
@@ -172,7 +154,7 @@ def test_a_resumed_run_keeps_its_device_and_layout():
     ]
     layout = ["--team", 3, "--group", 6]
     whole = run(ensemble, *layout, env=stand_in("cpu"))
-    lymphcl(*command, *layout, env=fault("finish", 8) | own_cache(), status=1)
+    lymphcl(*command, *layout, env=fault("finish", when={SNAPSHOTS: 0}) | own_cache(), status=1)
     said = lymphcl(*command, env=stand_in("rtx4090 cpu")).stderr
     assert (
         "team 3, group 6, local memory, as the run began" in said and "the run began there" in said

@@ -1,22 +1,13 @@
-/* Preloaded into lymphcl, this shows PoCL's devices as the cards that STAND_IN lists, each on a
- * platform of its own. A card's name may be followed by a colon and its flaw. At exit, it writes
- * the number of launches and of blocking reads to STAND_IN_COUNTS. */
-#define CL_TARGET_OPENCL_VERSION 120
-#include <CL/cl_ext.h>
+/* Shows PoCL's devices as the cards that STAND_IN lists, each on a platform of its own. A card's
+ * name may be followed by a colon and its flaw. */
+#include "stand_in.h"
 
-#include <dlfcn.h>
 #include <signal.h>
-#include <stdatomic.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <time.h>
-#include <unistd.h>
 
 #pragma GCC visibility push(default)
 
-#define REAL(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
 enum { MOST_CARDS = 8, EUS_PER_SUB_SLICE = 0x4254 };
 
 typedef struct {
@@ -60,11 +51,15 @@ typedef struct {
 static card cards[MOST_CARDS];
 static cl_uint card_count;
 static cl_platform_id real_platform;
-static atomic_long launches, reads;
 
 static bool has_flaw(const card *c, const char *flaw)
 {
     return c && strcmp(c->flaw, flaw) == 0;
+}
+
+bool first_card_has(const char *flaw)
+{
+    return has_flaw(cards, flaw);
 }
 
 static card *card_of(cl_device_id device)
@@ -116,15 +111,6 @@ cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type type, cl_uint room
     *count = 1;
     return CL_SUCCESS;
 }
-
-static cl_int answer(const void *value, size_t size, size_t room, void *to)
-{
-    if (size <= room)
-        memcpy(to, value, size);
-    return size <= room ? CL_SUCCESS : CL_INVALID_VALUE;
-}
-
-#define ANSWER(type, value) answer(&(type){value}, sizeof(type), room, to)
 
 cl_int clGetPlatformInfo(cl_platform_id platform, cl_platform_info what, size_t room, void *to,
                          size_t *size)
@@ -187,8 +173,9 @@ cl_context clCreateContext(const cl_context_properties *properties, cl_uint coun
     return REAL(clCreateContext)(NULL, count, devices, notify, user, status);
 }
 
-/* A flaw that begins with -D miscompiles, since a second -D takes the place of the first. PoCL 3.1
- * aborts if one device gives out a binary that another is running, so each card has its own. */
+/* A flaw that begins with - is a build option, and a second -D takes the place of the first.
+ * PoCL 3.1 aborts if one device gives out a binary that another is running, so each card has its
+ * own. */
 cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *devices,
                       const char *options, void(CL_CALLBACK *notify)(cl_program, void *),
                       void *user)
@@ -207,66 +194,17 @@ cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *dev
                : REAL(clBuildProgram)(program, count, devices, changed, notify, user);
 }
 
-static _Thread_local double launched_at; /* 0 once it has been waited for */
-
-static double microseconds_now(void)
+/* STAND_IN_CUT is a text of the kernels' source, and STAND_IN_PASTE takes its place. */
+cl_program clCreateProgramWithSource(cl_context context, cl_uint count, const char **texts,
+                                     const size_t *lengths, cl_int *status)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return 1e6 * (double)now.tv_sec + 1e-3 * (double)now.tv_nsec;
-}
-
-/* Only the launches that advance members are timed. */
-cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint axes,
-                              const size_t *offset, const size_t *items, const size_t *group,
-                              cl_uint waits, const cl_event *events, cl_event *event)
-{
-    launches += event != NULL;
-    if (event)
-        launched_at = microseconds_now();
-    return REAL(clEnqueueNDRangeKernel)(queue, kernel, axes, offset, items, group, waits, events,
-                                        event);
-}
-
-cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem memory, cl_bool blocks, size_t offset,
-                           size_t size, void *to, cl_uint waits, const cl_event *events,
-                           cl_event *event)
-{
-    reads += blocks;
-    return REAL(clEnqueueReadBuffer)(queue, memory, blocks, offset, size, to, waits, events, event);
-}
-
-/* On a "sluggish" first card every launch takes 70 ms, by its own clock and by the wall's. On a
- * "slow" one it takes 20 times as long by the wall's, unless it had a kernel to compile. */
-enum { SLUGGISH_MICROSECONDS = 70000, SLOWDOWN = 20, COMPILING_MICROSECONDS = 300000 };
-
-cl_int clFinish(cl_command_queue queue)
-{
-    if (has_flaw(cards, "sluggish"))
-        usleep(SLUGGISH_MICROSECONDS);
-    const cl_int status = REAL(clFinish)(queue);
-    const double taken = microseconds_now() - launched_at;
-    if (has_flaw(cards, "slow") && taken < COMPILING_MICROSECONDS)
-        usleep((useconds_t)((SLOWDOWN - 1) * taken));
-    launched_at = 0;
-    return status;
-}
-
-cl_int clGetEventProfilingInfo(cl_event event, cl_profiling_info what, size_t room, void *to,
-                               size_t *size)
-{
-    if (has_flaw(cards, "sluggish"))
-        return ANSWER(cl_ulong,
-                      what == CL_PROFILING_COMMAND_END ? 1000UL * SLUGGISH_MICROSECONDS : 0);
-    return REAL(clGetEventProfilingInfo)(event, what, room, to, size);
-}
-
-__attribute__((destructor)) static void write_counts(void)
-{
-    const char *path = getenv("STAND_IN_COUNTS");
-    FILE *out = path ? fopen(path, "w") : NULL;
-    if (out) {
-        fprintf(out, "%ld %ld\n", (long)launches, (long)reads);
-        fclose(out);
-    }
+    const char *cut = getenv("STAND_IN_CUT"), *paste = getenv("STAND_IN_PASTE");
+    if (!cut || !paste)
+        return REAL(clCreateProgramWithSource)(context, count, texts, lengths, status);
+    const char *at = strstr(texts[0], cut);
+    if (!at || count != 1 || lengths)
+        abort();
+    const char *parts[] = {texts[0], paste, at + strlen(cut)};
+    const size_t sizes[] = {(size_t)(at - texts[0]), 0, 0};
+    return REAL(clCreateProgramWithSource)(context, 3, parts, sizes, status);
 }
