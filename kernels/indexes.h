@@ -13,7 +13,8 @@ enum {
     NEEDS_NO_CYCLE = 2, /* a lymphangion without one reports it over the whole run */
     FROM_DATUM = 4,     /* a pressure, which the kernels hold relative to the member's datum */
     MAY_BE_NAN = 8,
-    OF_PHASE = 16, /* it adds up every difference of periods, so no verdict rests on it */
+    OF_PHASE = 16,        /* it adds up every difference of periods, so no verdict rests on it */
+    NEEDS_NEIGHBOUR = 32, /* a lymphangion with none upstream never has a value */
     TIME_AVERAGE = OVER_TIME | NEEDS_NO_CYCLE
 };
 
@@ -38,7 +39,7 @@ enum {
     X(CPFI, "cpfi", "1", 1, OVER_BEATS | MAY_BE_NAN, 0, "calculated pump flow index") \
     X(WSS_MEAN, "wss_mean", "dyn/cm2", 10, TIME_AVERAGE, 0.002, "mean wall shear stress") \
     X(U_PEAK, "u_peak", "mm/s", 1e3, OVER_BEATS, 0.01, "peak speed") \
-    X(DELAY, "delay", "s", 1, OVER_BEATS | MAY_BE_NAN | OF_PHASE, 0.001, "delay behind the upstream neighbour")
+    X(DELAY, "delay", "s", 1, OVER_BEATS | MAY_BE_NAN | OF_PHASE | NEEDS_NEIGHBOUR, 0.001, "delay behind the upstream neighbour")
 // clang-format on
 
 #define INDEX_CONSTANT(constant, name, unit, factor, traits, least, description) INDEX_##constant,

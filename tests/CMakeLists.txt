@@ -63,9 +63,9 @@ function(add_system_tests label)
   endforeach()
 endfunction()
 add_system_tests(usual layers accuracy implicit chains rest studies resume launchers)
-add_system_tests(host command files plots protocol_input network_input)
+add_system_tests(host command files plots protocol_input network_input comment_rows)
 # ctest matches labels in part, so these are long and also run under the sanitizers.
-add_system_tests(host-long reuse comparing measure fit_input fit)
+add_system_tests(host-long reuse comparing measure fit_input fit inputs_kept)
 add_system_tests(long layouts laboratory periodic schemes both_schemes protocols verify
   gpu_builds ranges environments workstations tune doctor docs install devices fit_truth fit_resume
-  self_test drivers networks gaps shapes python python_processes pip)
+  self_test drivers windows work networks gaps shapes python python_processes pip)

@@ -1,5 +1,7 @@
 #include "analysis/accuracy.h"
 
+#include "model/lymphangion.h"
+
 #include "model/outputs.h"
 
 #include <math.h>
@@ -19,7 +21,7 @@ accuracy accuracy_make(void)
 {
     accuracy a = {0};
     for (int k = 0; k < INDEX_COUNT; k++)
-        a.largest[k] = (finding){.error = NAN, .index = k};
+        a.largest[k] = (finding){.error = NAN, .window = WHOLE_RUN, .index = k};
     return a;
 }
 
@@ -27,15 +29,28 @@ void accuracy_free(accuracy *a)
 {
     buffer_free(&a->judgements);
     buffer_free(&a->differences);
+    buffer_free(&a->window_errors);
     *a = accuracy_make();
 }
 
-double index_error(const outcome *got, const outcome *fine, int lymphangion, int index)
+static const lymphangion_outcome *part_at(const spec *s, const outcome *o, finding where)
 {
+    return &o->lymphangions[(where.window + 1) * s->lymphangions + where.lymphangion];
+}
+
+static double difference_at(const spec *s, const outcome *got, const outcome *fine, finding where)
+{
+    return part_at(s, got, where)->values[where.index] -
+           part_at(s, fine, where)->values[where.index];
+}
+
+double index_error(const spec *s, const outcome *got, const outcome *fine, finding where)
+{
+    const int index = where.index;
     if (indexes[index].traits & OF_PHASE)
         return 0;
-    const double *wanted = fine->lymphangions[lymphangion].values;
-    const double difference = got->lymphangions[lymphangion].values[index] - wanted[index];
+    const double *wanted = part_at(s, fine, where)->values;
+    const double difference = difference_at(s, got, fine, where);
     double least = indexes[index].floor;
     /* CPFI is a quotient of two that may both be next to nothing. */
     if (index == INDEX_CPFI)
@@ -45,11 +60,13 @@ double index_error(const outcome *got, const outcome *fine, int lymphangion, int
                                     : 0;
 }
 
-static double largest_error(const spec *s, const outcome *got, const outcome *fine, int index)
+static double largest_error(const spec *s, const outcome *got, const outcome *fine, int window,
+                            int index)
 {
     double largest = 0;
-    for (int l = 0; l < s->lymphangions; l++)
-        largest = fmax(largest, index_error(got, fine, l, index));
+    for (finding at = {.window = window, .index = index}; at.lymphangion < s->lymphangions;
+         at.lymphangion++)
+        largest = fmax(largest, index_error(s, got, fine, at));
     return largest;
 }
 
@@ -59,9 +76,15 @@ static bool has_status(const outcome *o, lymphcl_status status)
 }
 
 /* One gives the last beat and the other a mean, or their means hold different parts of a slow
- * approach. */
-static bool ended_apart(const outcome *a, const outcome *b)
+ * approach. In a window, a beat at its edge falls inside for one and outside for the other. */
+static bool ended_apart(const spec *s, const outcome *a, const outcome *b, int window)
 {
+    if (window != WHOLE_RUN) {
+        bool differ = false;
+        for (finding at = {.window = window}; at.lymphangion < s->lymphangions; at.lymphangion++)
+            differ |= (part_at(s, a, at)->cycles == 0) != (part_at(s, b, at)->cycles == 0);
+        return differ;
+    }
     const double cycles = a->lymphangions[0].cycles;
     return a->facts[FACT_STATUS] != b->facts[FACT_STATUS] ||
            (has_status(a, LYMPHCL_NOT_PERIODIC) &&
@@ -79,16 +102,16 @@ bool drifts(const spec *s, const outcome *o)
 }
 
 /* Gives the error that each index of a sensitive member may have besides. */
-static bool is_sensitive(const spec *s, const comparison *c, double *allowed)
+static bool is_sensitive(const spec *s, const comparison *c, int window, double *allowed)
 {
-    const bool is_apart = ended_apart(c->result, c->fine);
+    const bool is_apart = ended_apart(s, c->result, c->fine, window);
     bool sensitive = is_apart || has_status(c->result, LYMPHCL_NOT_PERIODIC) ||
                      (c->unnudged && drifts(s, c->fine));
     for (int k = 0; k < INDEX_COUNT; k++) {
-        double scatter = c->rougher ? largest_error(s, c->rougher, c->fine, k) : 0;
+        double scatter = c->rougher ? largest_error(s, c->rougher, c->fine, window, k) : 0;
         sensitive |= scatter > WORST_SOUND_ERROR;
         for (int i = 0; i < NUDGES && c->unnudged; i++) {
-            const double response = largest_error(s, c->nudged[i], c->unnudged, k);
+            const double response = largest_error(s, c->nudged[i], c->unnudged, window, k);
             sensitive |= response > SMOOTH_RESPONSE * fabs(nudges[i]);
             scatter = fmax(scatter, response - fabs(nudges[i]));
         }
@@ -106,25 +129,44 @@ static void keep_larger(finding *kept, finding f)
         *kept = f;
 }
 
-static judgement judge(accuracy *a, const spec *s, size_t member, const comparison *c)
+/* Of the whole run, or of one window. Returns whether the member is sensitive there. */
+static bool judge_span(accuracy *a, const spec *s, const comparison *c, finding at, finding *worst,
+                       finding *unexplained)
 {
     double allowed[INDEX_COUNT];
-    const bool sensitive = is_sensitive(s, c, allowed);
-    finding worst = {.member = member}, unexplained = worst;
-    for (int l = 0; l < s->lymphangions; l++) {
-        for (int k = 0; k < INDEX_COUNT; k++) {
-            const finding f = {index_error(c->result, c->fine, l, k), member, l, k};
-            keep_larger(&worst, f);
-            if (isnan(c->result->lymphangions[l].values[k] - c->fine->lymphangions[l].values[k]) ||
-                (sensitive && f.error <= WORST_SOUND_ERROR + allowed[k]))
+    const bool sensitive = is_sensitive(s, c, at.window, allowed);
+    for (at.lymphangion = 0; at.lymphangion < s->lymphangions; at.lymphangion++) {
+        for (at.index = 0; at.index < INDEX_COUNT; at.index++) {
+            at.error = index_error(s, c->result, c->fine, at);
+            at.difference = difference_at(s, c->result, c->fine, at);
+            keep_larger(worst, at);
+            if (isnan(at.difference) ||
+                (sensitive && at.error <= WORST_SOUND_ERROR + allowed[at.index]))
                 continue;
-            keep_larger(&unexplained, f);
-            keep_larger(&a->largest[k], f);
+            keep_larger(unexplained, at);
+            keep_larger(&a->largest[at.index], at);
         }
     }
+    return sensitive;
+}
+
+static judgement judge(accuracy *a, const spec *s, size_t member, const comparison *c)
+{
+    finding worst = {.member = member, .window = WHOLE_RUN}, unexplained = worst;
+    bool sensitive = false;
+    for (finding at = worst; at.window < s->windows.count; at.window++)
+        sensitive |= judge_span(a, s, c, at, &worst, &unexplained);
     if (unexplained.error > WORST_SOUND_ERROR)
         return (judgement){LYMPHCL_WRONG, unexplained};
     return (judgement){sensitive ? LYMPHCL_SENSITIVE : LYMPHCL_SOUND, worst};
+}
+
+static double error_in_span(const spec *s, const comparison *c, int window)
+{
+    double largest = 0;
+    for (int k = 0; k < INDEX_COUNT; k++)
+        largest = fmax(largest, largest_error(s, c->result, c->fine, window, k));
+    return largest;
 }
 
 bool is_in_doubt(const spec *s, const comparison *c)
@@ -133,27 +175,39 @@ bool is_in_doubt(const spec *s, const comparison *c)
         accuracy trial = accuracy_make();
         return judge(&trial, s, 0, c).verdict == LYMPHCL_WRONG;
     }
-    bool is_off = false;
-    for (int k = 0; k < INDEX_COUNT; k++)
-        is_off |= largest_error(s, c->result, c->fine, k) > WORST_SOUND_ERROR;
-    return is_off && !ended_apart(c->result, c->fine);
+    for (int window = WHOLE_RUN; window < s->windows.count; window++)
+        if (error_in_span(s, c, window) > WORST_SOUND_ERROR &&
+            !ended_apart(s, c->result, c->fine, window))
+            return true;
+    return false;
 }
 
 lymphcl_code accuracy_add(accuracy *a, const spec *s, size_t member, const comparison *c)
 {
-    const judgement j = has_status(c->fine, LYMPHCL_FAILED)
-                            ? (judgement){LYMPHCL_UNSOLVED, {.error = NAN, .member = member}}
-                            : judge(a, s, member, c);
+    const bool is_solved = !has_status(c->fine, LYMPHCL_FAILED);
+    const judgement j = is_solved ? judge(a, s, member, c)
+                                  : (judgement){LYMPHCL_UNSOLVED, {.error = NAN, .member = member}};
     buffer_add(&a->judgements, &j, sizeof j);
-    for (int l = 0; l < s->lymphangions; l++) {
-        for (int k = 0; k < INDEX_COUNT; k++) {
-            double difference =
-                c->result->lymphangions[l].values[k] - c->fine->lymphangions[l].values[k];
-            buffer_add(&a->differences, &difference, sizeof difference);
-        }
-    }
+    a->scattered += j.verdict == LYMPHCL_SENSITIVE && j.worst.error > WORST_SENSITIVE_ERROR &&
+                    s->lymphangions == 1 && !spec_has_waveforms(s);
+    for (finding at = {.window = WHOLE_RUN}; at.lymphangion < s->lymphangions; at.lymphangion++)
+        for (at.index = 0; at.index < INDEX_COUNT; at.index++)
+            buffer_add(&a->differences, &(double){difference_at(s, c->result, c->fine, at)},
+                       sizeof(double));
+    for (int window = 0; window < s->windows.count; window++)
+        buffer_add(&a->window_errors, &(double){is_solved ? error_in_span(s, c, window) : NAN},
+                   sizeof(double));
     TRY(buffer_check(&a->judgements));
+    TRY(buffer_check(&a->window_errors));
     return buffer_check(&a->differences);
+}
+
+size_t accuracy_count_off(const accuracy *a)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < ITEM_COUNT(a->judgements, judgement); i++)
+        count += ITEMS(a->judgements, judgement)[i].worst.error > WORST_SOUND_ERROR;
+    return count;
 }
 
 size_t accuracy_count(const accuracy *a, lymphcl_verdict verdict)
@@ -173,33 +227,59 @@ finding accuracy_worst(const accuracy *a)
     return worst;
 }
 
-/* On coarse meshes SLIC converges a little slower than at second order. The implicit scheme's mesh
- * is only at fault where the area falls in a thin layer, and there it is of first order. */
-static int cells_for(const spec *s, double error)
+/* A prescribed wave is resolved once it spans this many cells, however large the error on a mesh
+ * that it slips through. 0 if there is no such wave. */
+static double cells_for_wave(const spec *s, const double *values)
 {
-    const double order = s->scheme == SCHEME_SLIC ? 1.8 : 1;
-    const double cells = s->cells * pow(error / HARMLESS_ERROR, 1 / order);
-    return (int)fmin(MOST_CELLS, 4 * ceil(cells / 4));
+    enum { CELLS_IN_WAVE = 32 };
+    const double wave =
+        fabs(si_value(s, values, PAR_wave_speed, 0)) * si_value(s, values, PAR_wave_width, 0);
+    double longest = 0;
+    for (int l = 0; l < s->lymphangions; l++)
+        longest = fmax(longest, si_value(s, values, PAR_length, l));
+    return s->contraction == CONTRACTION_WAVE && wave > 0 ? CELLS_IN_WAVE * longest / wave : 0;
 }
 
-void accuracy_find_mend(accuracy *a, const spec *s, double of_mesh, double of_step)
+/* On coarse meshes SLIC converges a little slower than at second order. The implicit scheme's mesh
+ * is only at fault where the area falls in a thin layer, and there it is of first order. */
+static double cells_for_error(const spec *s, double error)
+{
+    const double order = s->scheme == SCHEME_SLIC ? 1.8 : 1;
+    /* Beyond this, an error no longer tells how fine a mesh must be: it is that of a small
+     * difference, or of a valve that opens on one mesh and not on the other. */
+    const double telling = fmin(error, s->scheme == SCHEME_SLIC ? 0.5 : 0.1);
+    return s->cells * pow(telling / HARMLESS_ERROR, 1 / order);
+}
+
+static int cells_for(const spec *s, const double *values, double error)
+{
+    const double for_wave = cells_for_wave(s, values);
+    const double cells = for_wave > s->cells ? for_wave : cells_for_error(s, error);
+    const double most = fmin(MOST_CELLS, (double)MOST_CELLS_IN_VESSEL / s->lymphangions);
+    return (int)fmin(most, 4 * ceil(cells / 4));
+}
+
+void accuracy_find_mend(accuracy *a, const spec *s, const double *values, double of_mesh,
+                        double of_step)
 {
     buffer mend = {0};
     if (s->scheme == SCHEME_SLIC) {
         buffer_printf(&mend, "'scheme: implicit'%s, or 'cells: %d'",
                       s->cells < USUAL_IMPLICIT_CELLS ? " with its default cells" : "",
-                      cells_for(s, accuracy_worst(a).error));
+                      cells_for(s, values, accuracy_worst(a).error));
         if (s->skip_rest && s->rest_tolerance > USUAL_REST_TOLERANCE)
             buffer_printf(&mend, " and 'rest_tolerance: %g'", USUAL_REST_TOLERANCE);
     } else {
         if (of_mesh > HARMLESS_ERROR)
-            buffer_printf(&mend, "'cells: %d'", cells_for(s, of_mesh));
+            buffer_printf(&mend, "'cells: %d'", cells_for(s, values, of_mesh));
         /* The error of the step does not fall evenly, so this leaves a margin. */
         const double tolerance = pow(10, floor(log10(s->tolerance * HARMLESS_ERROR / of_step)));
         if (!(of_step <= HARMLESS_ERROR) || mend.size == 0)
             buffer_printf(&mend, "%s'tolerance: %g'", mend.size ? " and " : "",
                           fmax(LEAST_STEP_TOLERANCE, fmin(tolerance, s->tolerance / 10)));
     }
+    if (cells_for_wave(s, values) > s->cells)
+        buffer_printf(&mend, ", since the wave spans few cells");
     if (s->stop == STOP_PERIODIC && s->periodic_tolerance > USUAL_PERIODIC_TOLERANCE)
         buffer_printf(&mend, ", with 'periodic_tolerance: %g'", USUAL_PERIODIC_TOLERANCE);
     format_text(a->mend, sizeof a->mend, "%s", mend.failed ? "more cells" : buffer_text(&mend));

@@ -1,6 +1,7 @@
 /* Making and changing ensembles. Changes edit the tree, so that they are checked as a file is. */
 #include "api/ensemble.h"
 
+#include "base/table.h"
 #include "base/warnings.h"
 #include "fit/posterior_design.h"
 #include "input/decode.h"
@@ -110,6 +111,8 @@ lymphcl_code lymphcl_ensemble_load(const char *path, lymphcl_ensemble **out)
     lymphcl_code code =
         is_result ? read_provenance(path, &text) : read_text_file(path, &text, &guessed);
     TRY(from_buffer(code, &text, path, out));
+    (*out)->origins->is_file = true;
+    (*out)->origins->is_stored = is_result;
     (*out)->origins->is_guessed = guessed;
     (*out)->origins->is_empty = (*out)->root.count == 0;
     return LYMPHCL_OK;
@@ -118,7 +121,9 @@ lymphcl_code lymphcl_ensemble_load(const char *path, lymphcl_ensemble **out)
 lymphcl_code lymphcl_result_ensemble(lymphcl_result *result, lymphcl_ensemble **out)
 {
     buffer text = {0};
-    return from_buffer(result_ensemble_text(result, &text), &text, "provenance", out);
+    TRY(from_buffer(result_ensemble_text(result, &text), &text, "provenance", out));
+    (*out)->origins->is_stored = true;
+    return LYMPHCL_OK;
 }
 
 /* The two lists of origins are in the same order. */
@@ -347,4 +352,17 @@ lymphcl_code lymphcl_ensemble_yaml(lymphcl_ensemble *e, const char **yaml)
 {
     TRY(ensemble_resolve(e));
     return resolved_text(e->resolved, yaml);
+}
+
+lymphcl_code lymphcl_ensemble_inputs(lymphcl_ensemble *e, lymphcl_table **out)
+{
+    *out = NULL;
+    TRY(ensemble_resolve(e));
+    const buffer *paths = &e->resolved->spec->inputs;
+    lymphcl_table *table = table_new();
+    for (size_t at = 0; at < paths->size; at += strlen(paths->data + at) + 1) {
+        table_add_row(table);
+        table_put_text(table, "path", paths->data + at);
+    }
+    return table_finish(table, LYMPHCL_OK, out);
 }

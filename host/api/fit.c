@@ -17,11 +17,10 @@ static lymphcl_code set_recording_options(lymphcl_recording *recording, const no
         TRY(node_expect_keys(data, keys));
     for (const node *n = data->children; data->count > 0 && n < data->children + data->count; n++) {
         TRY(node_expect_scalar(n));
-        const path_text path = node_path(n);
         if (!same_word(n->key, "file"))
-            TRY(at_node(n,
-                        lymphcl_recording_set(recording, n->key,
-                                              same_word(n->key, "passive") ? path.text : n->text)));
+            TRY(at_node(n, lymphcl_recording_set(recording, n->key,
+                                                 same_word(n->key, "passive") ? node_path(n).text
+                                                                              : n->text)));
     }
     return LYMPHCL_OK;
 }

@@ -1,4 +1,5 @@
 /* What can be said of a result beyond its datasets. */
+#include "analysis/accuracy.h"
 #include "api/window_warnings.h"
 #include "base/table.h"
 #include "base/text.h"
@@ -52,27 +53,49 @@ static lymphcl_code find_lockstep(lymphcl_result *result, lockstep_search *l)
     return LYMPHCL_OK;
 }
 
+static void warn_of_wrong_members(const lymphcl_table *t, size_t lymphangions, const char *estimate,
+                                  buffer *warnings)
+{
+    const double wrong = lymphcl_table_number(t, 0, "wrong");
+    char window[48] = "", place[48] = "", more[96] = "";
+    if (lymphcl_table_number(t, 0, "at_window") >= 0)
+        format_text(window, sizeof window, " in window %.0f",
+                    lymphcl_table_number(t, 0, "at_window"));
+    if (lymphangions > 1)
+        format_text(place, sizeof place, ", lymphangion %.0f,",
+                    lymphcl_table_number(t, 0, "at_lymphangion"));
+    if (wrong > 1)
+        format_text(more, sizeof more, ", and %.0f more of the verified members %s over %g %% off",
+                    wrong - 1, wrong > 2 ? "are" : "is",
+                    100 * lymphcl_table_number(t, 0, "error_limit"));
+    add_warning(warnings, "%s%s of member %.0f%s is %.1f %% off a finer solution%s%s; set %s",
+                excerpt(lymphcl_table_text(t, 0, "at_index")).text, window,
+                lymphcl_table_number(t, 0, "at_member"), place,
+                100 * lymphcl_table_number(t, 0, "largest_error"), more, estimate,
+                lymphcl_table_text(t, 0, "mend"));
+}
+
+/* Results of version 0.4.0 lack the estimate, whose numbers then read as NaN. */
 static lymphcl_code warn_of_errors(lymphcl_result *result, buffer *warnings)
 {
     lymphcl_table *t;
     if (lymphcl_result_extent(result, "accuracy/verdict", 0) == 0)
         return LYMPHCL_OK;
     TRY(lymphcl_result_attributes(result, "accuracy", &t));
-    const double wrong = lymphcl_table_number(t, 0, "wrong");
-    char place[48] = "", others[96] = "";
-    if (lymphcl_result_lymphangions(result) > 1)
-        format_text(place, sizeof place, ", lymphangion %.0f,",
-                    lymphcl_table_number(t, 0, "at_lymphangion"));
-    if (wrong > 1)
-        format_text(others, sizeof others,
-                    ", and %.0f more of the verified members %s over %g %% off", wrong - 1,
-                    wrong > 2 ? "are" : "is", 100 * lymphcl_table_number(t, 0, "error_limit"));
-    if (wrong > 0)
-        add_warning(warnings, "%s of member %.0f%s is %.1f %% off a finer solution%s; set %s",
-                    excerpt(lymphcl_table_text(t, 0, "at_index")).text,
-                    lymphcl_table_number(t, 0, "at_member"), place,
-                    100 * lymphcl_table_number(t, 0, "largest_error"), others,
-                    lymphcl_table_text(t, 0, "mend"));
+    const double scattered = lymphcl_table_number(t, 0, "scattered"),
+                 others_off = lymphcl_table_number(t, 0, "others_off");
+    char estimate[96] = "";
+    if (others_off >= 1)
+        format_text(estimate, sizeof estimate, "; about %.0f of the %.0f unverified may be off too",
+                    others_off, lymphcl_table_number(t, 0, "others"));
+    if (lymphcl_table_number(t, 0, "wrong") > 0)
+        warn_of_wrong_members(t, result->lymphangions, estimate, warnings);
+    else if (scattered > 0 && scattered + others_off > 0.01 * (double)result->members)
+        add_warning(warnings,
+                    "%.0f of the verified members %s over %g %% off a finer solution, and as "
+                    "sensitive to the least change%s; no setting mends that, so trust means over "
+                    "neighbouring members ('lymphcl verify' lists them)",
+                    scattered, scattered > 1 ? "are" : "is", 100 * WORST_SENSITIVE_ERROR, estimate);
     lymphcl_table_free(t);
     return LYMPHCL_OK;
 }

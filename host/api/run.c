@@ -62,7 +62,7 @@ static lymphcl_code set_verify(lymphcl_run *run, const node *n)
 {
     enum { USUAL_MEMBERS = 16, LARGE_VESSEL = 64, FEW_MEMBERS = 100 };
     const spec *s = run->ensemble->spec;
-    run->is_too_large_to_verify = false;
+    run->is_too_large_to_verify = run->may_verify_more = false;
     if (!same_word(n->text, "usual"))
         return set_count(n, MOST_MEMBERS, &run->verify);
     run->verify = s->verify;
@@ -71,6 +71,7 @@ static lymphcl_code set_verify(lymphcl_run *run, const node *n)
                                       s->design.members < FEW_MEMBERS &&
                                       s->scheme == SCHEME_IMPLICIT;
         run->verify = run->is_too_large_to_verify ? 0 : USUAL_MEMBERS;
+        run->may_verify_more = true;
     }
     return LYMPHCL_OK;
 }
@@ -225,7 +226,7 @@ static accuracy verify_if_wanted(const lymphcl_run *run, sink *k)
     if (run->served_by)
         format_text(options.device, sizeof options.device, "%zu", run->served_by->number);
     const verification v = {s,        outcomes_of_sink(k), (size_t)run->verify, run->solver,
-                            &options, run->observer};
+                            &options, run->observer,       run->may_verify_more};
     if (spec_has_open_end(s)) {
         tell(&run->observer, "not verified, since " OPEN_END_REASON);
     } else if (verify(&v, &found) != LYMPHCL_OK) {
@@ -324,11 +325,31 @@ static lymphcl_code execute(lymphcl_run *run, lymphcl_result **result)
     return code;
 }
 
+/* A run that resumes may have its ensemble from the very result that it completes. */
+static lymphcl_code protect_inputs(const lymphcl_run *run)
+{
+    static const char *const suffixes[] = {"", UNFINISHED_SUFFIX, DRAFT_SUFFIX};
+    const buffer *inputs = &run->ensemble->spec->inputs;
+    for (size_t k = 0; k < COUNT_OF(suffixes) && run->output.text[0]; k++) {
+        const path_text written = path_with_suffix(run->output.text, suffixes[k]);
+        for (size_t at = 0; at < inputs->size; at += strlen(inputs->data + at) + 1) {
+            const char *input = inputs->data + at;
+            if (is_same_file(written.text, input) &&
+                !(at == 0 && run->resume && !run->force && is_hdf5_file(input)))
+                return bad_input("cannot write %s: it is %s, an input of this same run; choose "
+                                 "another name for the output",
+                                 written.text, input);
+        }
+    }
+    return LYMPHCL_OK;
+}
+
 lymphcl_code lymphcl_run_execute(lymphcl_run *run, lymphcl_result **result)
 {
     const bool has_solver = run->solver != NULL;
     if (result)
         *result = NULL;
+    TRY(protect_inputs(run));
     const lymphcl_code code = run->problem ? execute_fit(run, result) : execute(run, result);
     if (!has_solver) {
         lymphcl_solver_free(run->solver);
@@ -375,7 +396,8 @@ lymphcl_code lymphcl_result_verify(lymphcl_result *result, size_t members, const
                       members < s->design.members ? members : s->design.members,
                       like->solver,
                       &like->options,
-                      like->observer};
+                      like->observer,
+                      false};
     const lymphcl_code code = verify_result(result, &v, out);
     if (!like->solver)
         lymphcl_solver_free(v.solver);

@@ -11,7 +11,7 @@ struct lymphcl_run {
     problem *problem; /* of a fit, or NULL */
     path_text output, reuse;
     int resume, force, verify;
-    bool is_too_large_to_verify;
+    bool is_too_large_to_verify, may_verify_more;
     worker_options options;
     const device *served_by; /* in this execution, and NULL if none of this process did */
     observer observer;

@@ -1,6 +1,7 @@
 /* Whether a sensitivity study has the sample that it needs. */
 #include "base/text.h"
 #include "base/warnings.h"
+#include "model/outputs.h"
 #include "store/result.h"
 
 #include <math.h>
@@ -67,9 +68,9 @@ static void judge(const study *s, buffer *warnings)
     double fewest = INFINITY, most = 0;
     size_t vague = 0, lacking = 0;
     for (size_t i = 0; i < s->indexes; i++) {
+        const int index = index_named(lymphcl_table_text(s->index_names, i, "text"));
         const bool has_no_neighbour =
-            measure_of(s, USED, 0, i) == 0 &&
-            strncmp(lymphcl_table_text(s->index_names, i, "text"), "delay", 5) == 0;
+            measure_of(s, USED, 0, i) == 0 && index >= 0 && indexes[index].traits & NEEDS_NEIGHBOUR;
         vague += is_vague(s, i);
         for (size_t k = 0; k < s->parameters && !has_no_neighbour; k++) {
             fewest = fmin(fewest, measure_of(s, USED, k, i));

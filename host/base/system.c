@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -45,6 +46,13 @@ bool path_exists(const char *path)
 {
     struct stat status;
     return lstat(path, &status) == 0;
+}
+
+bool is_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
 }
 
 bool make_folders(const char *path)
@@ -144,10 +152,24 @@ lymphcl_code commit_file(const char *from, const char *to)
     return LYMPHCL_OK;
 }
 
+/* Unlike mkstemp(), this leaves the file's permissions to the umask. */
+static int create_beside(const char *path, path_text *temporary)
+{
+    static atomic_uint count;
+    int file;
+    do {
+        char suffix[32];
+        format_text(suffix, sizeof suffix, ".%ld-%u", (long)getpid(), atomic_fetch_add(&count, 1));
+        *temporary = path_with_suffix(path, suffix);
+        file = open(temporary->text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    } while (file < 0 && errno == EEXIST);
+    return file;
+}
+
 lymphcl_code replace_file(const char *path, const void *bytes, size_t size)
 {
-    path_text temporary = path_with_suffix(path, ".XXXXXX");
-    int file = mkostemp(temporary.text, O_CLOEXEC);
+    path_text temporary;
+    int file = create_beside(path, &temporary);
     if (file < 0)
         return write_error(path);
     lymphcl_code code = write_fully(file, bytes, size) ? LYMPHCL_OK : write_error(path);

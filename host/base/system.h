@@ -17,6 +17,8 @@ path_text path_join(const char *folder, const char *name);
 path_text path_with_suffix(const char *path, const char *suffix);
 path_text path_folder(const char *path);
 bool path_exists(const char *path);
+/* Whether both exist and are one file, under whatever names or links. */
+bool is_same_file(const char *a, const char *b);
 /* Makes a folder and any that it lies in. */
 bool make_folders(const char *path);
 

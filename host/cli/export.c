@@ -6,14 +6,14 @@
 #include <stdlib.h>
 #include <strings.h>
 
-/* But for the delay, so that a table keeps its width and has no column of nan. */
+/* But for those that need a neighbour, so that a table keeps its width and has no column of nan. */
 static char *index_names(void)
 {
     lymphcl_table *t;
     must(lymphcl_list_indexes(&t));
     char *list = must_format("%s", "");
     for (size_t i = 0; i < lymphcl_table_rows(t); i++) {
-        if (strcasecmp(lymphcl_table_text(t, i, "name"), "delay") == 0)
+        if (needs_neighbour(lymphcl_table_text(t, i, "name")))
             continue;
         char *longer = must_format("%s%s%s", list, i ? " " : "", lymphcl_table_text(t, i, "name"));
         free(list);

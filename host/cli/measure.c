@@ -95,6 +95,9 @@ int command_measure(int argc, const char **argv)
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (values[i])
             must(lymphcl_recording_set(recording, names[i], values[i]));
+    protect_input(path);
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        protect_input(strcmp(names[i], "passive") == 0 ? values[i] : NULL);
     report(recording, path, quiet);
     must(beats ? lymphcl_recording_beats(recording, &t) : lymphcl_recording_steps(recording, &t));
     print_csv(t);

@@ -9,10 +9,15 @@
 
 #define DEFAULT_MEMBERS "16"
 
-static double value_at(lymphcl_result *result, const char *name, const size_t *place)
+static double value_at(lymphcl_result *result, const char *name, size_t member, double window,
+                       size_t lymphangion)
 {
+    char *path = must_format("%s%s", window < 0 ? "" : "windows/", name);
+    const size_t place[] = {member, window < 0 ? lymphangion : (size_t)window, lymphangion};
     double value;
-    must(lymphcl_result_read_block(result, name, 2, place, (size_t[]){1, 1}, NULL, &value));
+    must(lymphcl_result_read_block(result, path, window < 0 ? 2 : 3, place, (size_t[]){1, 1, 1},
+                                   NULL, &value));
+    free(path);
     return value;
 }
 
@@ -22,11 +27,15 @@ static void print_index(lymphcl_result *result, lymphcl_result *found, const cha
     char *path = must_format("accuracy/%s", name);
     const double error = attribute_number(found, path, "largest_error");
     if (!isnan(error)) {
-        const size_t place[] = {(size_t)attribute_number(found, path, "at_member"),
-                                (size_t)attribute_number(found, path, "at_lymphangion")};
-        printf("%-10s %-8s %9.2f %% %10zu %12zu %12.5g %12.3g\n", name, shown_unit(unit),
-               100 * error, place[0], place[1], value_at(result, name, place),
-               value_at(found, path, place));
+        const size_t member = (size_t)attribute_number(found, path, "at_member"),
+                     lymphangion = (size_t)attribute_number(found, path, "at_lymphangion");
+        const double window = attribute_number(found, path, "at_window");
+        printf("%-10s %-8s %9.2f %% %10zu %12zu %12.5g %12.3g", name, shown_unit(unit), 100 * error,
+               member, lymphangion, value_at(result, name, member, window, lymphangion),
+               attribute_number(found, path, "difference"));
+        if (window >= 0)
+            printf("  in window %.0f", window);
+        putchar('\n');
     }
     free(path);
 }

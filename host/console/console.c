@@ -204,7 +204,11 @@ void print_text(FILE *out, const char *text)
 words duration_text(double seconds)
 {
     words out;
-    if (seconds < 100)
+    if (seconds < 0.0005)
+        snprintf(out.text, sizeof out.text, "under 1 ms");
+    else if (seconds < 0.1)
+        snprintf(out.text, sizeof out.text, "%.0f ms", 1e3 * seconds);
+    else if (seconds < 100)
         snprintf(out.text, sizeof out.text, seconds < 10 ? "%.1f s" : "%.0f s", seconds);
     else if (seconds < 6000)
         snprintf(out.text, sizeof out.text, "%.1f min", seconds / 60);

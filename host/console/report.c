@@ -168,5 +168,23 @@ void report_accuracy(FILE *out, lymphcl_result *result)
         fputs("; the largest error is under 0.01 %", out);
     }
     fputc('\n', out);
+    if (lymphcl_table_number(t, 0, "others_off") >= 1 && lymphcl_table_number(t, 0, "wrong") == 0)
+        fprintf(out, "about %.0f of the other %.0f may be over %g %% off, or as sensitive\n",
+                lymphcl_table_number(t, 0, "others_off"), lymphcl_table_number(t, 0, "others"),
+                100 * lymphcl_table_number(t, 0, "error_limit"));
     lymphcl_table_free(t);
+}
+
+bool needs_neighbour(const char *index)
+{
+    static lymphcl_table *all;
+    if (!all)
+        must(lymphcl_list_indexes(&all));
+    const size_t length = strcspn(index, ".");
+    for (size_t row = 0; row < lymphcl_table_rows(all); row++) {
+        const char *name = lymphcl_table_text(all, row, "name");
+        if (strlen(name) == length && strncmp(name, index, length) == 0)
+            return lymphcl_table_number(all, row, "needs_neighbour") != 0;
+    }
+    return false;
 }

@@ -23,5 +23,8 @@ void report_warnings(FILE *out, lymphcl_result *result);
 void report_accuracy(FILE *out, lymphcl_result *result);
 /* With no ranks, only the warnings. */
 void report_sensitivity(FILE *out, lymphcl_result *result, size_t ranks);
+/* Whether only a lymphangion with another upstream has this index. Its number may follow the name,
+ * as in "delay.2". */
+bool needs_neighbour(const char *index);
 
 #endif

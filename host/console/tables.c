@@ -40,9 +40,9 @@ static bool is_main_index(const char *name)
     return false;
 }
 
-static bool is_idle_delay(const lymphcl_table *statistics, size_t row)
+static bool lacks_neighbour(const lymphcl_table *statistics, size_t row)
 {
-    return strcmp(lymphcl_table_text(statistics, row, "name"), "delay") == 0 &&
+    return needs_neighbour(lymphcl_table_text(statistics, row, "name")) &&
            lymphcl_table_number(statistics, row, "count") == 0;
 }
 
@@ -91,7 +91,7 @@ void report_indexes(FILE *out, lymphcl_result *result, bool brief)
     for (size_t row = 0; row < lymphcl_table_rows(t); row++) {
         double l = lymphcl_table_number(t, row, "lymphangion");
         const char *name = lymphcl_table_text(t, row, "name");
-        if (is_idle_delay(t, row) ||
+        if (lacks_neighbour(t, row) ||
             (brief && (!is_main_index(name) || (n > 3 && (size_t)l != n / 2))))
             continue;
         if (l != heading_for) {
@@ -130,7 +130,7 @@ void report_groups(FILE *out, lymphcl_result *result, const member_groups *g)
         width = (int)fmax(width, fmin(48, (double)strlen(each[k].name)));
     }
     for (size_t row = 0; row < lymphcl_table_rows(each->statistics); row++) {
-        if (is_idle_delay(each->statistics, row))
+        if (lacks_neighbour(each->statistics, row))
             continue;
         const char *unit = shown_unit(lymphcl_table_text(each->statistics, row, "unit"));
         char place[24] = "";

@@ -93,6 +93,9 @@ static void choose_values(const spec *s, int which, int item, double *values)
     VALUE(p_in) = PRESSURE;
     VALUE(p_out) = which == TEST_REST ? PRESSURE : outlet_pressure(s);
     VALUE(v_start) = which == TEST_REST ? 1e-4 : 0.52 * VALUE(a2);
+    /* Neighbours that stir alike would pass no current. */
+    if (which == TEST_REST && item % 2 && spec_has_gaps(s))
+        VALUE(v_start) = 1e-6;
     if (which == TEST_STREAM) {
         VALUE(s_start) = 0.1;
         VALUE(w_start) = 0.3;

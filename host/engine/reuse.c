@@ -3,6 +3,7 @@
 #include "engine/likeness.h"
 #include "engine/startup.h"
 #include "input/read.h"
+#include "model/lymphangion.h"
 #include "model/outcome.h"
 #include "store/outcomes.h"
 #include "store/result.h"
@@ -11,12 +12,15 @@
 #include <string.h>
 #include <xxhash.h>
 
-/* The last release that changed the number of any member. CHANGELOG.md says how. */
+/* The last release that changed the numbers of members in general, and a later one that changed
+ * those that is_outdated() picks out. CHANGELOG.md says how. */
 #define LAST_CORRECTION "0.3.0"
+#define LAST_NARROW_CORRECTION "0.5.0"
 
 typedef struct {
     lymphcl_result *result;
     spec *spec;
+    bool may_be_outdated;
 } earlier_run;
 
 /* Close it whatever this returns. */
@@ -41,12 +45,8 @@ static lymphcl_code earlier_run_open(earlier_run *e, const char *path)
         return bad_input("cannot reuse %s: lymphcl %s computed it, which may have corrections that "
                          "this one lacks; use that version, or run without --reuse",
                          path, version.text);
-    buffer yaml = {0};
-    lymphcl_code code = result_ensemble_text(e->result, &yaml);
-    if (code == LYMPHCL_OK)
-        code = read_resolved_ensemble(yaml.data, path, &e->spec);
-    buffer_free(&yaml);
-    return code;
+    e->may_be_outdated = strverscmp(version.text, LAST_NARROW_CORRECTION) < 0;
+    return result_spec(e->result, &e->spec);
 }
 
 static void earlier_run_close(earlier_run *e)
@@ -69,7 +69,7 @@ typedef struct {
     buffer computed_by; /* doubles: the earlier device of each member */
     buffer numbers;     /* uint32_t, by earlier device: 1 + its number here, or 0 */
     buffer frame_bytes;
-    size_t copied, traced;
+    size_t copied, traced, outdated;
 } copier;
 
 static uint64_t hash_member(const spec *s, size_t member, const buffer *values)
@@ -145,6 +145,21 @@ static lymphcl_code copy_member(copier *c, size_t from, size_t to, const outcome
     return recorder_store(c->into, ITEMS(c->frame_bytes, frame));
 }
 
+/* It failed, has a window with no whole beat, or has a stimulus that comes near its bound. */
+static bool is_outdated(const spec *s, const double *values, const outcome *o)
+{
+    bool is_affected = o->facts[FACT_STATUS] == LYMPHCL_FAILED;
+    for (size_t part = 0; part < outcome_parts(s) && !is_affected; part++) {
+        const lymphangion_outcome *found = &o->lymphangions[part];
+        const lymphangion own = lymphangion_make(s, values, (int)(part % (size_t)s->lymphangions));
+        const double area = lymphangion_area_at_diameter(&own, found->values[INDEX_EDD]);
+        is_affected = found->cycles == 0
+                          ? part >= (size_t)s->lymphangions
+                          : stimulus_rate(own.stimulus, area, 0) > FASTEST_STIMULUS / 100;
+    }
+    return is_affected;
+}
+
 static lymphcl_code offer_member(size_t member, const outcome *o, void *user)
 {
     copier *c = user;
@@ -162,6 +177,8 @@ static lymphcl_code offer_member(size_t member, const outcome *o, void *user)
             continue;
         if (spec_trace_position(q->spec, wanted[i].member) != SIZE_MAX)
             c->traced++;
+        else if (c->earlier->may_be_outdated && is_outdated(q->spec, ITEMS(c->own, double), o))
+            c->outdated++;
         else
             TRY(copy_member(c, member, wanted[i].member, o));
     }
@@ -198,11 +215,14 @@ static lymphcl_code take_members(const earlier_run *e, recorder *into, const obs
     copier c = {.earlier = e, .into = into};
     const bool is_fresh = into->queue->finished == 0;
     const lymphcl_code code = copy_members(&c);
-    if (code == LYMPHCL_OK && c.copied + c.traced == 0 && is_fresh)
+    if (code == LYMPHCL_OK && c.copied + c.traced + c.outdated == 0 && is_fresh)
         tell(o, "warning: no member of %s has the values of one here; all are computed", name);
     else if (code == LYMPHCL_OK)
-        tell(o, "reusing %zu of %zu members from %s%s", c.copied, s->design.members, name,
-             c.traced ? "; those that are traced are computed again" : "");
+        tell(o, "reusing %zu of %zu members from %s%s%s", c.copied, s->design.members, name,
+             c.traced ? "; those that are traced are computed again" : "",
+             c.outdated ? "; those that " LAST_NARROW_CORRECTION
+                          " may have corrected are computed again"
+                        : "");
     buffer *owned[] = {&c.wanted, &c.values, &c.own, &c.computed_by, &c.numbers, &c.frame_bytes};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         buffer_free(owned[i]);

@@ -17,7 +17,7 @@ typedef enum { GLANCE, CLOSE_LOOK, LOOKS } look;
 typedef struct {
     const verification *v;
     refinement refinement;
-    buffer members; /* size_t, ascending */
+    selection_at_risk chosen;
     buffer results; /* their outcomes */
     double most_updates;
     buffer values, comparisons; /* of a batch */
@@ -34,9 +34,10 @@ static int compare_members(const void *a, const void *b)
 /* NULL for a member that was not chosen. */
 static outcome *result_of(const inquiry *q, size_t member)
 {
-    const size_t *at = bsearch(&member, q->members.data, ITEM_COUNT(q->members, size_t),
-                               sizeof member, compare_members);
-    return at ? outcome_in(&q->results, q->v->spec, (size_t)(at - ITEMS(q->members, size_t)))
+    const size_t *at =
+        bsearch(&member, q->chosen.members.data, ITEM_COUNT(q->chosen.members, size_t),
+                sizeof member, compare_members);
+    return at ? outcome_in(&q->results, q->v->spec, (size_t)(at - ITEMS(q->chosen.members, size_t)))
               : NULL;
 }
 
@@ -141,18 +142,19 @@ static lymphcl_code find_mend(inquiry *q, accuracy *found)
 {
     const spec *s = q->v->spec;
     const finding worst = accuracy_worst(found);
-    accuracy_find_mend(found, s, worst.error, worst.error);
-    if (s->scheme != SCHEME_IMPLICIT)
-        return LYMPHCL_OK;
     buffer_truncate(&q->values, 0);
     add_member(q, worst.member, 0);
+    TRY(buffer_check(&q->values));
+    const double *values = ITEMS(q->values, double);
+    accuracy_find_mend(found, s, values, worst.error, worst.error);
+    if (s->scheme != SCHEME_IMPLICIT)
+        return LYMPHCL_OK;
     TRY(solve_finely(q->v, finer_steps(q, s->cells), &q->values, &q->first));
     const outcome *between = ITEMS(q->first, outcome);
     if (between->facts[FACT_STATUS] != LYMPHCL_FAILED)
-        accuracy_find_mend(
-            found, s,
-            index_error(between, ITEMS(q->of_worst, outcome), worst.lymphangion, worst.index),
-            index_error(result_of(q, worst.member), between, worst.lymphangion, worst.index));
+        accuracy_find_mend(found, s, values,
+                           index_error(s, between, ITEMS(q->of_worst, outcome), worst),
+                           index_error(s, result_of(q, worst.member), between, worst));
     return LYMPHCL_OK;
 }
 
@@ -160,8 +162,8 @@ static lymphcl_code inquire(inquiry *q, accuracy *found)
 {
     const verification *v = q->v;
     const spec *s = v->spec;
-    TRY(choose_members_at_risk(s, &v->results, v->count, &q->members));
-    const size_t count = ITEM_COUNT(q->members, size_t);
+    TRY(choose_members_at_risk(s, &v->results, v->count, v->may_grow, &q->chosen));
+    const size_t count = ITEM_COUNT(q->chosen.members, size_t);
     if (count == 0)
         return LYMPHCL_OK;
     if (!buffer_grow(&q->results, count * outcome_size(s)))
@@ -172,8 +174,10 @@ static lymphcl_code inquire(inquiry *q, accuracy *found)
     found->tolerance = q->refinement.tolerance;
     const size_t batch = 1 + (16 << 20) / (value_count(s) * sizeof(double) + outcome_size(s));
     for (size_t first = 0; first < count; first += batch)
-        TRY(judge_batch(q, ITEMS(q->members, size_t) + first,
+        TRY(judge_batch(q, ITEMS(q->chosen.members, size_t) + first,
                         count - first < batch ? count - first : batch, found));
+    found->others = q->chosen.others;
+    found->others_off = estimate_others_off(&q->chosen, accuracy_count_off(found));
     return accuracy_count(found, LYMPHCL_WRONG) > 0 ? find_mend(q, found) : LYMPHCL_OK;
 }
 
@@ -181,8 +185,9 @@ lymphcl_code verify(const verification *v, accuracy *found)
 {
     inquiry q = {.v = v};
     const lymphcl_code code = inquire(&q, found);
-    buffer *owned[] = {&q.members,       &q.results,           &q.values,  &q.comparisons, &q.first,
-                       &q.looks[GLANCE], &q.looks[CLOSE_LOOK], &q.of_worst};
+    buffer *owned[] = {&q.chosen.members,    &q.results, &q.values,
+                       &q.comparisons,       &q.first,   &q.looks[GLANCE],
+                       &q.looks[CLOSE_LOOK], &q.of_worst};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         buffer_free(owned[i]);
     return code;

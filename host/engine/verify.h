@@ -13,6 +13,7 @@ typedef struct {
     lymphcl_solver *solver;
     const worker_options *options;
     observer observer;
+    bool may_grow; /* the count, where many members are at risk */
 } verification;
 
 /* Adds to `found`. */

@@ -165,6 +165,14 @@ static void add_series(problem *p, int quantity)
         m->values[row] = m->table_sds[row] = m->sds[row] = NAN;
 }
 
+static const column *values_of(const data_reader *r, int quantity)
+{
+    const column *c = ITEMS(r->columns, column);
+    while (c->kind != COLUMN_VALUE || c->quantity != quantity)
+        c++;
+    return c;
+}
+
 static lymphcl_code read_header(data_reader *r)
 {
     sheet *s = &r->sheet;
@@ -186,6 +194,15 @@ static lymphcl_code read_header(data_reader *r)
                 s, s->header.line, i,
                 "there is an SD of %s, but no column of its values; add it, or remove this one",
                 quantity_info(all[i].quantity)->name);
+        /* An SD with no unit has that of its values. */
+        const sheet_column *values =
+            all[i].kind == COLUMN_SD ? &values_of(r, all[i].quantity)->cells : NULL;
+        if (values && values->has_unit && !all[i].cells.has_unit) {
+            all[i].cells.has_unit = true;
+            all[i].cells.factor = values->factor;
+        }
+        if (all[i].kind == COLUMN_VALUE)
+            problem_series(r->problem, all[i].quantity)->table_factor = all[i].cells.factor;
     }
     return LYMPHCL_OK;
 }
@@ -235,6 +252,20 @@ static lymphcl_code take_measurement(problem *p, const column *c, double value)
     return LYMPHCL_OK;
 }
 
+/* For an SD with no unit of its own, beside a value whose cell may have one. */
+static lymphcl_code require_same_unit(const data_reader *r, const column *sd)
+{
+    const sheet_column *values = &values_of(r, sd->quantity)->cells;
+    const char *cell = row_cell(&r->row, values->position);
+    if (!cell_is_quantity(cell) || cell_is_number(cell) ||
+        !sheet_names_other_unit(&sd->cells, cell))
+        return LYMPHCL_OK;
+    return bad_cell(&r->sheet, r->row.line, sd->cells.position,
+                    "this SD has no unit, and its value '%s' has one of its own; write the SD's "
+                    "unit too, or put one unit in the heading of the values",
+                    excerpt(cell).text);
+}
+
 static lymphcl_code read_cell(data_reader *r, size_t position, double *conditions)
 {
     column *c =
@@ -250,6 +281,8 @@ static lymphcl_code read_cell(data_reader *r, size_t position, double *condition
     double value;
     bool is_bare;
     TRY(sheet_read(&r->sheet, &r->row, &c->cells, &value, &is_bare));
+    if (c->kind == COLUMN_SD && is_bare)
+        TRY(require_same_unit(r, c));
     const lymphcl_code code = c->kind == COLUMN_VALUE || c->kind == COLUMN_SD
                                   ? take_measurement(r->problem, c, value)
                                   : take_condition(r, c, value, is_bare, conditions);

@@ -12,7 +12,7 @@
  */
 static lymphcl_code read_stored_problem(lymphcl_result *fit, problem **out)
 {
-    const origin from = {.name = fit->name};
+    const origin from = {.name = fit->name, .is_stored = true};
     buffer text = {0};
     node root = {0};
     lymphcl_code code = result_ensemble_text(fit, &text);
@@ -62,7 +62,7 @@ lymphcl_code fit_output_open(fit_output *o, const char *path, const problem *p, 
 {
     *o = (fit_output){.path = path_with_suffix(path, ""),
                       .unfinished = path_with_suffix(path, UNFINISHED_SUFFIX),
-                      .draft = path_with_suffix(path, ".writing")};
+                      .draft = path_with_suffix(path, DRAFT_SUFFIX)};
     if (!path_exists(path_folder(path).text))
         return bad_input("cannot write %s: there is no folder %s; create it", path,
                          path_folder(path).text);

@@ -22,7 +22,8 @@ double series_size(const problem *p, const series *m)
     return sum > 0 ? fmax(sum / count, 1e-9) : 1;
 }
 
-static lymphcl_code read_entry(const node *n, bool may_have_unit, series *m)
+static lymphcl_code read_entry(const problem *p, const node *n, bool may_have_unit, series *m,
+                               buffer *warnings)
 {
     TRY(node_expect_scalar(n));
     const bool is_share = strchr(n->text, '%') != NULL;
@@ -36,7 +37,15 @@ static lymphcl_code read_entry(const node *n, bool may_have_unit, series *m)
                         "noise = '%s' cannot suit every quantity; give a share, such as '5 %%', "
                         "or an SD for each, as in {edd: 2 um, frequency: 10 %%}",
                         excerpt(n->text).text);
-    TRY(node_quantity(n, is_share ? "1" : quantity_info(m->quantity)->unit, &m->given, NULL));
+    const output *what = quantity_info(m->quantity);
+    bool is_bare = false;
+    TRY(node_quantity(n, is_share ? "1" : what->unit, &m->given, &is_bare));
+    /* In the column's unit it would be a likely SD too. */
+    if (is_bare && m->table_factor != 1 && m->given * m->table_factor < series_size(p, m))
+        add_warning(warnings,
+                    "%s: the noise of %s has no unit and is taken in %s, while its column has "
+                    "another; write its unit",
+                    node_place(n).text, what->name, what->unit);
     return m->given >= 1e-9 && m->given <= 1e9
                ? LYMPHCL_OK
                : bad_node(n,
@@ -45,7 +54,7 @@ static lymphcl_code read_entry(const node *n, bool may_have_unit, series *m)
                           quantity_info(m->quantity)->name, excerpt(n->text).text);
 }
 
-static lymphcl_code read_entries(const node *section, problem *p)
+static lymphcl_code read_entries(const node *section, problem *p, buffer *warnings)
 {
     TRY(node_expect_map(section));
     for (size_t i = 0; section && i < section->count; i++) {
@@ -62,7 +71,7 @@ static lymphcl_code read_entries(const node *section, problem *p)
         }
         if (m->noise != NOISE_UNSET)
             return bad_node(n, "the noise of %s is given twice; keep one", excerpt(n->key).text);
-        TRY(read_entry(n, true, m));
+        TRY(read_entry(p, n, true, m, warnings));
     }
     return LYMPHCL_OK;
 }
@@ -154,17 +163,17 @@ static void set_sds(problem *p, series *m)
                     quantity_info(m->quantity)->name, 100 * least_share(m));
 }
 
-lymphcl_code read_noise(const node *section, problem *p)
+lymphcl_code read_noise(const node *section, problem *p, buffer *warnings)
 {
     const bool is_for_all = section && section->kind == NODE_SCALAR && !node_is_empty(section);
     if (!is_for_all)
-        TRY(read_entries(section, p));
+        TRY(read_entries(section, p, warnings));
     drop_derived_cells(p);
     drop_cells_without_beats(p);
     drop_empty_series(p);
     for (series *m = p->series; m < p->series + p->series_count; m++) {
         if (is_for_all)
-            TRY(read_entry(section, false, m));
+            TRY(read_entry(p, section, false, m, warnings));
         if (m->noise == NOISE_UNSET)
             m->noise =
                 moments_of(m->table_sds, p->rows, 1).count > 0 ? NOISE_IN_TABLE : NOISE_ESTIMATED;

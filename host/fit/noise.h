@@ -6,7 +6,7 @@
 
 /* After the data. `section` may be NULL. It drops series that say nothing new, and adds an unknown
  * for each SD that is estimated. */
-lymphcl_code read_noise(const node *section, problem *p);
+lymphcl_code read_noise(const node *section, problem *p, buffer *warnings);
 void write_noise(const problem *p, buffer *out);
 /* The mean size of its values, and never 0. */
 double series_size(const problem *p, const series *m);

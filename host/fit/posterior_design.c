@@ -2,6 +2,7 @@
 
 #include "base/warnings.h"
 #include "fit/problem.h"
+#include "input/read.h"
 #include "store/result.h"
 
 #include <string.h>
@@ -10,9 +11,14 @@ typedef struct {
     const node *node;
     spec *spec;
     double samples, seed;
+    /* Of the fit, whose draws the design holds at first */
+    path_text name;
+    bool is_partial, has_converged;
+    buffer yaml;
+    /* For the reader's own use */
     lymphcl_result *fit;
     lymphcl_table *root, *datasets;
-    buffer order, draws, yaml; /* size_t; doubles; text */
+    buffer order, column; /* size_t; doubles */
 } design_reader;
 
 /* No draw comes twice before all have come once. */
@@ -27,21 +33,40 @@ static lymphcl_code shuffle(design_reader *r, size_t count)
         order[i] = order[other];
         order[other] = i;
     }
-    return buffer_grow(&r->draws, count * sizeof(double)) ? LYMPHCL_OK : out_of_memory();
+    return LYMPHCL_OK;
+}
+
+/* Replaces all the draws with a sample of them. */
+static lymphcl_code take_sample(design_reader *r)
+{
+    design *d = &r->spec->design;
+    const size_t count = d->members, bytes = design_width(d) * sizeof(double);
+    d->members = r->samples > 0 ? (size_t)r->samples : count < 500 ? count : 500;
+    if (d->members > count)
+        add_warning(
+            &r->spec->warnings,
+            "%s: %s has %zu draws, so %zu samples repeat some; raise fit.effective_draws for more",
+            node_place(r->node).text, r->name.text, count, d->members);
+    TRY(shuffle(r, count));
+    buffer sample = {0};
+    for (size_t member = 0; member < d->members; member++)
+        buffer_add(&sample, d->rows.data + ITEMS(r->order, size_t)[member % count] * bytes, bytes);
+    buffer_free(&d->rows);
+    d->rows = sample;
+    return buffer_check(&d->rows);
 }
 
 static lymphcl_code read_column(design_reader *r, size_t k)
 {
     design *d = &r->spec->design;
-    const size_t count = ITEM_COUNT(r->order, size_t);
     const target t = design_varied(d, k)->target;
+    double *column = ITEMS(r->column, double);
     char path[128];
     format_text(path, sizeof path, "posterior/%s", target_name(&r->spec->topology, t).text);
-    TRY(lymphcl_result_read(r->fit, path, ITEMS(r->draws, double), count));
-    for (size_t member = 0; member < d->members; member++) {
-        const double value = ITEMS(r->draws, double)[ITEMS(r->order, size_t)[member % count]];
-        TRY(parameter_check(&r->spec->topology, t, value, false));
-        ITEMS(d->rows, double)[member * design_width(d) + k] = value;
+    TRY(lymphcl_result_read(r->fit, path, column, d->members));
+    for (size_t draw = 0; draw < d->members; draw++) {
+        TRY(parameter_check(&r->spec->topology, t, column[draw], false));
+        ITEMS(d->rows, double)[draw * design_width(d) + k] = column[draw];
     }
     return LYMPHCL_OK;
 }
@@ -59,16 +84,11 @@ static lymphcl_code read_draws(design_reader *r)
     }
     if (count == 0 || count > MOST_IN_ROUND || design_width(d) == 0)
         return bad_input("%s holds no draws; it is damaged, so restore it or fit again",
-                         r->fit->name.text);
+                         r->name.text);
     d->kind = DESIGN_TABLE;
-    d->members = r->samples > 0 ? (size_t)r->samples : count < 500 ? count : 500;
-    if (d->members > count)
-        add_warning(
-            &r->spec->warnings,
-            "%s: %s has %zu draws, so %zu samples repeat some; raise fit.effective_draws for more",
-            node_place(r->node).text, r->fit->name.text, count, d->members);
-    TRY(shuffle(r, count));
-    if (!buffer_grow(&d->rows, d->members * design_width(d) * sizeof(double)))
+    d->members = count;
+    if (!buffer_grow(&d->rows, count * design_width(d) * sizeof(double)) ||
+        !buffer_grow(&r->column, count * sizeof(double)))
         return out_of_memory();
     for (size_t k = 0; k < design_width(d); k++)
         TRY(read_column(r, k));
@@ -97,9 +117,8 @@ static void warn_if_forgotten(design_reader *r, const node *n)
 
 static lymphcl_code compare_vessels(design_reader *r)
 {
-    const origin from = {.name = r->fit->name};
+    const origin from = {.name = r->name};
     node root;
-    TRY(result_ensemble_text(r->fit, &r->yaml));
     TRY(tree_parse(buffer_text(&r->yaml), &from, &root));
     const node *held = node_get(&root, "parameters");
     for (size_t i = 0; held && held->kind == NODE_MAP && i < held->count; i++)
@@ -108,22 +127,54 @@ static lymphcl_code compare_vessels(design_reader *r)
     return LYMPHCL_OK;
 }
 
-static lymphcl_code read_fit_file(design_reader *r, const char *path)
+static lymphcl_code read_fit_file(design_reader *r, const node *file)
 {
-    TRY(result_open_file(path, path, &r->fit));
+    r->name = node_path(file);
+    TRY(result_open_file(r->name.text, r->name.text, &r->fit));
     if (!r->fit->is_fit)
-        return bad_input("%s is the result of a run; give the file that 'lymphcl fit' wrote", path);
-    if (r->fit->is_partial)
+        return bad_input("%s is the result of a run; give the file that 'lymphcl fit' wrote",
+                         r->name.text);
+    TRY(lymphcl_result_attributes(r->fit, "/", &r->root));
+    r->is_partial = r->fit->is_partial;
+    r->has_converged = lymphcl_table_number(r->root, 0, "converged") == 1;
+    TRY(result_ensemble_text(r->fit, &r->yaml));
+    return read_draws(r);
+}
+
+/* As the Python package gives a fit that it holds in memory. */
+static lymphcl_code read_fit_in_place(design_reader *r, const node *fit)
+{
+    int is_partial = 0, has_converged = 0;
+    const node *draws = node_get(fit, "draws"), *ensemble;
+    TRY(node_expect_keys(fit,
+                         (const char *const[]){"draws", "ensemble", "partial", "converged", NULL}));
+    TRY(node_require(fit, "ensemble", &ensemble));
+    TRY(node_flag(node_get(fit, "partial"), &is_partial));
+    TRY(node_flag(node_get(fit, "converged"), &has_converged));
+    r->name = path_with_suffix("the given tree", "");
+    r->is_partial = is_partial;
+    r->has_converged = has_converged;
+    buffer_add_text(&r->yaml, ensemble->text);
+    TRY(buffer_check(&r->yaml));
+    TRY(read_table_design(draws, r->spec));
+    return design_text_count(&r->spec->design) == 0
+               ? LYMPHCL_OK
+               : bad_input("the draws have a column of text; give only the parameters");
+}
+
+static lymphcl_code read_fit(design_reader *r, const node *fit)
+{
+    TRY(node_get(fit, "draws") ? read_fit_in_place(r, fit) : read_fit_file(r, fit));
+    if (r->is_partial)
         return bad_input("the fit in %s stopped before it reached the posterior; finish it with "
                          "'lymphcl fit --resume'",
-                         path);
-    TRY(lymphcl_result_attributes(r->fit, "/", &r->root));
-    if (lymphcl_table_number(r->root, 0, "converged") != 1)
+                         r->name.text);
+    if (!r->has_converged)
         add_warning(&r->spec->warnings,
                     "the fit in %s has not converged, so the spread of these members is in doubt; "
                     "'lymphcl summary' on it says why",
-                    path);
-    TRY(read_draws(r));
+                    r->name.text);
+    TRY(take_sample(r));
     return compare_vessels(r);
 }
 
@@ -131,21 +182,21 @@ lymphcl_code read_posterior_design(const node *n, spec *s)
 {
     enum { MOST_SAMPLES = 1000000 };
     design_reader r = {.node = n, .spec = s, .seed = 1};
-    const node *file = n;
-    if (n->kind != NODE_SCALAR) {
+    const node *fit = n;
+    if (n->kind != NODE_SCALAR && !node_get(n, "draws")) {
         TRY(node_expect_keys(n, (const char *const[]){"file", "samples", "seed", NULL}));
-        TRY(node_require(n, "file", &file));
+        TRY(node_require(n, "file", &fit));
         TRY(node_whole(node_get(n, "samples"), 1, MOST_SAMPLES, &r.samples));
         TRY(node_whole(node_get(n, "seed"), 0, 1e15, &r.seed));
     }
-    if (file->kind != NODE_SCALAR || node_is_empty(file))
+    if (!node_get(fit, "draws") && (fit->kind != NODE_SCALAR || node_is_empty(fit)))
         return bad_node(n, "posterior needs the file of a fit, as in {file: fit.h5, samples: 500}");
-    const lymphcl_code code = at_node(file, read_fit_file(&r, node_path(file).text));
+    const lymphcl_code code = at_node(fit, read_fit(&r, fit));
     lymphcl_result_free(r.fit);
     lymphcl_table_free(r.root);
     lymphcl_table_free(r.datasets);
     buffer_free(&r.order);
-    buffer_free(&r.draws);
+    buffer_free(&r.column);
     buffer_free(&r.yaml);
     return code;
 }

@@ -25,6 +25,7 @@ typedef enum { NOISE_UNSET, NOISE_GIVEN, NOISE_SHARE, NOISE_IN_TABLE, NOISE_ESTI
 /* One quantity's measurements. The arrays go by row, with NaN for an empty cell. */
 typedef struct {
     int quantity;
+    double table_factor; /* from the unit of its column to its default one */
     noise_kind noise;
     double given;   /* an SD, a share, or the scale of an estimate's prior */
     size_t unknown; /* that is its SD, if that is estimated */

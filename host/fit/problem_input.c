@@ -186,7 +186,7 @@ static lymphcl_code read_fit(const node *root, spec *s, void *user)
     TRY(node_expect_keys(section, keys));
     TRY(read_priors(section, s, p));
     TRY(read_data(r, section, s));
-    TRY(read_noise(node_get(section, "noise"), p));
+    TRY(read_noise(node_get(section, "noise"), p, &s->warnings));
     if (p->series_count == 0)
         return bad_node(node_get(section, "data"), "the data hold no measurement; give numbers "
                                                    "under an index, such as edd, or under passive");

@@ -121,23 +121,65 @@ static lymphcl_code read_grid(const node *n, spec *s)
     return LYMPHCL_OK;
 }
 
+/* Each row of the table at each point of the grid, which varies fastest. */
+static lymphcl_code cross_with_grid(const node *grid, spec *s)
+{
+    design *d = &s->design;
+    const size_t rows = d->members, drawn = design_width(d);
+    TRY(read_grid(grid, s));
+    const size_t points = d->members, width = design_width(d);
+    if ((double)rows * (double)points * (double)width > MOST_FILE_BYTES / 32.0)
+        return bad_node(grid,
+                        "%zu draws at %zu points of the grid are past the limit of what a result "
+                        "can store as a table; take fewer samples, or larger steps",
+                        rows, points);
+    buffer crossed = {0};
+    double *row = buffer_grow(&crossed, rows * points * width * sizeof *row);
+    for (size_t member = 0; row && member < rows * points; member++, row += width) {
+        memcpy(row, ITEMS(d->rows, double) + member / points * drawn, drawn * sizeof *row);
+        for (size_t k = width, rest = member % points; k-- > drawn;) {
+            const varied *v = design_varied(d, k);
+            const size_t levels = ITEM_COUNT(v->levels, double);
+            row[k] = ITEMS(v->levels, double)[rest % levels];
+            rest /= v->joined ? 1 : levels;
+        }
+    }
+    for (size_t k = drawn; k < width; k++) {
+        buffer_free(&design_varied(d, k)->levels);
+        design_varied(d, k)->joined = false;
+    }
+    buffer_free(&d->rows);
+    d->rows = crossed;
+    d->members = rows * points;
+    return buffer_check(&d->rows);
+}
+
+static lymphcl_code read_posterior(const node *section, const part_readers *readers, spec *s)
+{
+    const node *n = node_get(section, "posterior"), *grid = node_get(section, "grid");
+    if (!readers->read_posterior)
+        return bad_node(n, "a stored ensemble holds its draws as a table, so this one is damaged");
+    TRY(readers->read_posterior(n, s));
+    return grid ? cross_with_grid(grid, s) : LYMPHCL_OK;
+}
+
 lymphcl_code read_design(const node *section, const part_readers *readers, spec *s)
 {
     s->design.members = 1;
     TRY(node_expect_keys(section, design_names + 1));
     if (!section || section->count == 0)
         return LYMPHCL_OK;
+    if (node_get(section, "posterior") && section->count == (node_get(section, "grid") ? 2 : 1))
+        return read_posterior(section, readers, s);
     const node *n = &section->children[0];
     if (section->count > 1)
-        return bad_node(n + 1, "there are two designs, %s and %s; keep one", n->key, n[1].key);
+        return bad_node(
+            n + 1,
+            "there are two designs, %s and %s; keep one (only a posterior and a grid go together)",
+            n->key, n[1].key);
     s->design.kind = (design_kind)word_position(n->key, design_names);
     if (s->design.kind == DESIGN_GRID)
         return read_grid(n, s);
-    if (s->design.kind == DESIGN_POSTERIOR)
-        return readers->read_posterior
-                   ? readers->read_posterior(n, s)
-                   : bad_node(
-                         n, "a stored ensemble holds its draws as a table, so this one is damaged");
     if (n->kind == NODE_COLUMNS)
         return read_array_design(n, s);
     return s->design.kind == DESIGN_TABLE ? read_table_design(n, s) : read_sampled_design(n, s);

@@ -316,7 +316,10 @@ static lymphcl_code read_sections(const node *root, const part_readers *readers,
     double *values = calloc(value_count(s), sizeof *values);
     lymphcl_code code = values ? read_last_sections(root, s, values) : out_of_memory();
     free(values);
-    return code == LYMPHCL_OK ? buffer_check(&s->warnings) : code;
+    TRY(code);
+    tree_list_files(root, &s->inputs);
+    TRY(buffer_check(&s->inputs));
+    return buffer_check(&s->warnings);
 }
 
 lymphcl_code read_ensemble(const node *root, const part_readers *readers, spec **out)
@@ -331,7 +334,7 @@ lymphcl_code read_ensemble(const node *root, const part_readers *readers, spec *
 
 lymphcl_code read_resolved_ensemble(const char *yaml, const char *name, spec **out)
 {
-    origin from = {.name = path_with_suffix(name, ""), .folder = {"."}};
+    origin from = {.name = path_with_suffix(name, ""), .folder = {"."}, .is_stored = true};
     node root;
     TRY(tree_parse(yaml, &from, &root));
     lymphcl_code code = read_ensemble(&root, &(part_readers){0}, out);

@@ -1,6 +1,8 @@
 /* The rows of a sheet, and the places that its messages name. */
 #include "input/sheet.h"
 
+#include "base/warnings.h"
+
 #include <string.h>
 
 void sheet_close(sheet *s)
@@ -48,16 +50,54 @@ static size_t row_length(sheet *s, const char *row)
     return quoted ? MOST_ROW_BYTES + 1 : length;
 }
 
-static lymphcl_code check_comment(const sheet *s, text_line line, sheet_row *row)
+/* It has a cell for each column, and either a number among them or no blank after its mark. Between
+ * blanks any sentence has cells, so there most must be numbers. */
+static bool has_shape_of_row(const sheet *s, text_line line, const sheet_row *cells)
 {
-    if (!s->text_first_column || blank_length(line.start) > 0 || line.length > MOST_ROW_BYTES)
+    size_t numbers = 0;
+    for (size_t i = 0; i < row_size(cells); i++)
+        numbers += cell_is_quantity(row_cell(cells, i));
+    const size_t width = s->width;
+    if (row_extent(cells) > width || row_size(cells) < width)
+        return false;
+    return s->delimiter == BLANKS || width == 1
+               ? 2 * numbers >= width
+               : numbers > 0 || (blank_length(line.start) == 0 && row_filled(cells) > 1);
+}
+
+static lymphcl_code check_comment(const sheet *s, text_line line, sheet_row *cells)
+{
+    if (line.length > MOST_ROW_BYTES)
         return LYMPHCL_OK;
-    TRY(row_split(row, line.start, line.length, s->delimiter));
-    if (row_size(row) != row_size(&s->header) || !cell_is_number(row_cell(row, 1)))
-        return LYMPHCL_OK;
-    return bad_cell(s, line.number, 0,
-                    "this is either a comment or a label that starts with '#'; put a "
-                    "space after the '#' for a comment, or quote the label");
+    TRY(row_split(cells, line.start, line.length, s->delimiter));
+    if (s->text_first_column && blank_length(line.start) == 0 &&
+        row_size(cells) == row_size(&s->header) && cell_is_number(row_cell(cells, 1)))
+        return bad_cell(s, line.number, 0,
+                        "this is either a comment or a label that starts with '#'; put a "
+                        "space after the '#' for a comment, or quote the label");
+    char shown[48];
+    format_text(shown, sizeof shown, "#%.*s", (int)line.length, line.start);
+    if (has_shape_of_row(s, line, cells))
+        add_warning(s->kind.warnings,
+                    "%s:%zu: '%s' has the shape of a row, but starts with '#' and is left out as a "
+                    "comment; if it is a row, remove the '#' or quote its first cell",
+                    s->name, line.number, excerpt(shown).text);
+    return LYMPHCL_OK;
+}
+
+/* The first row shows what a row is like, so the comments above it are checked only then. Those
+ * above a header are titles. */
+static lymphcl_code check_first_comments(const sheet *s, const char *first_row)
+{
+    sheet_row cells = {0};
+    lymphcl_code code = LYMPHCL_OK;
+    for (text_line line = {.after = s->text}; line.after < first_row && code == LYMPHCL_OK;) {
+        line = line_at(line.after, line.number + 1);
+        if (line.is_comment && line.number > s->header.line)
+            code = check_comment(s, line, &cells);
+    }
+    row_free(&cells);
+    return code;
 }
 
 static bool has_gaps(const sheet_row *row)
@@ -114,9 +154,10 @@ lymphcl_code sheet_next(sheet *s, sheet_row *row)
 {
     while (*s->rest) {
         text_line line = line_at(s->rest, ++s->lines_read);
+        const bool is_first = s->width == 0;
         row->line = line.number;
         if (line.is_comment) {
-            TRY(check_comment(s, line, row));
+            TRY(is_first ? LYMPHCL_OK : check_comment(s, line, row));
             s->rest = line.after;
             continue;
         }
@@ -127,7 +168,7 @@ lymphcl_code sheet_next(sheet *s, sheet_row *row)
         s->rest += length + (s->rest[length] == '\n');
         TRY(tidy_row(s, row));
         if (row_filled(row) > 0)
-            return LYMPHCL_OK;
+            return is_first ? check_first_comments(s, line.whole) : LYMPHCL_OK;
     }
     buffer_truncate(&row->starts, 0);
     return LYMPHCL_OK;

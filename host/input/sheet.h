@@ -72,6 +72,8 @@ lymphcl_code sheet_read(sheet *s, const sheet_row *row, sheet_column *c, double 
 lymphcl_code sheet_refuse_value(const sheet *s, const sheet_row *row, size_t column);
 /* After the last row: warns if only some of its cells had a unit. */
 void sheet_column_close(const sheet *s, const sheet_column *c);
+/* Whether the cell's number has a unit of the column's kind, other than that of its bare ones. */
+bool sheet_names_other_unit(const sheet_column *c, const char *cell);
 /* Warns if text that is not read names a unit that a column without one may have meant. */
 void sheet_warn_of_unit(const sheet *s, const sheet_column *c, size_t line, const char *text,
                         const char *end);

@@ -48,6 +48,12 @@ static bool names_other_unit(const sheet_column *c, const char *text, const char
     return false;
 }
 
+bool sheet_names_other_unit(const sheet_column *c, const char *cell)
+{
+    const char *unit = cell + strspn(cell, "+-0123456789.,eE");
+    return names_other_unit(c, unit, cell_comment(unit), &(short_text){""});
+}
+
 void sheet_warn_of_unit(const sheet *s, const sheet_column *c, size_t line, const char *text,
                         const char *end)
 {

@@ -2,6 +2,7 @@
 
 #include "base/warnings.h"
 #include "model/pivots.h"
+#include "model/protocol.h"
 
 static const node *place_of_any(const node *root, const spec *s, parameter_id id)
 {
@@ -44,6 +45,9 @@ static lymphcl_code check_scheme(const node *root, const spec *s)
     return LYMPHCL_OK;
 }
 
+#define OVERRIDDEN                                                                                 \
+    "every place has a value of its own; name the places, or take their own values away"
+
 static const char *why_idle(const spec *s, parameter_id id)
 {
     const bool has_wave = s->contraction == CONTRACTION_WAVE;
@@ -55,18 +59,75 @@ static const char *why_idle(const spec *s, parameter_id id)
                         : "one lymphangion has no neighbour; raise vessel.lymphangions";
     if (id == PAR_resistance && s->topology.nodes == 0)
         return "there is no lymph node; add one under 'network:'";
-    if (is_network(&s->topology) && !spec_is_reached(s, (target){id, ALL_ITEMS}))
-        return "every place has a value of its own; name the places, or take their own values away";
+    if (id >= PAR_f_min && id <= PAR_n_NO && s->contraction != CONTRACTION_PACED &&
+        spec_varies(s, id))
+        return "the vessel has no pacemakers; set 'contraction: true' under 'vessel:'";
+    if (is_network(&s->topology) && !spec_varies(s, id) &&
+        !spec_is_reached(s, (target){id, ALL_ITEMS}))
+        return OVERRIDDEN;
     return NULL;
 }
 
-static void warn_of_idle_parameters(const node *root, spec *s)
+/* Whether the value, at one of the items that it is for, is used there. */
+static bool is_used_at(const spec *s, parameter_id id, int item)
 {
+    if (is_protocol_number(id)) {
+        const assignment *a = spec_waveform(s, pressure_of_number(id), item);
+        return a && kind_has_number(a->kind, number_of_id(id));
+    }
+    if (id >= PAR_M_st && id <= PAR_L_eff)
+        return spec_has_valve(s, item);
+    return true;
+}
+
+static bool is_used(const spec *s, target t)
+{
+    const item_range items = target_items(&s->topology, t);
+    for (int item = items.first; item < items.first + items.count; item++)
+        if (s->pinned[value_at(s, t.id, item)] <= target_rank(t) && is_used_at(s, t.id, item))
+            return true;
+    return false;
+}
+
+/* A value that is overridden everywhere would pass for one that was tried. One that this kind of
+ * vessel has no use for truly has no effect, but a fit would give its prior back as if fitted. */
+static lymphcl_code check_varied(const node *root, spec *s, target t)
+{
+    const char *idle = why_idle(s, t.id);
+    const bool is_overridden = !idle && !spec_is_reached(s, t);
+    const char *reason =
+        idle            ? idle
+        : is_overridden ? OVERRIDDEN
+        : is_used(s, t) ? NULL
+        : is_protocol_number(t.id)
+            ? "no pressure that it is for follows such a protocol; leave it out"
+            : "there is no valve where it applies; leave it out, or make that end a valve";
+    if (!reason)
+        return LYMPHCL_OK;
+    const node *place = node_get(root, s->is_for_fit ? "fit" : "design");
+    const short_text name = target_name(&s->topology, t);
+    if (root->origin->is_stored || !(is_overridden || s->is_for_fit)) {
+        add_warning(&s->warnings, "%s: %s has no effect, since %s", node_place(place).text,
+                    name.text, reason);
+        return LYMPHCL_OK;
+    }
+    const target rival = spec_named(s, t.id, target_items(&s->topology, t).first);
+    return is_overridden
+               ? bad_node(place, "%s is varied but has no effect, since " OVERRIDDEN ", such as %s",
+                          name.text, target_name(&s->topology, rival).text)
+               : bad_node(place, "%s is varied but has no effect, since %s", name.text, reason);
+}
+
+static lymphcl_code check_idle_parameters(const node *root, spec *s)
+{
+    for (size_t k = 0; k < design_width(&s->design); k++)
+        TRY(check_varied(root, s, design_varied(&s->design, k)->target));
     for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
-        if (is_changed(s, id) && why_idle(s, id))
+        if (!spec_varies(s, id) && is_changed(s, id) && why_idle(s, id))
             add_warning(&s->warnings, "%s: %s has no effect, since %s",
                         node_place(place_of_any(root, s, id)).text, parameters[id].name,
                         why_idle(s, id));
+    return LYMPHCL_OK;
 }
 
 /* A source's own p_in or q_in beats a common one of either, and a common q_in the common p_in. */
@@ -103,7 +164,7 @@ lymphcl_code settle_structure(const node *root, spec *s)
 {
     topology *t = &s->topology;
     TRY(check_scheme(root, s));
-    warn_of_idle_parameters(root, s);
+    TRY(check_idle_parameters(root, s));
     if (!is_network(t))
         return !is_changed(s, PAR_q_in)
                    ? LYMPHCL_OK

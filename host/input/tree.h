@@ -11,6 +11,8 @@ typedef struct origin {
     bool is_override; /* one value from a flag or a call, not a file with lines */
     bool is_guessed;  /* its encoding */
     bool is_empty;    /* a file that sets nothing */
+    bool is_file;     /* `name` is the path of what was read */
+    bool is_stored;   /* in a result or checkpoint, which must open whatever its release allowed */
     bool is_in_use;   /* for its owner, while it looks for those that no node needs */
     struct origin *next;
 } origin;
@@ -21,6 +23,7 @@ typedef struct node {
     node_kind kind;
     unsigned line;
     char thousands[4]; /* "500" for the first item of [135,500] */
+    bool names_file;   /* a reader has taken it for a path */
     const origin *origin;
     char *key;  /* in a map */
     char *text; /* "" unless it is a scalar */
@@ -50,6 +53,9 @@ bool node_is_empty(const node *n);
 /* NULL if `map` is NULL or has no such key. Letter case is free. */
 const node *node_get(const node *map, const char *key);
 path_text node_path(const node *n);
+/* Appends the files that a tree came from, and those that node_path() has given for it, as
+ * zero-ended absolute paths. */
+void tree_list_files(const node *root, buffer *paths);
 path_text node_place(const node *n);
 
 /* Put the node's place in front of a new message, or of the last one unless `code` is LYMPHCL_OK.

@@ -4,7 +4,9 @@
 #include "model/parameters.h"
 #include "model/units.h"
 
+#include <limits.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 bool node_is_empty(const node *n)
@@ -22,7 +24,30 @@ const node *node_get(const node *map, const char *key)
 
 path_text node_path(const node *n)
 {
+    ((node *)n)->names_file = true;
     return path_join(n->origin->folder.text, n->text);
+}
+
+static void add_file(const char *path, buffer *paths)
+{
+    char whole[PATH_MAX];
+    if (realpath(path, whole))
+        buffer_add(paths, whole, strlen(whole) + 1);
+}
+
+static void list_named_files(const node *n, buffer *paths)
+{
+    if (n->names_file)
+        add_file(node_path(n).text, paths);
+    for (size_t i = 0; i < n->count; i++)
+        list_named_files(&n->children[i], paths);
+}
+
+void tree_list_files(const node *root, buffer *paths)
+{
+    if (root->origin->is_file)
+        add_file(root->origin->name.text, paths);
+    list_named_files(root, paths);
 }
 
 path_text node_place(const node *n)

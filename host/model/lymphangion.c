@@ -46,6 +46,11 @@ double lymphangion_area(const lymphangion *l, double pressure, double k)
     return tube_area(l->law, pressure / k, 1, 1, 1e-10);
 }
 
+double lymphangion_area_at_diameter(const lymphangion *l, double diameter)
+{
+    return pow(0.5e-6 * diameter / l->r0, 2);
+}
+
 double lymphangion_frequency(const lymphangion *l, double area, double shear, double trigger)
 {
     double rate = stimulus_rate(l->stimulus, area, shear);

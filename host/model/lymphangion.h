@@ -23,6 +23,8 @@ double friction_rate(const spec *s, const double *values, double area0);
 lymphangion lymphangion_make(const spec *s, const double *values, int item);
 /* A / A0 under a transmural pressure [Pa] at stiffness k; NaN if the law has no such area. */
 double lymphangion_area(const lymphangion *l, double pressure, double k);
+/* A / A0 at a diameter [um]. */
+double lymphangion_area_at_diameter(const lymphangion *l, double diameter);
 /* The paper's estimate [1/s], if a beat fires when the stimulus reaches `trigger`. */
 double lymphangion_frequency(const lymphangion *l, double area, double shear, double trigger);
 

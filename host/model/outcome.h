@@ -83,10 +83,15 @@ static inline size_t outcome_size(const spec *s)
            outcome_ends(s) * END_RESULTS * sizeof(double);
 }
 
-/* How many outcomes to read or write at a time. */
+/* How many outcomes to read or write at a time, which is also the length of a result's chunks. It
+ * does not fall with the number of windows until a block would take 40 MB, or the time to read one
+ * window would grow with their number. */
 static inline size_t outcomes_in_block(const spec *s)
 {
-    return outcome_parts(s) < 16384 ? 16384 / outcome_parts(s) : 1;
+    const size_t usual = 16384 / (size_t)s->lymphangions, most = (1 << 18) / outcome_parts(s);
+    const size_t with_windows = usual < 256 ? usual : 256,
+                 wanted = s->windows.count ? with_windows : usual;
+    return wanted < most ? wanted : most;
 }
 
 static inline outcome *outcome_in(const buffer *outcomes, const spec *s, size_t position)

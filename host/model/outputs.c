@@ -3,9 +3,20 @@
 #include "base/table.h"
 #include "model/units.h"
 
+#include <string.h>
+
 #define INDEX_ROW(constant, name, unit, factor, traits, least, description)                        \
     {name, unit, factor, traits, description, least},
 const output indexes[INDEX_COUNT] = {INDEXES(INDEX_ROW)};
+
+int index_named(const char *name)
+{
+    const size_t length = strcspn(name, ".");
+    for (int k = 0; k < INDEX_COUNT; k++)
+        if (strlen(indexes[k].name) == length && strncmp(indexes[k].name, name, length) == 0)
+            return k;
+    return -1;
+}
 
 const output trace_series[TRACE_SERIES] = {
     [TRACE_PRESSURE] = {"pressure", "cmH2O", TO_CMH2O, FROM_DATUM, "pressure", 0},
@@ -108,6 +119,7 @@ lymphcl_code lymphcl_list_indexes(lymphcl_table **out)
         table_put_number(table, "floor", indexes[i].floor);
         table_put_text(table, "mean_over", indexes[i].traits & OVER_TIME ? "time" : "beats");
         table_put_text(table, "description", indexes[i].description);
+        table_put_number(table, "needs_neighbour", (indexes[i].traits & NEEDS_NEIGHBOUR) != 0);
     }
     return table_finish(table, LYMPHCL_OK, out);
 }

@@ -16,6 +16,8 @@ typedef struct {
 } output;
 
 extern const output indexes[INDEX_COUNT];
+/* -1 if there is none. A lymphangion's number may follow the name, as in "ef.2". */
+int index_named(const char *name);
 extern const output trace_series[TRACE_SERIES];
 extern const output valve_series[TRACE_VALVE_SERIES];
 extern const output vessel_series[TRACE_VESSEL_SERIES];

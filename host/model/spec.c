@@ -198,18 +198,11 @@ void spec_free(spec *s)
         buffer_free(&ITEMS(s->profiles, profile)[i].curve);
     for (size_t k = 0; k < design_width(&s->design); k++)
         buffer_free(&design_varied(&s->design, k)->levels);
-    buffer *owned[] = {&s->title,
-                       &s->assignments,
-                       &s->profiles,
-                       &s->design.varied,
-                       &s->design.rows,
-                       &s->design.labels,
-                       &s->traces.members,
-                       &s->warnings,
-                       &s->design.label_starts,
-                       &s->design.text_names,
-                       &s->windows.spans,
-                       &s->windows.names};
+    buffer *owned[] = {
+        &s->title,        &s->assignments,         &s->profiles,          &s->design.varied,
+        &s->design.rows,  &s->design.labels,       &s->traces.members,    &s->warnings,
+        &s->inputs,       &s->design.label_starts, &s->design.text_names, &s->windows.spans,
+        &s->windows.names};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         buffer_free(owned[i]);
     topology_free(&s->topology);

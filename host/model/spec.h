@@ -171,6 +171,7 @@ typedef struct {
     double *base;
     unsigned char *pinned;
     buffer warnings; /* zero-ended texts */
+    buffer inputs;   /* the same: the absolute paths of the files that it was read from */
 } spec;
 
 /* A member's values have a place for every parameter at every valve. No vessel has more

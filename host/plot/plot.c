@@ -32,15 +32,15 @@ static void choose_indexes(plot_source *s, kind k)
     char *list = must_format("%s", flags.columns ? flags.columns : usual);
     s->index_count = 0;
     for (char *name = strtok(list, ", "); name && s->result; name = strtok(NULL, ", ")) {
-        if (!index_named(s, name) || s->index_count == MOST_SHOWN)
+        if (!drawn_index(s, name) || s->index_count == MOST_SHOWN)
             die(EXIT_INPUT,
                 "--columns: '%s' is no index, or one too many; 'lymphcl parameters --indexes' "
                 "lists them",
                 name);
-        if (!shows_outflow && strcmp(index_named(s, name), OUTFLOW) == 0)
+        if (!shows_outflow && strcmp(drawn_index(s, name), OUTFLOW) == 0)
             die(EXIT_INPUT, "--columns: outflow is for the maps, curves and members of networks; "
                             "leave it out here");
-        s->indexes[s->index_count++] = index_named(s, name);
+        s->indexes[s->index_count++] = drawn_index(s, name);
     }
     free(list);
     if (s->result && s->index_count == 0)

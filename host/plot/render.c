@@ -5,8 +5,36 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+static struct {
+    struct stat *files;
+    size_t count;
+} inputs;
+
+void protect_input(const char *path)
+{
+    struct stat status;
+    if (!path || stat(path, &status) != 0)
+        return;
+    inputs.files = realloc(inputs.files, (inputs.count + 1) * sizeof status);
+    if (!inputs.files)
+        die(EXIT_MACHINE, "out of memory");
+    inputs.files[inputs.count++] = status;
+}
+
+static void refuse_input(const char *path)
+{
+    struct stat status;
+    for (size_t i = 0; i < inputs.count && stat(path, &status) == 0; i++)
+        if (status.st_dev == inputs.files[i].st_dev && status.st_ino == inputs.files[i].st_ino)
+            die(EXIT_INPUT,
+                "cannot write %s: it is an input of this same picture; choose another name for "
+                "the picture",
+                path);
+}
 
 static FILE *create(const char *path)
 {
@@ -46,6 +74,9 @@ void render(const drawing *d, const char *path, bool keeps_script)
     char *base = keeps_script ? must_format("%.*s", stem, picture)
                               : must_format("%.*s.%ld.tmp", stem, picture, (long)getpid());
     char *script = must_format("%s.gp", base), *data = must_format("%s.dat", base);
+    refuse_input(picture);
+    refuse_input(script);
+    refuse_input(data);
     figure f = {.picture = picture,
                 .data_path = data,
                 .title = d->title,

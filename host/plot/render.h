@@ -12,6 +12,8 @@ typedef struct {
 
 /* Whether it ends in .png, .svg or .pdf. */
 bool is_picture_name(const char *path);
+/* No picture, script or data will be written over this file, under any name. It may be NULL. */
+void protect_input(const char *path);
 void render(const drawing *d, const char *path, bool keeps_script);
 
 #endif

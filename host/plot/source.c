@@ -1,5 +1,7 @@
 #include "plot/source.h"
 
+#include "plot/render.h"
+
 #include "console/fit_report.h"
 
 #include <math.h>
@@ -31,9 +33,14 @@ void source_open(plot_source *s, const char *path)
 {
     const char *dot = strrchr(path, '.');
     s->name = with_extension(path, "");
+    protect_input(path);
     if (dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0)) {
         lymphcl_table *facts;
         s->ensemble = load_ensemble(path, &(ensemble_flags){0});
+        must(lymphcl_ensemble_inputs(s->ensemble, &facts));
+        for (size_t row = 0; row < lymphcl_table_rows(facts); row++)
+            protect_input(lymphcl_table_text(facts, row, "path"));
+        lymphcl_table_free(facts);
         must(lymphcl_ensemble_describe(s->ensemble, &facts));
         s->members = (size_t)lymphcl_table_number(facts, 0, "members");
         s->lymphangions = (size_t)lymphcl_table_number(facts, 0, "lymphangions");
@@ -86,7 +93,7 @@ lymphcl_ensemble *source_ensemble(plot_source *s)
     return s->ensemble;
 }
 
-const char *index_named(const plot_source *s, const char *name)
+const char *drawn_index(const plot_source *s, const char *name)
 {
     if (s->is_network && strcasecmp(name, "outflow") == 0)
         return OUTFLOW;

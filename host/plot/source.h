@@ -46,7 +46,7 @@ lymphcl_ensemble *source_ensemble(plot_source *s);
 /* What a network's sinks take together, which pictures over members show like an index. */
 #define OUTFLOW "network/sink_flow"
 /* NULL if there is no such index. */
-const char *index_named(const plot_source *s, const char *name);
+const char *drawn_index(const plot_source *s, const char *name);
 /* "stroke volume (nL)" */
 const char *dataset_label(const plot_source *s, const char *name);
 /* For every member, of the chosen lymphangion. The caller frees it. */

@@ -7,8 +7,9 @@
 #include "store/writer.h"
 
 enum { RESULT_FORMAT_VERSION = 1, FIT_FORMAT_VERSION = 1 };
-/* After the name of a fit that is under way. */
+/* After the name of a fit that is under way, and of its file while that is being written. */
 #define UNFINISHED_SUFFIX ".unfinished"
+#define DRAFT_SUFFIX ".writing"
 
 /* Those that return a bool return false if it is damaged. */
 typedef struct {

@@ -8,7 +8,8 @@
 
 #include <string.h>
 
-enum { WINDOWS_FORMAT_VERSION = 1 };
+/* Readers take a window at a time, and must unpack each chunk that holds it. */
+enum { WINDOWS_FORMAT_VERSION = 1, WINDOWS_IN_CHUNK = 4 };
 
 static void write_names(writer *w, object_id group, dataset_axis window_axis, const char *name)
 {
@@ -28,7 +29,7 @@ void windows_begin(window_writer *ww, assembly *a, size_t block)
         return;
     const object_id group = writer_group(w, "windows");
     writer_whole_attribute(w, group, "format_version", 1, &(int){WINDOWS_FORMAT_VERSION});
-    dataset_form form = {.type = AS_DOUBLE, .chunk = {block}};
+    dataset_form form = {.type = AS_DOUBLE, .chunk = {block, WINDOWS_IN_CHUNK}};
     form.axes[0] = writer_add_even_axis(w, group, "member", NULL, "member, in design order",
                                         a->member.length, 0, 1);
     form.axes[1] = writer_add_even_axis(w, group, "window", NULL, "window, in order of time",

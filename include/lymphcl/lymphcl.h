@@ -78,7 +78,7 @@ LYMPHCL_API void lymphcl_table_free(lymphcl_table *table);
 /* Columns: name, unit, default, min, max, scope, description. */
 LYMPHCL_API lymphcl_code lymphcl_list_parameters(lymphcl_table **table);
 /* Columns: name, unit, floor (a difference too small to matter), mean_over (time or beats),
- * description. */
+ * description, needs_neighbour (1 if only a lymphangion with another upstream has it). */
 LYMPHCL_API lymphcl_code lymphcl_list_indexes(lymphcl_table **table);
 /* How to show numbers in other units. `units` has commas between entries. "mmHg" takes the place of
  * the indexes' unit of that kind, and "dyn/cm2=Pa" names the one to replace. Columns: from, to,
@@ -145,6 +145,8 @@ LYMPHCL_API lymphcl_code lymphcl_ensemble_describe(lymphcl_ensemble *ensemble,
                                                    lymphcl_table **table);
 /* The resolved ensemble as one self-contained file, valid until the ensemble changes. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_yaml(lymphcl_ensemble *ensemble, const char **yaml);
+/* The files that it was read from, in the column "path". A run never writes over one of them. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_inputs(lymphcl_ensemble *ensemble, lymphcl_table **table);
 /* One member's value of a parameter, such as "r0" or "M_st.1". A waveform gives its start. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_value(lymphcl_ensemble *ensemble, size_t member,
                                                 const char *name, double *value);

@@ -222,3 +222,36 @@ def test_the_posterior_design_takes_whole_draws():
         "the result of a run"
         in lymphcl("check", write({"design": {"posterior": "out.h5"}}), status=2).stderr
     )
+
+
+def test_a_posterior_with_a_grid_predicts_a_curve():
+    design = {"posterior": {"file": str(STORED / "fit.h5"), "samples": 5}}
+    base = {"vessel": CANNULAS, "run": {"scheme": "implicit"}}
+    curves = run(base | {"design": design | {"grid": {"p_in, p_out": [1, 2, 5]}}}, output="out.h5")
+    for point, pressure in enumerate([1, 2, 5]):
+        alone = run(base | {"design": design, "parameters": {"p_in": pressure, "p_out": pressure}})
+        for name in ["r0", "edd", "frequency"]:
+            np.testing.assert_array_equal(curves[name][point::3], alone[name])
+    np.testing.assert_array_equal(run(Path("out.h5"))["edd"], curves["edd"])
+    clash = write(base | {"design": design | {"grid": {"r0": [40, 50]}}})
+    assert "r0" in lymphcl("check", clash, status=2).stderr
+
+
+def test_a_sampler_of_version_2_resumes():
+    shutil.copy(DATA / "sampler-2" / "cut.h5", "fit.h5")
+    lymphcl("fit", STORED / "fit.yaml", "-o", "fit.h5", "--resume", "--no-verify", "--strict")
+    assert_covers(TRUTH)
+
+
+@pytest.mark.parametrize("part", ["particles", "populations", "tally", "rounds"])
+def test_one_flipped_bit_of_the_sampler_is_noticed(part):
+    with h5py.File(shutil.copy(DATA / "sampler-2" / "cut.h5", "fit.h5"), "r+") as file:
+        holder = file["sampler"].attrs if part == "rounds" else file["sampler"]
+        values = np.array(holder[part], float)
+        values.reshape(-1).view(np.uint64)[-1] ^= 1
+        if part == "rounds":
+            holder[part] = values
+        else:
+            holder[part][...] = values
+    said = lymphcl("fit", STORED / "fit.yaml", "-o", "fit.h5", "--resume", status=2).stderr
+    assert "state is damaged" in said and "--force" in said

@@ -135,3 +135,43 @@ def test_nothing_is_overwritten_or_silently_unused():
     assert "the fit varies r0" in lymphcl("fit", path, "--set", "r0=50", status=2).stderr
     assert "'lymphcl fit' does" in lymphcl("run", path, "-o", "old.h5", status=2).stderr
     assert Path("old.h5").read_text() == "precious" and not list(Path().glob("old.h5.*"))
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("edd (mm),edd_sd", "0.128,0.004"),
+        ("edd_sd,edd (mm)", "0.004,0.128"),
+        ("edd (mm),edd_sd (um)", "0.128,4"),
+        ("edd (mm),edd_sd", "0.128,4 um"),
+        ("edd,edd_sd\n(cmH2O),(mm),", "0.128,0.004"),
+    ],
+)
+def test_an_sd_with_no_unit_takes_its_columns(headings, cells):
+    assert data_of(f"pressure,{headings}\n1,{cells}\n", noise=None) == data_of(
+        "pressure,edd,edd_sd\n1,128,4\n", noise=None
+    )
+
+
+def test_an_sd_whose_unit_is_in_doubt():
+    text = "pressure,edd,edd_sd\n1,0.128 mm,0.004\n"
+    assert "write the SD's unit too" in checked(text, status=2, noise=None).stderr
+    assert "is taken in um" in checked("pressure,edd (mm)\n1,0.128\n", noise={"edd": 0.004}).stderr
+
+
+@pytest.mark.parametrize(
+    ("sections", "name", "words"),
+    [
+        ({"parameters": {"r0.0": 50}}, "r0", "such as r0.0"),
+        ({}, "M_rg", "no valve"),
+        ({}, "g_gap", "no neighbour"),
+        ({}, "wave_speed", "contraction: wave"),
+        ({"vessel": {"contraction": False}}, "f_min", "no pacemakers"),
+    ],
+)
+def test_a_varied_value_that_reaches_nothing_is_refused(sections, name, words):
+    checked()
+    ends = {"r0": [30, 70], "f_min": [2, 8]}.get(name, [0, 0.1])
+    ensemble = problem("steps.csv", vary={name: {"uniform": ends}}) | sections
+    said = lymphcl("fit", write(ensemble), status=2).stderr
+    assert f"{name} is varied but has no effect" in said and words in said

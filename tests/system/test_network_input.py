@@ -163,7 +163,7 @@ def test_the_closest_name_counts_and_flags_reach_it():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (Y.replace("4}", "4, r0: 50}") + "design: {grid: {r0: [30, 40]}}", "r0 has no effect, since every place has a value of its own"),
+        (Y.replace("4}", "4, r0: 50}") + "parameters: {r0: 30}", "r0 has no effect, since every place has a value of its own"),
         (Y + "    - {from: p, to: q, lymphangions: 1}\n    - {from: q, to: r, lymphangions: 1}", ":6: no way joins 'p-q' to 'left'"),
         ("parameters: {wave_speed: 3}", "set 'contraction: wave'"),
         ("parameters: {g_gap: 3}", "one lymphangion has no neighbour"),
@@ -176,3 +176,9 @@ def test_what_would_be_silently_lost_gets_a_warning(text, words):
 def test_a_missing_value_in_a_table_gets_a_warning():
     said = check(FILE, edges=CSV.replace("35", "NaN")).stderr
     assert "edges.csv:3: r0 of 'right' is 'NaN', so it takes the common value" in said
+
+
+@pytest.mark.parametrize("text", [Y.replace("4}", "4, r0: 50}"), "parameters: {r0.0: 50}\n"])
+def test_a_design_that_would_change_nothing_is_refused(text):
+    Path("idle.yaml").write_text(text + "design: {grid: {r0: [30, 40]}}")
+    assert "r0 is varied but has no effect" in lymphcl("check", "idle.yaml", status=2).stderr

@@ -298,3 +298,53 @@ def test_fit_takes_what_measure_gives():
     assert tree.summary.low.item() < lymphcl.parameters().default["r0"] < tree.summary.high.item()
     with pytest.warns(lymphcl.LymphclWarning, match="has not converged"):
         assert lymphcl.fit(ensemble, data="recording.csv", max_members=400).attrs["converged"] == 0
+
+
+class Quantity:
+    """All that is used of pint's."""
+
+    def __init__(self, magnitude, units):
+        self.magnitude, self.units = magnitude, units
+
+    def __array__(self, dtype=None, copy=None):
+        return np.asarray(self.magnitude, dtype)
+
+
+@pytest.mark.parametrize(
+    "with_unit",
+    [
+        lambda values, unit: xr.DataArray(values, attrs={"units": unit}),
+        lambda values, unit: xr.DataArray(values, attrs={"units": unit}).variable,
+        Quantity,
+    ],
+)
+def test_a_value_keeps_its_unit_wherever_it_is_given(with_unit):
+    wanted = solve(QUICK, set={"p_out": "0.59 kPa"}).ef.item()
+    assert wanted != solve(QUICK, set={"p_out": 0.59}).ef.item()
+    one, several = with_unit(0.59, "kPa"), with_unit([0.59, 0.7], "kPa")
+    assert solve(QUICK, set={"p_out": one}).ef.item() == wanted
+    assert solve(QUICK | {"parameters": {"p_out": one}}).ef.item() == wanted
+    assert solve(QUICK | {"design": {"grid": {"p_out": several}}}).ef[0].item() == wanted
+    assert (
+        solve(QUICK | {"design": {"grid": {"p_out": [one, 7]}}}, grid=True).ef[0].item() == wanted
+    )
+    assert solve(QUICK, set={"design.grid.p_out": several}).ef[0].item() == wanted
+    assert solve(QUICK, {"p_out": several}).ef[0].item() == wanted
+    with pytest.raises(lymphcl.InputError, match="furlong"):
+        solve(QUICK, set={"p_out": with_unit(1, "furlong")})
+
+
+def test_a_fit_in_memory_serves_as_its_file_does():
+    path = DATA / "fit-1" / "fit.h5"
+    vessel = QUICK | {
+        "vessel": {"inlet": "cannula", "outlet": "cannula"},
+        "parameters": {"length": 2},
+    }
+    for design in (lambda fit: fit, lambda fit: {"file": fit, "samples": 7}):
+        got, wanted = (
+            solve(vessel | {"design": {"posterior": design(fit)}})
+            for fit in (lymphcl.open(path), path)
+        )
+        xr.testing.assert_equal(got, wanted)
+    with pytest.raises(lymphcl.InputError, match="no whole fit"):
+        solve({"design": {"posterior": xr.DataTree()}})

@@ -95,3 +95,18 @@ def test_so_is_one_that_an_outdated_release_began():
     shutil.copytree(DATA / "format-1-record-2" / "unfinished.h5.partial", "old.h5.partial")
     lymphcl("run", "old.h5.partial", "-o", "old.h5", "--resume", "--no-verify")
     assert "0.2.0 or earlier computed it" in reuse(grid(3), status=2)
+
+
+def test_a_member_that_a_later_release_corrected_is_computed_again():
+    """The first failed, and the second has a window that is too short for a beat."""
+    ensemble = {
+        "design": table(p_in=[-20, 1, 6], p_out=[4, 1.5, 7]),
+        "run": SHORT,
+        "output": {"windows": [[2, 12]]},
+    }
+    wanted = run(ensemble, output="old.h5")
+    with h5py.File("old.h5", "r+") as file:
+        file["provenance"].attrs["version"] = "0.4.0"
+        file["windows/frequency"][1] = 0
+    assert "reusing 1 of 3" in reuse(ensemble)
+    assert_same_bits(load("new.h5"), wanted)

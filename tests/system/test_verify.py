@@ -203,3 +203,40 @@ def test_a_few_large_vessels_are_verified_only_on_request():
     assert "not verified" not in lymphcl(*command, "--no-verify").stderr
     assert "not verified" not in lymphcl(*command, "--set", "verify=1").stderr
     assert "accuracy/verdict" in load("large.h5", leaving_out=())
+
+
+@pytest.mark.parametrize("seed", [1, 3, 4])
+def test_a_wide_sweep_warns_and_counts_what_it_has_not_seen(seed):
+    """The marks were fitted to another seed. A count of 100 scatters by 10, and the dozen from which
+    it is estimated by a third, so a factor of two is a little over two standard errors."""
+    sweep = [DATA / "wide-sweep.yaml", "--set", f"design.lhs.seed={seed}", "-q"]
+    whole, _ = verified(*sweep, "--set", "verify=4000")
+    error = whole["accuracy/largest_error"]
+    assert (error > 0.03).sum() > 0.01 * len(error)
+    usual, message = verified(*sweep)
+    is_unseen = usual["accuracy/verdict"] == 0
+    estimate = int(re.search(r"warning: .* about (\d+) of the \d+ unverified", message)[1])
+    assert 0.5 < estimate / (error[is_unseen] > 0.02).sum() < 2
+    assert (error[~is_unseen] > 0.03).mean() > 2 * (error[is_unseen] > 0.03).mean()
+
+
+def test_a_wide_vessel_whose_valves_ring_is_picked_out():
+    """Its mean flow is -570 on 8 cells and -9,500 on 60."""
+    ringing = {"r0": 386, "length": 13.6, "dp_close": -0.37, "M_rg": 0.0038, "p_e": -3, "mu": 1.52}
+    ringing |= {"p_in": -0.535, "p_out": 0.64, "E_min": 40500, "E_max": 269000}
+    usual = {"r0": 47.7, "length": 1.5, "dp_close": 0, "M_rg": 0, "p_e": 0, "mu": 1, "p_in": 3}
+    members = pd.DataFrame(usual | {"p_out": np.linspace(4, 6, 400), "E_min": 35e3, "E_max": 135e3})
+    members = members.astype(float)
+    members.loc[211] = ringing
+    result, message = verified({"design": table(**members)}, *IMPLICIT, "-q")
+    assert verdicts(result)[211] == "wrong" and "of member 211" in message
+
+
+def test_a_short_wave_is_told_the_cells_that_it_needs():
+    short = {
+        "vessel": {"contraction": "wave"},
+        "parameters": {"wave_speed": 2, "wave_width": 0.2, "p_out": 4},
+    }
+    cells = re.search(r"'cells: (\d+)'.*the wave spans few cells", verified(short, *IMPLICIT)[1])[1]
+    assert 20 <= int(cells) * 0.4 / 1.5 <= 40
+    assert verified(short, *IMPLICIT, "-q", "--set", f"cells={cells}")[1] == ""

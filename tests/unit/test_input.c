@@ -70,7 +70,7 @@ TEST(tables_read_alike_however_they_were_saved)
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
         assert_ok(table(forms[i]));
         assert_true(current->warnings.size == 0 || strstr(forms[i], "Remarks") ||
-                    strstr(forms[i], "30 mmH2O"));
+                    strstr(forms[i], "30 mmH2O") || strstr(forms[i], "# 9,9"));
         assert_clean_rows();
     }
     assert_string_equal(design_text(&current->design, 0, 0), "a, \"b\"\nc");

@@ -269,7 +269,7 @@ static void a_run_verifies_only_when_asked(void **state)
     double later, within[3], verdicts[3];
     /* For a set time, so that none is passed over for taking longer than the others. */
     const char *yaml =
-        "{design: {grid: {r0: [50, 18, 60]}}, run: {scheme: implicit, stop: time, t_end: 30}}";
+        "{design: {grid: {r0: [50, 120, 60]}}, run: {scheme: implicit, stop: time, t_end: 30}}";
     assert_ok(lymphcl_ensemble_parse(yaml, &ensemble));
     lymphcl_result *result = run_ensemble(ensemble);
     assert_int_equal(lymphcl_result_extent(result, "accuracy/sv", 0), 0);

@@ -11,16 +11,30 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ._errors import InputError
 from ._library import Handle, call, encode
 
 # JSON leaves these as they are, and YAML would refuse them or take them for line ends.
 _UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
 
 
+def _unit_of(value: Any) -> str:
+    """That of an xarray variable, a Series or a quantity such as pint's, or "" if it has none."""
+    if isinstance(value, xr.DataArray | xr.Variable | pd.Series):
+        unit = value.attrs.get("units", "")
+    else:
+        unit = (
+            getattr(value, "units", getattr(value, "unit", ""))
+            if hasattr(value, "__array__")
+            else ""
+        )
+    return "" if unit is None or str(unit) in ("1", "dimensionless") else str(unit)
+
+
 def heading(name: object, column: object) -> str:
-    """With the unit of an xarray variable, which the library converts."""
-    unit = column.attrs.get("units", "1") if isinstance(column, xr.DataArray) else "1"
-    return str(name) if unit == "1" or "(" in str(name) else f"{name} ({unit})"
+    """With the column's unit, which the library converts."""
+    unit = _unit_of(column)
+    return f"{name} ({unit})" if unit and "(" not in str(name) else str(name)
 
 
 def table_text(table: pd.DataFrame | xr.Dataset, missing: str = "") -> str:
@@ -35,13 +49,44 @@ def table_text(table: pd.DataFrame | xr.Dataset, missing: str = "") -> str:
     )
 
 
+def _fit_in_place(fit: xr.DataTree) -> dict[str, Any]:
+    """What a design needs of a fit: its draws, and what the library checks in a fit's file."""
+    if not {"posterior", "provenance"} <= fit.children.keys():
+        raise InputError(
+            "this DataTree is no whole fit; give what lymphcl.fit or lymphcl.open gave"
+        )
+    draws = {
+        heading(name, draw): draw.values.ravel()
+        for name, draw in fit["posterior"].data_vars.items()
+        if draw.attrs.get("role") == "parameter"
+    }
+    return {
+        "draws": pd.DataFrame(draws),
+        "ensemble": str(fit["provenance"]["ensemble"].item()),
+        "partial": bool(fit.attrs.get("partial")),
+        "converged": bool(fit.attrs.get("converged")),
+    }
+
+
+def _numbers(value: Any) -> Any:
+    """As numbers in lists, or as texts such as "0.59 kPa" if they have a unit."""
+    array, unit = np.asarray(value), _unit_of(value)
+    if array.dtype.kind == "m":
+        array, unit = np.asarray(array / np.timedelta64(1, "s")), "s"
+    if not unit or array.dtype.kind not in "fiu":
+        return array.tolist()
+    return np.reshape([f"{x!r} {unit}" for x in array.ravel().tolist()], array.shape).tolist()
+
+
 def _plain(value: Any) -> Any:
+    if isinstance(value, xr.DataTree):
+        return _fit_in_place(value)
     if isinstance(value, pd.DataFrame | xr.Dataset):
         return {"text": table_text(value)}
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if hasattr(value, "__array__"):
-        return np.asarray(value).tolist()
+        return _numbers(value)
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | set):
         return list(value)
     return value
