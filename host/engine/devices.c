@@ -10,8 +10,8 @@
 enum { MOST_PLATFORMS = 32, MOST_PER_PLATFORM = 64 };
 
 #define INSTALL_ADVICE                                                                             \
-    "install your GPU maker's OpenCL driver, or PoCL to run on the CPU; 'lymphcl doctor' names "   \
-    "the packages, and what else is wrong"
+    "install your GPU maker's OpenCL driver, or PoCL (pocl-opencl-icd on Debian and Ubuntu) to "   \
+    "run on the CPU; 'lymphcl doctor' names the packages, and what else is wrong"
 
 #define ASK(what, into) (clGetDeviceInfo(d->id, what, sizeof(into), &(into), NULL) == CL_SUCCESS)
 

@@ -9,7 +9,6 @@ from harness import (
     CHAIN,
     INDEXES,
     PAPER,
-    ROOT,
     assert_same_bits,
     either_scheme,
     errors,
@@ -19,6 +18,7 @@ from harness import (
     stand_in,
     write,
 )
+from networks import MESH, network
 
 INTEL = BUILD / "intel-opencl" / "vendors"
 RUSTICL = {"RUSTICL_ENABLE": "llvmpipe", "OCL_ICD_VENDORS": "rusticl.icd"}
@@ -31,7 +31,7 @@ STEPS = {
 STUDIES = {
     "grid": (PAPER / "pressure-grid.yaml", *COARSE_GRID),
     "chain": ({"vessel": CHAIN, "parameters": {"p_out": 6}, "run": {"t_end": 30}},),
-    "network": (ROOT / "ensembles/networks/leaking-valves.yaml", "--set", "t_end=20"),
+    "network": (network(MESH, parameters={"p_out": 6}, run={"t_end": 20}),),
     "protocol": (STEPS,),
 }
 

@@ -71,12 +71,12 @@ def test_a_sound_fit_and_its_file():
 
 
 def test_it_names_what_is_undetermined_trades_off_or_presses():
-    """Only the product of E_min and the wall's thickness matters, and no valve is there to open."""
-    vary = priors(r0=[53, 70], h0_ratio=[0.15, 0.6], K_vo=[1, 100])
+    """Only the product of E_min and the wall's thickness matters, and lymph's density hardly does."""
+    vary = priors(r0=[53, 70], h0_ratio=[0.15, 0.6], rho=[900, 1100])
     said = fit(problem(steps()[["pressure", "edd"]], vary=vary, noise={"edd": 1}))
-    assert "do not determine K_vo" in said and "E_min and h0_ratio trade off (correlation -" in said
+    assert "do not determine rho" in said and "E_min and h0_ratio trade off (correlation -" in said
     assert "r0 presses against the lower end of its prior, 53 um" in said
-    assert "do not determine r0" not in said and "K_vo presses" not in said
+    assert "do not determine r0" not in said and "rho presses" not in said
 
 
 def test_it_names_where_the_model_cannot_match():

@@ -326,7 +326,8 @@ def test_a_value_keeps_its_unit_wherever_it_is_given(with_unit):
     assert solve(QUICK | {"parameters": {"p_out": one}}).ef.item() == wanted
     assert solve(QUICK | {"design": {"grid": {"p_out": several}}}).ef[0].item() == wanted
     assert (
-        solve(QUICK | {"design": {"grid": {"p_out": [one, 7]}}}, grid=True).ef[0].item() == wanted
+        solve(QUICK | {"design": {"grid": {"p_out": [one, "1 kPa"]}}}, grid=True).ef[0].item()
+        == wanted
     )
     assert solve(QUICK, set={"design.grid.p_out": several}).ef[0].item() == wanted
     assert solve(QUICK, {"p_out": several}).ef[0].item() == wanted

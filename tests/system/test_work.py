@@ -43,7 +43,12 @@ def test_the_bound_on_its_stimulus_leaves_its_frequency_alone():
 
 
 def test_a_member_past_its_budget_fails_with_that_cause():
-    ensemble = write({"design": table(a1=[100, 1000]), "run": {"stop": "time", "t_end": 20}})
+    ensemble = write(
+        {
+            "design": table(a1=[100, 1000], a2=[0.5, 0.9], a3=[25, 100]),
+            "run": {"stop": "time", "t_end": 20},
+        }
+    )
     command = ["run", ensemble, "-o", "out.h5", "--force", "--no-verify", *IMPLICIT]
     said = lymphcl(*command, "--set", "work_limit=2").stderr
     limited = load("out.h5")
