@@ -48,6 +48,8 @@ find_package(HDF5 1.10.2 REQUIRED COMPONENTS C HL)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
+pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET libzip)
+pkg_check_modules(EXPAT REQUIRED IMPORTED_TARGET expat)
 find_library(CSV_LIBRARY csv REQUIRED)
 include(cmake/iconv.cmake)
 
@@ -84,7 +86,8 @@ set_source_files_properties(host/model/slic_twin.c host/model/implicit_twin.c PR
   OBJECT_DEPENDS "${PROJECT_BINARY_DIR}/kernel_source.cl")
 target_include_directories(lymphcl_core SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
 target_link_libraries(lymphcl_core PUBLIC OpenCL::OpenCL ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
-  PkgConfig::YAML PkgConfig::XXHASH ${CSV_LIBRARY} Iconv::Iconv Threads::Threads m)
+  PkgConfig::YAML PkgConfig::XXHASH PkgConfig::ZIP PkgConfig::EXPAT ${CSV_LIBRARY} Iconv::Iconv
+  Threads::Threads m)
 
 add_library(lymphcl SHARED)
 add_library(lymphcl::lymphcl ALIAS lymphcl)

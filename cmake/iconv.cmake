@@ -4,7 +4,7 @@ include(CheckCSourceCompiles)
 include(CMakePushCheckState)
 cmake_push_check_state(RESET)
 set(neighbours ${HDF5_INCLUDE_DIRS} ${OpenCL_INCLUDE_DIRS} ${YAML_INCLUDE_DIRS}
-  ${XXHASH_INCLUDE_DIRS})
+  ${XXHASH_INCLUDE_DIRS} ${ZIP_INCLUDE_DIRS} ${EXPAT_INCLUDE_DIRS})
 set(CMAKE_REQUIRED_INCLUDES ${neighbours})
 check_c_source_compiles([[
 #include <iconv.h>

@@ -20,14 +20,17 @@ from tables import ROOT, table
 # second choice, or use it for programs that the wheel does not carry.
 LICENCES = {
     "cjson": "MIT",
+    "expat": "MIT",
     "hdf5": "BSD style",
     "libcsv": "LGPL-2.1-or-later",
     "libyaml": "MIT",
+    "libzip": "BSD-3-Clause",
     "ocl-icd": "BSD-2-Clause",
     "popt": "MIT",
     "xxhash": "BSD-2-Clause",
-    # The distribution's HDF5 needs the rest.
+    # The distribution's HDF5 and libzip need the rest.
     "brotli": "MIT",
+    "bzip2": "bzip2-1.0.6",
     "curl": "curl",
     "cyrus-sasl2": "BSD style",
     "e2fsprogs": "MIT and BSD style",
@@ -50,6 +53,7 @@ LICENCES = {
     "openssl": "Apache-2.0",
     "p11-kit": "BSD-3-Clause",
     "rtmpdump": "LGPL-2.1-or-later",
+    "xz-utils": "public domain or 0BSD",
     "zlib": "Zlib",
 }
 COMMON_LICENCES = Path("/usr/share/common-licenses")

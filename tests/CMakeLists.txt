@@ -6,7 +6,7 @@ if(LYMPHCL_FUZZ)
   return()
 endif()
 
-foreach(target table units ensemble recording fit checkpoint)
+foreach(target table units ensemble recording workbook fit checkpoint)
   file(GLOB inputs CONFIGURE_DEPENDS fuzz/corpus/${target}/*)
   add_test(NAME corpus_${target} COMMAND fuzz ${inputs})
   set_tests_properties(corpus_${target} PROPERTIES ENVIRONMENT FUZZ_TARGET=${target} LABELS host)
@@ -65,7 +65,8 @@ endfunction()
 add_system_tests(usual layers accuracy implicit chains rest studies resume launchers)
 add_system_tests(host command files plots protocol_input network_input comment_rows)
 # ctest matches labels in part, so these are long and also run under the sanitizers.
-add_system_tests(host-long reuse comparing measure fit_input fit inputs_kept)
+add_system_tests(host-long reuse comparing measure recording_layouts vessels detector workbooks
+  fit_input fit inputs_kept)
 add_system_tests(long layouts laboratory periodic schemes both_schemes protocols verify
   gpu_builds ranges environments workstations tune doctor docs install devices fit_truth fit_resume
   self_test drivers windows work networks gaps shapes python python_processes pip)

@@ -10,9 +10,22 @@
 
 static lymphcl_code set_recording_options(lymphcl_recording *recording, const node *data)
 {
-    static const char *const keys[] = {
-        "file",          "passive",       "time",   "diameter",      "pressure",        "time_unit",
-        "diameter_unit", "pressure_unit", "settle", "shortest_step", "least_amplitude", NULL};
+    static const char *const keys[] = {"file",
+                                       "passive",
+                                       "time",
+                                       "diameter",
+                                       "pressure",
+                                       "time_unit",
+                                       "diameter_unit",
+                                       "pressure_unit",
+                                       "settle",
+                                       "shortest_step",
+                                       "least_amplitude",
+                                       "rate",
+                                       "sheet",
+                                       "passive_sheet",
+                                       "vessel",
+                                       NULL};
     if (data->kind == NODE_MAP)
         TRY(node_expect_keys(data, keys));
     for (const node *n = data->children; data->count > 0 && n < data->children + data->count; n++) {
@@ -60,6 +73,11 @@ static lymphcl_code measure_data(const node *data, const char *path, buffer *tab
     }
     if (code == LYMPHCL_OK)
         code = lymphcl_recording_describe(recording, &facts, &said);
+    if (code == LYMPHCL_OK && lymphcl_table_rows(facts) > 1)
+        code = bad_node(data,
+                        "%s holds %zu vessels, and a fit is of one; choose it with 'data: {file: "
+                        "..., vessel: %s}'",
+                        path, lymphcl_table_rows(facts), lymphcl_table_text(facts, 0, "vessel"));
     if (code == LYMPHCL_OK) {
         for (size_t i = 0; i < lymphcl_table_rows(said); i++)
             add_warning(warnings, "%s", lymphcl_table_text(said, i, "message"));

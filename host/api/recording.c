@@ -1,28 +1,11 @@
-/* A laboratory's recording: its options, and what is measured in it. */
-#include "base/table.h"
+#include "api/recording.h"
+
 #include "base/warnings.h"
-#include "input/decode.h"
-#include "input/tree.h"
-#include "model/outputs.h"
-#include "recording/steps.h"
+#include "input/table_file.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-typedef struct {
-    path_text path;
-    recorded recorded;
-    measured measured;
-} take;
-
-struct lymphcl_recording {
-    take active, passive;
-    column_choice choice;
-    measuring how;
-    buffer warnings;
-    bool is_measured;
-};
 
 static lymphcl_code set_path(path_text *place, const char *path)
 {
@@ -32,47 +15,84 @@ static lymphcl_code set_path(path_text *place, const char *path)
                : bad_input("the path of a recording is empty or too long; give that of its file");
 }
 
-lymphcl_code lymphcl_recording_create(const char *path, lymphcl_recording **out)
+static void free_takes(buffer *takes)
 {
-    path_text checked;
-    *out = NULL;
-    TRY(set_path(&checked, path));
-    *out = calloc(1, sizeof **out);
-    if (!*out)
-        return out_of_memory();
-    (*out)->active.path = checked;
-    (*out)->how = (measuring){NAN, NAN, NAN};
-    return LYMPHCL_OK;
+    for (size_t k = 0; k < ITEM_COUNT(*takes, take); k++) {
+        recorded_free(&ITEMS(*takes, take)[k].recorded);
+        measured_free(&ITEMS(*takes, take)[k].measured);
+    }
+    buffer_free(takes);
 }
 
 static void forget_measurements(lymphcl_recording *r)
 {
-    recorded_free(&r->active.recorded);
-    recorded_free(&r->passive.recorded);
-    measured_free(&r->active.measured);
-    measured_free(&r->passive.measured);
+    free_takes(&r->takes);
+    free_takes(&r->passive_takes);
     buffer_free(&r->warnings);
     r->is_measured = false;
 }
 
+lymphcl_code lymphcl_recording_add(lymphcl_recording *r, const char *path)
+{
+    path_text checked;
+    TRY(set_path(&checked, path));
+    for (size_t k = 0; k < ITEM_COUNT(r->paths, path_text); k++)
+        if (is_same_file(ITEMS(r->paths, path_text)[k].text, path))
+            return bad_input("%s is given twice; give each recording once", path);
+    forget_measurements(r);
+    buffer_add(&r->paths, &checked, sizeof checked);
+    return buffer_check(&r->paths);
+}
+
+lymphcl_code lymphcl_recording_create(const char *path, lymphcl_recording **out)
+{
+    lymphcl_recording *r = calloc(1, sizeof *r);
+    const lymphcl_code code = r ? lymphcl_recording_add(r, path) : out_of_memory();
+    if (r && code == LYMPHCL_OK)
+        r->how = (measuring){NAN, NAN, NAN};
+    else
+        lymphcl_recording_free(r);
+    *out = code == LYMPHCL_OK ? r : NULL;
+    return code;
+}
+
 void lymphcl_recording_free(lymphcl_recording *r)
 {
-    if (r)
+    if (r) {
         forget_measurements(r);
+        buffer_free(&r->paths);
+    }
     free(r);
+}
+
+static lymphcl_code set_rate(lymphcl_recording *r, const node *n)
+{
+    short_text bare = excerpt(n->text);
+    char *unit = strstr(bare.text, "fps");
+    if (unit && !unit[strlen("fps")])
+        *unit = '\0';
+    node plain = *n;
+    plain.text = bare.text;
+    return node_in_range(&plain, "1/s", 0.01, 1e5, &r->choice.rate);
 }
 
 static lymphcl_code set_option(lymphcl_recording *r, const node *n)
 {
     static const char *const unit_options[] = {"time_unit", "diameter_unit", "pressure_unit", NULL};
+    static const char *const name_options[] = {"sheet", "passive_sheet", "vessel", NULL};
+    char *const names[] = {r->sheet, r->passive_sheet, r->vessel};
     const int column = word_position(n->key, role_names),
-              unit = word_position(n->key, unit_options);
-    if (column >= 0)
-        return node_text(n, r->choice.headings[column], LONGEST_HEADING);
+              unit = word_position(n->key, unit_options),
+              name = word_position(n->key, name_options);
+    if (column >= 0 || name >= 0)
+        return node_text(n, column >= 0 ? r->choice.headings[column] : names[name],
+                         LONGEST_HEADING);
     if (unit >= 0)
         return node_text(n, r->choice.units[unit].text, sizeof(short_text) - 1);
+    if (same_word(n->key, "rate"))
+        return set_rate(r, n);
     if (same_word(n->key, "passive"))
-        return set_path(&r->passive.path, n->text);
+        return set_path(&r->passive_path, n->text);
     if (same_word(n->key, "settle"))
         return node_in_range(n, "s", 0, 1e5, &r->how.settle);
     if (same_word(n->key, "shortest_step"))
@@ -94,152 +114,131 @@ lymphcl_code lymphcl_recording_set(lymphcl_recording *r, const char *option, con
     return code;
 }
 
-static lymphcl_code measure_take(lymphcl_recording *r, take *t, measuring how)
+/* Each file and vessel has a list of warnings of its own, so that one with many does not silence
+ * the next. */
+static lymphcl_code read_takes(lymphcl_recording *r, const char *path, const char *sheet,
+                               size_t file, buffer *takes)
 {
-    buffer text = {0};
-    lymphcl_code code = read_text_file(t->path.text, &text, NULL);
+    buffer text = {0}, vessels = {0}, said = {0};
+    lymphcl_code code = read_table_file(path, sheet, &said, &text, NULL);
     if (code == LYMPHCL_OK)
-        code = read_recording(buffer_text(&text), t->path.text, &r->choice, &r->warnings,
-                              &t->recorded);
-    buffer_free(&text);
+        code = read_recording(buffer_text(&text), path, &r->choice, &said, &vessels);
+    for (size_t k = 0; k < ITEM_COUNT(vessels, recorded); k++) {
+        take *t = buffer_grow(takes, sizeof *t);
+        if (t)
+            *t = (take){.recorded = ITEMS(vessels, recorded)[k], .file = file};
+        else
+            recorded_free(&ITEMS(vessels, recorded)[k]);
+    }
+    buffer_add(&r->warnings, buffer_text(&said), said.size);
+    buffer *owned[] = {&text, &vessels, &said};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        buffer_free(owned[i]);
     TRY(code);
-    return measure_steps(&t->recorded, t->path.text, how, &r->warnings, &t->measured);
+    return buffer_check(takes);
 }
 
-static lymphcl_code measure_passive(lymphcl_recording *r)
+static lymphcl_code measure_take(lymphcl_recording *r, take *t, measuring how)
 {
-    TRY(measure_take(r, &r->passive, (measuring){r->how.shortest_step, r->how.settle, INFINITY}));
-    const buffer *steps = &r->active.measured.steps;
-    for (size_t k = 0; k < ITEM_COUNT(*steps, pressure_step); k++)
-        if (isnan(passive_diameter(&r->passive.measured, ITEMS(*steps, pressure_step)[k].pressure)))
+    buffer said = {0};
+    const lymphcl_code code = measure_steps(&t->recorded, how, &said, &t->measured);
+    buffer_add(&r->warnings, buffer_text(&said), said.size);
+    buffer_free(&said);
+    return code;
+}
+
+/* Among several files, a vessel is named after its file: by the stem, or by the whole path if two
+ * share that. Returns whether the names differ. */
+static bool name_takes(lymphcl_recording *r, bool by_path)
+{
+    take *all = ITEMS(r->takes, take);
+    bool differ = true;
+    for (size_t k = 0; k < ITEM_COUNT(r->takes, take); k++) {
+        const char *path = ITEMS(r->paths, path_text)[all[k].file].text,
+                   *own = all[k].recorded.vessel.text;
+        const char *slash = strrchr(path, '/'), *stem = slash && !by_path ? slash + 1 : path;
+        const char *dot = by_path ? NULL : strrchr(stem, '.');
+        const size_t room = sizeof all->name - sizeof(short_text) - 2;
+        size_t length = r->paths.size == sizeof(path_text) ? 0
+                        : dot && dot > stem                ? (size_t)(dot - stem)
+                                                           : strlen(stem);
+        stem += length > room ? length - room : 0;
+        length = length > room ? room : length;
+        format_text(all[k].name, sizeof all->name, "%.*s%s%s", (int)length, stem,
+                    length && *own ? ": " : "", own);
+        for (size_t other = 0; other < k; other++)
+            differ &= strcmp(all[k].name, all[other].name) != 0;
+    }
+    return differ;
+}
+
+static lymphcl_code keep_chosen_vessel(lymphcl_recording *r)
+{
+    take *all = ITEMS(r->takes, take);
+    const size_t count = ITEM_COUNT(r->takes, take);
+    size_t chosen = 0;
+    while (chosen < count && strcmp(all[chosen].name, r->vessel) != 0)
+        chosen++;
+    if (chosen == count)
+        return bad_input(all->name[0]
+                             ? "there is no vessel '%s'; the recording has '%s'%s"
+                             : "there is no vessel '%s', since the recording names none%s%s",
+                         excerpt(r->vessel).text, all->name,
+                         count > 1 ? " and others, which 'lymphcl measure' lists" : "");
+    const take kept = all[chosen];
+    all[chosen] = (take){0};
+    free_takes(&r->takes);
+    take *only = buffer_grow(&r->takes, sizeof kept);
+    recorded lost = kept.recorded;
+    if (only)
+        *only = kept;
+    else
+        recorded_free(&lost);
+    return buffer_check(&r->takes);
+}
+
+static lymphcl_code match_passive(lymphcl_recording *r, take *t)
+{
+    take *all = ITEMS(r->passive_takes, take), *found = NULL;
+    const size_t count = ITEM_COUNT(r->passive_takes, take);
+    for (take *p = all; p < all + count; p++)
+        if (strcmp(p->recorded.vessel.text, t->name) == 0 ||
+            (count == 1 && ITEM_COUNT(r->takes, take) == 1))
+            found = p;
+    if (!found)
+        return bad_input("%s has no vessel '%s'; name the vessels alike in both recordings, or "
+                         "measure one vessel at a time",
+                         r->passive_path.text, t->name);
+    TRY(measure_take(r, found, (measuring){r->how.shortest_step, r->how.settle, INFINITY}));
+    t->passive = &found->measured;
+    for (size_t k = 0; k < ITEM_COUNT(t->measured.steps, pressure_step); k++)
+        if (isnan(
+                passive_diameter(t->passive, ITEMS(t->measured.steps, pressure_step)[k].pressure)))
             add_warning(&r->warnings,
                         "%s does not reach the pressure of step %zu, which so has no tone",
-                        r->passive.path.text, k);
+                        found->recorded.place.data, k);
     return LYMPHCL_OK;
 }
 
-static lymphcl_code measure(lymphcl_recording *r)
+lymphcl_code measure_recording(lymphcl_recording *r)
 {
     if (r->is_measured)
         return LYMPHCL_OK;
     forget_measurements(r);
-    TRY(measure_take(r, &r->active, r->how));
-    if (r->passive.path.text[0])
-        TRY(measure_passive(r));
+    for (size_t k = 0; k < ITEM_COUNT(r->paths, path_text); k++)
+        TRY(read_takes(r, ITEMS(r->paths, path_text)[k].text, r->sheet, k, &r->takes));
+    if (!name_takes(r, false) && !name_takes(r, true))
+        return bad_input(
+            "two vessels have names that begin alike and are too long to tell apart; shorten them");
+    if (r->vessel[0])
+        TRY(keep_chosen_vessel(r));
+    if (r->passive_path.text[0])
+        TRY(read_takes(r, r->passive_path.text, r->passive_sheet, 0, &r->passive_takes));
+    for (size_t k = 0; k < ITEM_COUNT(r->takes, take); k++) {
+        TRY(measure_take(r, &ITEMS(r->takes, take)[k], r->how));
+        if (r->passive_path.text[0])
+            TRY(match_passive(r, &ITEMS(r->takes, take)[k]));
+    }
     r->is_measured = !r->warnings.failed;
     return buffer_check(&r->warnings);
-}
-
-static void put_step(const lymphcl_recording *r, size_t number, lymphcl_table *table)
-{
-    static const int as_index[MEASURED_COUNT] = {INDEX_FREQUENCY, INDEX_EDD, INDEX_ESD,
-                                                 INDEX_AMP,       INDEX_EF,  INDEX_FPF};
-    const pressure_step *step = &ITEMS(r->active.measured.steps, pressure_step)[number];
-    table_add_row(table);
-    table_put_number(table, "step", (double)number);
-    table_put_number(table, "start", step->start);
-    table_put_number(table, "settled", step->settled);
-    table_put_number(table, "end", step->end);
-    table_put_number(table, "pressure", step->pressure);
-    table_put_number(table, "beats", (double)step->beats);
-    for (size_t k = 0; k < MEASURED_COUNT; k++) {
-        char spread[32];
-        format_text(spread, sizeof spread, "%s_sd", indexes[as_index[k]].name);
-        table_put_number(table, indexes[as_index[k]].name, step->indexes[k].mean);
-        table_put_number(table, spread, step->indexes[k].sd);
-    }
-    if (!r->passive.path.text[0])
-        return;
-    const double passive = passive_diameter(&r->passive.measured, step->pressure);
-    table_put_number(table, "passive", passive);
-    table_put_number(table, "tone", 100 * (1 - step->indexes[MEASURED_EDD].mean / passive));
-    table_put_number(table, "amp_normalised", 100 * step->indexes[MEASURED_AMP].mean / passive);
-}
-
-lymphcl_code lymphcl_recording_steps(lymphcl_recording *r, lymphcl_table **out)
-{
-    *out = NULL;
-    TRY(measure(r));
-    lymphcl_table *table = table_new();
-    for (size_t k = 0; k < ITEM_COUNT(r->active.measured.steps, pressure_step); k++)
-        put_step(r, k, table);
-    return table_finish(table, LYMPHCL_OK, out);
-}
-
-lymphcl_code lymphcl_recording_beats(lymphcl_recording *r, lymphcl_table **out)
-{
-    *out = NULL;
-    TRY(measure(r));
-    const measured *m = &r->active.measured;
-    lymphcl_table *table = table_new();
-    for (size_t k = 0; k < ITEM_COUNT(m->steps, pressure_step); k++) {
-        const pressure_step *step = &ITEMS(m->steps, pressure_step)[k];
-        for (size_t i = step->first_beat; i < step->first_beat + step->beats; i++) {
-            const contraction *c = &ITEMS(m->contractions, contraction)[i];
-            table_add_row(table);
-            table_put_number(table, "step", (double)k);
-            table_put_number(table, "time", c->time);
-            table_put_number(table, "period", c->period);
-            table_put_number(table, "edd_time", c->edd_time);
-            table_put_number(table, "edd", c->edd);
-            table_put_number(table, "esd_time", c->esd_time);
-            table_put_number(table, "esd", c->esd);
-        }
-    }
-    return table_finish(table, LYMPHCL_OK, out);
-}
-
-const char *lymphcl_recording_unit(const char *column)
-{
-    static const char *const units[][2] = {
-        {"edd_time", "s"},     {"esd_time", "s"},      {"amp_normalised", "%"},
-        {"tone", "%"},         {"start", "s"},         {"settled", "s"},
-        {"end", "s"},          {"time", "s"},          {"period", "s"},
-        {"pressure", "cmH2O"}, {"frequency", "1/min"}, {"fpf", "1/min"},
-        {"edd", "um"},         {"esd", "um"},          {"amp", "um"},
-        {"passive", "um"}};
-    for (size_t i = 0; i < COUNT_OF(units); i++)
-        if (strncmp(column, units[i][0], strlen(units[i][0])) == 0)
-            return units[i][1];
-    return "1";
-}
-
-lymphcl_code lymphcl_recording_describe(lymphcl_recording *r, lymphcl_table **out,
-                                        lymphcl_table **warnings)
-{
-    *out = NULL;
-    if (warnings)
-        *warnings = NULL;
-    TRY(measure(r));
-    const recorded *own = &r->active.recorded;
-    lymphcl_table *table = table_new();
-    table_add_row(table);
-    const size_t samples = ITEM_COUNT(own->samples, sample);
-    table_put_number(table, "samples", (double)samples);
-    table_put_number(table, "interval", own->interval);
-    table_put_text(table, "columns", buffer_text(&own->sources));
-    return table_finish(
-        table, warnings && table ? warnings_table(&r->warnings, LYMPHCL_OK, warnings) : LYMPHCL_OK,
-        out);
-}
-
-lymphcl_code lymphcl_recording_read(lymphcl_recording *r, const char *name, double *values,
-                                    size_t capacity)
-{
-    TRY(measure(r));
-    const recorded *own = &r->active.recorded;
-    const size_t count = ITEM_COUNT(own->samples, sample);
-    const int which = word_position(name, role_names);
-    if (which < 0 || count > capacity)
-        return bad_input("cannot read '%s' into room for %zu: a recording has time, diameter and "
-                         "pressure, with %zu values each",
-                         excerpt(name).text, capacity, count);
-    for (size_t i = 0; i < count; i++) {
-        const sample *s = &ITEMS(own->samples, sample)[i];
-        values[i] = which == ROLE_TIME       ? s->time
-                    : which == ROLE_DIAMETER ? s->diameter
-                    : own->has_pressure      ? s->pressure
-                                             : NAN;
-    }
-    return LYMPHCL_OK;
 }

@@ -51,15 +51,23 @@ static size_t column_named(const lymphcl_table *table, const char *name)
     return column;
 }
 
-static void put(lymphcl_table *table, const char *column, const char *text, const double *number)
+size_t table_add_column(lymphcl_table *table, const char *column)
 {
     if (!table || table->strings.failed)
-        return;
+        return 0;
     const size_t position = column_named(table, column);
     if (position == lymphcl_table_columns(table)) {
         buffer_add(&table->column_names, &table->strings.size, sizeof(size_t));
         buffer_add(&table->strings, column, strlen(column) + 1);
     }
+    return position;
+}
+
+static void put(lymphcl_table *table, const char *column, const char *text, const double *number)
+{
+    const size_t position = table_add_column(table, column);
+    if (!table || table->strings.failed)
+        return;
     cell c = {position, table->strings.size, number ? *number : NAN, number != NULL};
     buffer_add(&table->strings, text, strlen(text) + 1);
     buffer_add(&table->cells, &c, sizeof c);

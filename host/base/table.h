@@ -7,6 +7,8 @@
 
 lymphcl_table *table_new(void);
 void table_add_row(lymphcl_table *table);
+/* Only for a table that may have no rows, since a cell adds its column. Returns its position. */
+size_t table_add_column(lymphcl_table *table, const char *column);
 /* These fill the last row. */
 void table_put_text(lymphcl_table *table, const char *column, const char *text);
 void table_put_number(lymphcl_table *table, const char *column, double value);

@@ -1,7 +1,6 @@
 /* Reading an export a block at a time, and writing it as CSV. */
 #include "cli/export_table.h"
 
-#include <csv.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,18 +24,6 @@ static void load_block(export_table *s)
                  : lymphcl_result_read_block(s->result, c->path, c->rank, s->start + first,
                                              s->count + first, NULL, c->values));
     }
-}
-
-/* A spreadsheet runs a cell that starts like a formula, even a quoted one; an apostrophe stops it.
- */
-static void print_cell_text(const char *text)
-{
-    const char *first = text + strspn(text, " \t\r\n");
-    char *safe = must_format(
-        "%s%s", (*first && strchr("=+-@", *first)) || *text == '\t' || *text == '\r' ? "'" : "",
-        text);
-    csv_fwrite(stdout, safe, strlen(safe));
-    free(safe);
 }
 
 static void print_number(double value)

@@ -21,7 +21,11 @@ static void print_csv(const lymphcl_table *t)
             const char *name = lymphcl_table_column_name(t, c),
                        *unit = lymphcl_recording_unit(name);
             const double value = lymphcl_table_number(t, row, name) * chosen_factor(unit);
-            if (!isnan(value))
+            if (strcmp(name, "vessel") == 0)
+                print_cell_text(lymphcl_table_text(t, row, name));
+            else if (!lymphcl_table_is_number(t, row, name))
+                fputs(lymphcl_table_text(t, row, name), stdout);
+            else if (!isnan(value))
                 printf("%.*g", strcmp(unit, "s") == 0 ? 10 : 6, value);
             putchar(c + 1 < columns ? ',' : '\n');
         }
@@ -36,81 +40,132 @@ static void complete_plot_option(int argc, const char **argv)
             argv[i] = "--plot=.png";
 }
 
-static void report(lymphcl_recording *recording, const char *path, bool quiet)
+static void report(const lymphcl_table *vessels)
 {
-    lymphcl_table *facts, *warnings;
-    must(lymphcl_recording_describe(recording, &facts, &warnings));
-    if (!quiet) {
-        fprintf(stderr, "%s: %.0f samples at %.3g Hz; ", path,
-                lymphcl_table_number(facts, 0, "samples"),
-                1 / lymphcl_table_number(facts, 0, "interval"));
-        print_text(stderr, lymphcl_table_text(facts, 0, "columns"));
+    for (size_t row = 0; row < lymphcl_table_rows(vessels); row++) {
+        const char *name = lymphcl_table_text(vessels, row, "vessel");
+        char *line =
+            must_format("%s%s%s%s: %.0f samples at %.3g Hz; %s",
+                        lymphcl_table_text(vessels, row, "file"), *name ? ", vessel '" : "", name,
+                        *name ? "'" : "", lymphcl_table_number(vessels, row, "samples"),
+                        1 / lymphcl_table_number(vessels, row, "interval"),
+                        lymphcl_table_text(vessels, row, "columns"));
+        print_text(stderr, line);
         fputc('\n', stderr);
+        free(line);
     }
-    print_warnings(stderr, warnings);
-    lymphcl_table_free(facts);
+}
+
+/* `picture` may be only an ending. Several vessels get a picture each, with a number in its name.
+ */
+static void draw_vessels(lymphcl_recording *recording, const lymphcl_table *vessels,
+                         const char *picture, bool quiet)
+{
+    const size_t count = lymphcl_table_rows(vessels);
+    const char *ending = strrchr(picture, '.');
+    for (size_t row = 0; row < count; row++) {
+        const char *name = lymphcl_table_text(vessels, row, "vessel");
+        char *stem = with_extension(lymphcl_table_text(vessels, row, "file"), "");
+        char *base = ending == picture ? must_format("%s", stem)
+                                       : must_format("%.*s", (int)(ending - picture), picture);
+        char *file = count > 1 ? must_format("%s-%zu%s", base, row + 1, ending)
+                               : must_format("%s%s", base, ending);
+        char *title = shortened(*name ? name : stem, 100);
+        render(&(drawing){draw_recording, &(drawn_vessel){recording, row}, "recording", title},
+               file, false);
+        if (count > 1 && !quiet) {
+            print_text(stderr, title);
+            fprintf(stderr, " is drawn in %s\n", file);
+        }
+        char *owned[] = {stem, base, file, title};
+        for (size_t i = 0; i < COUNT_OF(owned); i++)
+            free(owned[i]);
+    }
+}
+
+/* Each is the library's option of that name, with '_' for '-'. */
+static struct {
+    const char *name, *kind, *help;
+    char *value;
+} passed[] = {
+    {"time", "COLUMN", "its column, by heading or by number from 1", NULL},
+    {"diameter", "COLUMN", "likewise (default: each inner diameter)", NULL},
+    {"pressure", "COLUMN", "likewise, or 'none'", NULL},
+    {"time-unit", "UNIT", "in place of the heading's", NULL},
+    {"diameter-unit", "UNIT", "likewise, or a pixel's size, as in '0.8 um'", NULL},
+    {"pressure-unit", "UNIT", "likewise, or a volt's, as in '10 cmH2O'", NULL},
+    {"rate", "HZ", "frames in a second, for a file with no times or with frame numbers", NULL},
+    {"sheet", "NAME", "of a workbook, by name or by number from 1 (default: the first)", NULL},
+    {"vessel", "NAME", "measure only this one of the vessels", NULL},
+    {"passive", "RECORDING", "the same vessels without calcium, which gives the tone", NULL},
+    {"passive-sheet", "NAME", "its sheet, if it is a workbook", NULL},
+    {"settle", "TIME", "leave out this much of each step (default: a tenth, at most 10 s)", NULL},
+    {"shortest-step", "TIME", "how long a pressure must hold (default 10 s)", NULL},
+    {"least-amplitude", "LENGTH", "count each contraction this deep (default: by the trace)",
+     NULL}};
+
+static struct poptOption *passed_options(void)
+{
+    static struct poptOption options[COUNT_OF(passed) + 1];
+    for (size_t i = 0; i < COUNT_OF(passed); i++)
+        options[i] = (struct poptOption){
+            passed[i].name, 0, POPT_ARG_STRING, (void *)&passed[i].value, 0, passed[i].help,
+            passed[i].kind};
+    return options;
+}
+
+static lymphcl_recording *open_recording(const char *path)
+{
+    lymphcl_recording *recording;
+    must(lymphcl_recording_create(path, &recording));
+    protect_input(path);
+    while ((path = next_file())) {
+        must(lymphcl_recording_add(recording, path));
+        protect_input(path);
+    }
+    for (size_t i = 0; i < COUNT_OF(passed); i++) {
+        char *name = must_format("%s", passed[i].name), *dash = strchr(name, '-');
+        if (dash)
+            *dash = '_';
+        if (passed[i].value)
+            must(lymphcl_recording_set(recording, name, passed[i].value));
+        protect_input(strcmp(name, "passive") == 0 ? passed[i].value : NULL);
+        free(name);
+    }
+    return recording;
 }
 
 int command_measure(int argc, const char **argv)
 {
-    static const char *const names[] = {"time",          "diameter",       "pressure", "time_unit",
-                                        "diameter_unit", "pressure_unit",  "passive",  "settle",
-                                        "shortest_step", "least_amplitude"};
-    static char *values[COUNT_OF(names)], *picture;
+    static char *picture;
     static int beats, quiet;
     const struct poptOption options[] = {
-        {"time", 0, POPT_ARG_STRING, &values[0], 0, "its column, by heading or by number from 1",
-         "COLUMN"},
-        {"diameter", 0, POPT_ARG_STRING, &values[1], 0, "likewise (default: the inner diameter)",
-         "COLUMN"},
-        {"pressure", 0, POPT_ARG_STRING, &values[2], 0, "likewise, or 'none'", "COLUMN"},
-        {"time-unit", 0, POPT_ARG_STRING, &values[3], 0, "in place of the heading's", "UNIT"},
-        {"diameter-unit", 0, POPT_ARG_STRING, &values[4], 0,
-         "likewise, or a pixel's size, as in '0.8 um'", "UNIT"},
-        {"pressure-unit", 0, POPT_ARG_STRING, &values[5], 0, "likewise", "UNIT"},
-        {"passive", 0, POPT_ARG_STRING, &values[6], 0,
-         "the same vessel without calcium, which gives the tone", "RECORDING"},
-        {"settle", 0, POPT_ARG_STRING, &values[7], 0,
-         "leave out this much of each step (default: a tenth, at most 10 s)", "TIME"},
-        {"shortest-step", 0, POPT_ARG_STRING, &values[8], 0,
-         "how long a pressure must hold (default 10 s)", "TIME"},
-        {"least-amplitude", 0, POPT_ARG_STRING, &values[9], 0,
-         "the shallowest contraction (default: by the trace)", "LENGTH"},
         {"beats", 0, POPT_ARG_NONE, &beats, 0,
          "write a row for each contraction, in place of each step", NULL},
         {"plot", 0, POPT_ARG_STRING, &picture, 0,
          "draw the trace with its steps and beats (default: the recording's name with .png, here)",
          "[FILE]"},
         {"quiet", 'q', POPT_ARG_NONE, &quiet, 0, "print only warnings and errors", NULL},
+        {NULL, 0, POPT_ARG_INCLUDE_TABLE, passed_options(), 0, NULL, NULL},
         {NULL, 0, POPT_ARG_INCLUDE_TABLE, (void *)units_option(), 0, NULL, NULL},
         POPT_TABLEEND};
     complete_plot_option(argc, argv);
-    const char *path = parse_options(argc, argv, options, "RECORDING [OPTION...]");
+    const char *path = parse_options(argc, argv, options, "RECORDING... [OPTION...]");
     if (picture && !is_picture_name(picture))
         die(EXIT_INPUT, "--plot %s: the name must end in .png, .svg or .pdf", picture);
     choose_units();
-    lymphcl_recording *recording;
-    lymphcl_table *t;
-    must(lymphcl_recording_create(path, &recording));
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (values[i])
-            must(lymphcl_recording_set(recording, names[i], values[i]));
-    protect_input(path);
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        protect_input(strcmp(names[i], "passive") == 0 ? values[i] : NULL);
-    report(recording, path, quiet);
+    lymphcl_recording *recording = open_recording(path);
+    lymphcl_table *vessels, *warnings, *t;
+    must(lymphcl_recording_describe(recording, &vessels, &warnings));
+    if (!quiet)
+        report(vessels);
+    print_warnings(stderr, warnings);
     must(beats ? lymphcl_recording_beats(recording, &t) : lymphcl_recording_steps(recording, &t));
     print_csv(t);
+    if (picture)
+        draw_vessels(recording, vessels, picture, quiet);
     lymphcl_table_free(t);
-    if (picture) {
-        char *stem = with_extension(path, ""), *title = shortened(stem, 100);
-        char *file = strrchr(picture, '.') == picture ? with_extension(path, picture)
-                                                      : must_format("%s", picture);
-        render(&(drawing){draw_recording, recording, "recording", title}, file, false);
-        free(stem);
-        free(title);
-        free(file);
-    }
+    lymphcl_table_free(vessels);
     lymphcl_recording_free(recording);
     return EXIT_DONE;
 }

@@ -1,5 +1,6 @@
 #include "console/console.h"
 
+#include <csv.h>
 #include <errno.h>
 #include <limits.h>
 #include <math.h>
@@ -135,7 +136,10 @@ const struct poptOption *ensemble_options(ensemble_flags *flags)
         {"precision", 0, POPT_ARG_STRING, NULL, 0, "compute in this precision", "fp32|fp64"},
         {"scheme", 0, POPT_ARG_STRING, NULL, 0, "the paper's scheme, or the one with large steps",
          "slic|implicit"},
+        {"sheet", 0, POPT_ARG_STRING, NULL, 0, "of the workbook that --table or the ensemble names",
+         "NAME"},
         POPT_TABLEEND};
+    options[4].arg = (void *)&flags->sheet;
     options[0].arg = (void *)&flags->sets;
     options[1].arg = (void *)&flags->table;
     options[2].arg = (void *)&flags->precision;
@@ -161,6 +165,8 @@ lymphcl_ensemble *edited_ensemble(const char *path, const ensemble_flags *flags)
         must(lymphcl_ensemble_set(ensemble, name, equals + 1));
         free(name);
     }
+    if (flags->sheet)
+        must(lymphcl_ensemble_set_sheet(ensemble, flags->sheet));
     if (flags->precision)
         must(lymphcl_ensemble_set(ensemble, "precision", flags->precision));
     if (flags->scheme)
@@ -199,6 +205,18 @@ void print_text(FILE *out, const char *text)
 {
     for (; *text; text++)
         fputc((unsigned char)*text < ' ' ? ' ' : *text, out);
+}
+
+/* A spreadsheet runs a cell that starts like a formula, even a quoted one; an apostrophe stops it.
+ */
+void print_cell_text(const char *text)
+{
+    const char *first = text + strspn(text, " \t\r\n");
+    char *safe = must_format(
+        "%s%s", (*first && strchr("=+-@", *first)) || *text == '\t' || *text == '\r' ? "'" : "",
+        text);
+    csv_fwrite(stdout, safe, strlen(safe));
+    free(safe);
 }
 
 words duration_text(double seconds)

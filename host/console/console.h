@@ -41,7 +41,7 @@ char *with_extension(const char *path, const char *extension);
 /* The flags that run and check share. */
 typedef struct {
     const char **sets;
-    char *table, *precision, *scheme;
+    char *table, *sheet, *precision, *scheme;
 } ensemble_flags;
 
 const struct poptOption *ensemble_options(ensemble_flags *flags);
@@ -58,6 +58,8 @@ void print_warnings(FILE *out, lymphcl_table *warnings);
 
 /* Users' text, with control characters as blanks so that it cannot steer a terminal. */
 void print_text(FILE *out, const char *text);
+/* Users' text as a cell of CSV, on standard output. */
+void print_cell_text(const char *text);
 typedef struct {
     char text[48];
 } words;

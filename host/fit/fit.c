@@ -167,29 +167,36 @@ static void keep_work(fitting *f)
         set_error("%s", reason);
 }
 
+static lymphcl_code take_up(fitting *f)
+{
+    if (read_fit_state(f->output.earlier, &f->sampler, f->evaluator, &f->seconds_before) !=
+        LYMPHCL_OK)
+        return bad_input("%s\n--force, without --resume, starts the fit again",
+                         lymphcl_last_error());
+    tell(&f->observer, "resuming after %.0f rounds", f->sampler.rounds);
+    return f->output.wants_more ? sampler_extend(&f->sampler, (size_t)f->problem->particles)
+                                : LYMPHCL_OK;
+}
+
 static lymphcl_code execute(fitting *f, lymphcl_result **result)
 {
     const problem *p = f->problem;
     const char *output = f->options->output;
-    TRY(sampler_create(&f->sampler, prior_of(p), (size_t)p->populations, (size_t)p->particles,
-                       prediction_count(p), (uint64_t)p->seed));
-    f->sampler.temper = tempered_log_likelihood;
-    f->points = calloc(particle_count(&f->sampler) * p->fitted, sizeof *f->points);
-    if (!f->points)
-        return out_of_memory();
     if (output)
         TRY(fit_output_open(&f->output, output, p, f->options->resume, f->options->force));
     if (f->output.is_complete) {
-        tell(&f->observer, "%s is complete already", output);
+        tell(&f->observer, "%s is complete already; to go on, raise fit.effective_draws", output);
         return result ? lymphcl_result_open(output, result) : LYMPHCL_OK;
     }
-    if (f->output.earlier) {
-        if (read_fit_state(f->output.earlier, &f->sampler, f->evaluator, &f->seconds_before) !=
-            LYMPHCL_OK)
-            return bad_input("%s\n--force, without --resume, starts the fit again",
-                             lymphcl_last_error());
-        tell(&f->observer, "resuming after %.0f rounds", f->sampler.rounds);
-    }
+    TRY(sampler_create(&f->sampler, prior_of(p), (size_t)p->populations,
+                       f->output.earlier ? f->output.earlier_size : (size_t)p->particles,
+                       prediction_count(p), (uint64_t)p->seed));
+    f->sampler.temper = tempered_log_likelihood;
+    if (f->output.earlier)
+        TRY(take_up(f));
+    f->points = calloc(particle_count(&f->sampler) * p->fitted, sizeof *f->points);
+    if (!f->points)
+        return out_of_memory();
     const lymphcl_code code = take_rounds(f, result);
     if (code != LYMPHCL_OK)
         keep_work(f);

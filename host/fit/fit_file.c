@@ -132,6 +132,29 @@ static void write_by_row(fit_writer *f, int kind)
     }
 }
 
+/* ArviZ takes a group's only variable for the log-likelihood of all the data. So this is that
+ * variable, and those of the single indexes are declared to be coordinates. */
+static void write_joint_likelihood(fit_writer *f)
+{
+    const problem *p = f->problem;
+    f->rank--;
+    add_axis(f, "measurement", "cell of the data that is not empty, by index and then by row",
+             problem_observations(p), 0);
+    for (size_t n = 0; n < f->posterior->count; n++)
+        for (const series *m = p->series; m < p->series + p->series_count; m++)
+            for (size_t row = 0; row < p->rows; row++)
+                if (!isnan(m->values[row]))
+                    add_value(f, log_likelihood_of(m, row, posterior_point(f->posterior, n),
+                                                   predictions_of(f->posterior, n, m)[row]));
+    put_values(f, "all", "1", "every measurement");
+    buffer names = {0};
+    for (const series *m = p->series; m < p->series + p->series_count; m++)
+        buffer_printf(&names, "%s%s", names.size ? " " : "", quantity_info(m->quantity)->name);
+    writer_note(f->out, buffer_check(&names));
+    writer_text_attribute(f->out, f->group, "coordinates", buffer_text(&names));
+    buffer_free(&names);
+}
+
 static void write_data(fit_writer *f)
 {
     const problem *p = f->problem;
@@ -250,8 +273,10 @@ void write_fit(const fit_report *report, writer *w)
     write_unknowns(&f, false);
     write_unknowns(&f, true);
     write_sample_stats(&f);
-    for (int kind = LOG_LIKELIHOOD; kind <= WITH_NOISE; kind++)
-        write_by_row(&f, kind);
+    write_by_row(&f, LOG_LIKELIHOOD);
+    write_joint_likelihood(&f);
+    write_by_row(&f, PREDICTED);
+    write_by_row(&f, WITH_NOISE);
     write_data(&f);
     write_summary(&f);
     write_findings(&f, report->remarks);

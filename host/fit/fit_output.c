@@ -5,6 +5,7 @@
 #include "store/h5_writer.h"
 
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -26,6 +27,7 @@ static lymphcl_code read_stored_problem(lymphcl_result *fit, problem **out)
     return code;
 }
 
+/* Only the draws that are wanted may differ, and the particles may be more. */
 static lymphcl_code require_same_problem(fit_output *o, const problem *p)
 {
     if (!o->earlier->is_fit)
@@ -33,9 +35,14 @@ static lymphcl_code require_same_problem(fit_output *o, const problem *p)
                          o->path.text);
     problem *stored;
     TRY(read_stored_problem(o->earlier, &stored));
-    const lymphcl_code code = strcmp(stored->yaml.data, p->yaml.data) != 0
-                                  ? name_the_change(stored->yaml.data, p->yaml.data, o->path.text)
-                                  : LYMPHCL_OK;
+    o->earlier_size = (size_t)stored->particles;
+    o->wants_more =
+        p->effective_draws > stored->effective_draws || p->particles > stored->particles;
+    stored->effective_draws = p->effective_draws;
+    stored->particles = fmax(stored->particles, p->particles);
+    lymphcl_code code = problem_write(stored);
+    if (code == LYMPHCL_OK && strcmp(stored->yaml.data, p->yaml.data) != 0)
+        code = name_the_change(stored->yaml.data, p->yaml.data, o->path.text);
     problem_free(stored);
     return code;
 }
@@ -52,7 +59,8 @@ static lymphcl_code take_up(fit_output *o, const problem *p)
     TRY(require_same_problem(o, p));
     lymphcl_table *root;
     TRY(lymphcl_result_attributes(o->earlier, "/", &root));
-    o->is_complete = !is_unfinished && lymphcl_table_number(root, 0, "converged") == 1;
+    o->is_complete =
+        !is_unfinished && !o->wants_more && lymphcl_table_number(root, 0, "converged") == 1;
     lymphcl_table_free(root);
     return LYMPHCL_OK;
 }

@@ -9,6 +9,8 @@ typedef struct {
     path_text path, unfinished, draft;
     claim claim;
     lymphcl_result *earlier; /* a fit of the same problem to go on from, or NULL */
+    size_t earlier_size;     /* of its populations */
+    bool wants_more;         /* draws or particles than that has */
     bool is_complete;        /* that one is the output, and has converged */
 } fit_output;
 

@@ -125,13 +125,39 @@ static void drop_derived_cells(problem *p)
                     names);
 }
 
-static void drop_empty_series(problem *p)
+static void add_name(short_text *list, const series *m, const char *ending)
 {
+    const size_t used = strlen(list->text);
+    format_text(list->text + used, sizeof list->text - used, "%s%s%s", used ? ", " : "",
+                quantity_info(m->quantity)->name, ending);
+}
+
+/* What was measured in a recording has no columns that its user wrote. */
+static void drop_empty_series(problem *p, bool overrules_sds, buffer *warnings)
+{
+    short_text empty = {""}, overruled = {""};
     size_t kept = 0;
-    for (const series *m = p->series; m < p->series + p->series_count; m++)
-        if (moments_of(m->values, p->rows, 1).count > 0)
-            memmove(&p->series[kept++], m, sizeof *m);
+    for (const series *m = p->series; m < p->series + p->series_count; m++) {
+        const bool has_sds = moments_of(m->table_sds, p->rows, 1).count > 0;
+        if (moments_of(m->values, p->rows, 1).count == 0) {
+            add_name(&empty, m, has_sds ? " with its SD" : "");
+            continue;
+        }
+        if (has_sds && (overrules_sds || m->noise != NOISE_UNSET))
+            add_name(&overruled, m, "_sd");
+        memmove(&p->series[kept++], m, sizeof *m);
+    }
     p->series_count = kept;
+    if (empty.text[0] && !p->is_from_recording)
+        add_warning(
+            warnings,
+            "the data's %s will not be used: a column is left out if it is empty, or if it follows "
+            "from frequency, edd and esd and 'noise:' does not name it",
+            empty.text);
+    if (overruled.text[0] && !p->is_from_recording)
+        add_warning(warnings,
+                    "the data's %s will not be used, since 'noise:' overrules a table's SDs",
+                    overruled.text);
 }
 
 static void add_estimate(problem *p, series *m)
@@ -170,7 +196,7 @@ lymphcl_code read_noise(const node *section, problem *p, buffer *warnings)
         TRY(read_entries(section, p, warnings));
     drop_derived_cells(p);
     drop_cells_without_beats(p);
-    drop_empty_series(p);
+    drop_empty_series(p, is_for_all, warnings);
     for (series *m = p->series; m < p->series + p->series_count; m++) {
         if (is_for_all)
             TRY(read_entry(p, section, false, m, warnings));

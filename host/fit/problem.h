@@ -52,6 +52,7 @@ typedef struct {
     /* Rows with the same conditions share a member, and one with only `passive` has none. */
     size_t members, member_of_row[MOST_DATA_ROWS];
     double lymphangion, seed, populations, particles, effective_draws, max_time, max_members;
+    bool is_from_recording;
     buffer notes; /* zero-ended texts: how the data were taken */
     buffer yaml;  /* one text that needs no other file, and has no budget */
 } problem;
@@ -64,6 +65,8 @@ typedef lymphcl_code (*recording_measurer)(const node *data, const char *path, b
 
 /* Without `measure`, the data must be a table. */
 lymphcl_code problem_read(const node *root, recording_measurer measure, problem **out);
+/* Makes its `yaml` anew. */
+lymphcl_code problem_write(problem *p);
 void problem_free(problem *p);
 
 static inline size_t condition_count(const problem *p, const spec *s)

@@ -5,8 +5,9 @@
 #include "fit/data_table.h"
 #include "fit/noise.h"
 #include "fit/sampler.h"
-#include "input/decode.h"
+#include "input/keys.h"
 #include "input/read.h"
+#include "input/table_file.h"
 #include "model/contradictions.h"
 
 #include <stdlib.h>
@@ -39,6 +40,18 @@ static lymphcl_code read_priors(const node *section, spec *s, problem *p)
     return LYMPHCL_OK;
 }
 
+static lymphcl_code read_text(const fit_reader *r, const node *n, const char *text,
+                              const char *name, spec *s)
+{
+    const node *vessel = node_get(n, "vessel");
+    if (vessel)
+        TRY(node_expect_scalar(vessel));
+    const bool chooses = vessel && !r->problem->is_from_recording;
+    return read_data_table(
+        &(data_source){text, name, chooses ? vessel->text : "", n->origin->is_stored}, s,
+        r->problem);
+}
+
 static lymphcl_code read_data_file(const fit_reader *r, const node *n, spec *s, buffer *text)
 {
     const node *file = n;
@@ -48,18 +61,21 @@ static lymphcl_code read_data_file(const fit_reader *r, const node *n, spec *s, 
         return bad_node(n,
                         "data needs the path of one file: a table of measurements, or a recording");
     const path_text path = node_path(file);
-    TRY(at_node(file, read_text_file(path.text, text, NULL)));
-    if (r->measure && !is_data_table(buffer_text(text))) {
+    TRY(read_table_of(n, &s->warnings, text, NULL));
+    r->problem->is_from_recording = r->measure && !is_data_table(buffer_text(text));
+    if (r->problem->is_from_recording) {
         TRY(r->measure(n, path.text, text, &s->warnings));
         add_warning(&r->problem->notes,
                     "The data were measured in a recording; 'lymphcl measure --plot' shows how.");
-    } else if (n->count > 1) {
+    } else if (n->count >
+               1 + (size_t)(node_get(n, "sheet") != NULL) + (node_get(n, "vessel") != NULL)) {
         return bad_node(n,
-                        "%s is a table of measurements, and the keys beside 'file' are for "
+                        "%s is a table of measurements, and the keys beside 'file', 'sheet' and "
+                        "'vessel' are for "
                         "recordings; remove them",
                         path.text);
     }
-    return read_data_table(buffer_text(text), path.text, s, r->problem);
+    return read_text(r, n, buffer_text(text), path.text, s);
 }
 
 static lymphcl_code read_data(const fit_reader *r, const node *section, spec *s)
@@ -68,8 +84,8 @@ static lymphcl_code read_data(const fit_reader *r, const node *section, spec *s)
     TRY(node_require(section, "data", &n));
     const node *inline_text = node_get(n, "text");
     if (inline_text) {
-        TRY(node_expect_keys(n, (const char *const[]){"text", NULL}));
-        return read_data_table(inline_text->text, node_place(inline_text).text, s, r->problem);
+        TRY(node_expect_keys(n, (const char *const[]){"text", "vessel", NULL}));
+        return read_text(r, n, inline_text->text, node_place(inline_text).text, s);
     }
     buffer text = {0};
     const lymphcl_code code = read_data_file(r, n, s, &text);
@@ -202,8 +218,9 @@ static lymphcl_code read_fit(const node *root, spec *s, void *user)
     return code;
 }
 
-static lymphcl_code write_problem(problem *p)
+lymphcl_code problem_write(problem *p)
 {
+    buffer_truncate(&p->yaml, 0);
     spec vessel = *p->ensemble->spec;
     vessel.design.kind = DESIGN_SINGLE;
     TRY(write_ensemble(&vessel, &p->yaml));
@@ -229,7 +246,7 @@ lymphcl_code problem_read(const node *root, recording_measurer measure, problem 
     if (code == LYMPHCL_OK)
         code = resolved_create(s, &p->ensemble);
     if (code == LYMPHCL_OK)
-        code = write_problem(p);
+        code = problem_write(p);
     if (code != LYMPHCL_OK)
         problem_free(p);
     *out = code == LYMPHCL_OK ? p : NULL;

@@ -73,6 +73,38 @@ void sampler_free(sampler *s)
     *s = (sampler){0};
 }
 
+/* Copies of the particles are draws from the same target. They lie side by side, as after any
+ * resampling, and the stage begins again until they have forgotten each other. */
+lymphcl_code sampler_extend(sampler *s, size_t size)
+{
+    for (population *p = s->populations; p < s->populations + s->population_count; p++)
+        p->last_sweeps = 0;
+    if (size == s->size)
+        return LYMPHCL_OK;
+    sampler grown;
+    const lymphcl_code code =
+        sampler_create(&grown, s->prior, s->population_count, size, s->extras, s->seed);
+    if (code != LYMPHCL_OK) {
+        sampler_free(&grown);
+        return code;
+    }
+    for (size_t n = 0; n < particle_count(&grown); n++) {
+        memcpy(particle_at(&grown, n), particle_at(s, n * s->size / size),
+               particle_length(s) * sizeof(double));
+        memcpy(particle_part(&grown, n, AT_START), particle_part(&grown, n, AT_PRESENT),
+               s->prior.dimensions * sizeof(double));
+    }
+    for (size_t k = 0; k < s->population_count; k++) {
+        grown.populations[k] = s->populations[k];
+        grown.populations[k].sweeps = grown.populations[k].has_arrived = 0;
+    }
+    grown.temper = s->temper;
+    grown.rounds = s->rounds;
+    sampler_free(s);
+    *s = grown;
+    return LYMPHCL_OK;
+}
+
 static void propose_from_prior(sampler *s, size_t which)
 {
     for (size_t n = which * s->size; n < (which + 1) * s->size; n++) {

@@ -11,6 +11,8 @@ enum { MOST_POPULATIONS = 64 };
 /* Free it whatever this returns. The caller may then set `temper`. */
 lymphcl_code sampler_create(sampler *s, prior from, size_t populations, size_t size, size_t extras,
                             uint64_t seed);
+/* Readies it for more draws than it was first asked for. `size` is no less than it was. */
+lymphcl_code sampler_extend(sampler *s, size_t size);
 void sampler_free(sampler *s);
 
 /* Sets `asked` and `points`, and changes no state, so a round may be given up. Once all populations

@@ -102,17 +102,29 @@ static bool stays_in_lockstep(const spec *s, const double *values)
            values[value_at(s, PAR_stagger, 0)] == 0;
 }
 
+/* Some members, spread over the design. */
+enum { MOST_TRIED = 251 };
+
+static size_t members_to_try(const spec *s)
+{
+    return s->design.members < MOST_TRIED ? s->design.members : MOST_TRIED;
+}
+
+static size_t try_member(const spec *s, size_t turn, double *values)
+{
+    const size_t member = turn ? turn * (s->design.members - 1) / (members_to_try(s) - 1) : 0;
+    design_values(s, member, values);
+    return member;
+}
+
 void warn_of_lockstep(const node *root, spec *s, double *values)
 {
-    enum { MOST_TRIED = 251 };
     if (s->lymphangions < 2 || is_network(&s->topology) || s->contraction != CONTRACTION_PACED ||
         s->inlet != END_VALVE || s->outlet != END_VALVE || s->profiles.size > 0 ||
         spec_has_waveforms(s))
         return;
-    const size_t members = s->design.members, tried = members < MOST_TRIED ? members : MOST_TRIED;
-    for (size_t i = 0; i < tried; i++) {
-        size_t member = tried > 1 ? i * (members - 1) / (tried - 1) : 0;
-        design_values(s, member, values);
+    for (size_t i = 0; i < members_to_try(s); i++) {
+        const size_t member = try_member(s, i, values);
         if (!stays_in_lockstep(s, values))
             continue;
         add_warning(
@@ -121,5 +133,24 @@ void warn_of_lockstep(const node *root, spec *s, double *values)
             "p_out together, so they will stay in lockstep and pump nothing; " LOCKSTEP_MEND,
             node_place(node_get(root, "vessel")).text, member, 1, 1);
         return;
+    }
+}
+
+void warn_of_suction(const node *root, spec *s, double *values)
+{
+    for (size_t i = 0; i < members_to_try(s) && is_network(&s->topology); i++) {
+        const size_t member = try_member(s, i, values);
+        for (int x = 0; x < s->topology.sources; x++) {
+            const double flow = values[value_at(s, PAR_q_in, x)];
+            if (!(flow < 0) || !vertex_row(&s->topology, x)[G_IS_FREE])
+                continue;
+            add_warning(&s->warnings,
+                        "%s: in member %zu, q_in.%s is %g %s. A negative inflow sucks lymph out at "
+                        "that source, and unless lymph can flow back to it, the vessel collapses; "
+                        "give a positive q_in for lymph that enters",
+                        node_place(node_get(root, "network")).text, member,
+                        vertex_name(&s->topology, x), flow, parameters[PAR_q_in].unit);
+            return;
+        }
     }
 }

@@ -267,8 +267,8 @@ lymphcl_code read_curve_text(const char *text, const char *name, const curve_axe
                              const curve_choice *choice, buffer *warnings, curve *c)
 {
     curve_reader r = {.axes = axes, .choice = choice};
-    lymphcl_code code =
-        sheet_open(&r.sheet, text, name, (sheet_kind){judge_heading, choice, AXES, warnings});
+    lymphcl_code code = sheet_open(&r.sheet, text, name,
+                                   (sheet_kind){judge_heading, choice, AXES, warnings, false});
     if (code == LYMPHCL_OK)
         code = read_rows(&r, c);
     row_free(&r.row);

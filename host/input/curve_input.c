@@ -1,7 +1,7 @@
 #include "input/curve_input.h"
 
-#include "input/decode.h"
 #include "input/keys.h"
+#include "input/table_file.h"
 #include "input/unit_mix.h"
 
 /* Whether the times would still be in order if the bare ones were in the unit of the others. If
@@ -43,15 +43,14 @@ static lymphcl_code read_points(const node *list, const curve_axes *axes, buffer
     return LYMPHCL_OK;
 }
 
-static lymphcl_code read_curve_file(const node *file, const curve_axes *axes,
+static lymphcl_code read_curve_file(const node *n, const curve_axes *axes,
                                     const curve_choice *choice, buffer *warnings, curve *c)
 {
-    TRY(node_expect_scalar(file));
     buffer text = {0};
-    path_text path = node_path(file);
-    lymphcl_code code = at_node(file, read_text_file(path.text, &text, NULL));
+    lymphcl_code code = read_table_of(n, warnings, &text, NULL);
     if (code == LYMPHCL_OK)
-        code = read_curve_text(text.data, path.text, axes, choice, warnings, c);
+        code = read_curve_text(text.data, node_path(node_get(n, "file")).text, axes, choice,
+                               warnings, c);
     buffer_free(&text);
     return code;
 }
@@ -59,7 +58,7 @@ static lymphcl_code read_curve_file(const node *file, const curve_axes *axes,
 lymphcl_code read_curve(const node *n, const curve_axes *axes, buffer *warnings, curve *c)
 {
     const node *points = node_get(n, "points"), *file = node_get(n, "file");
-    const node *chosen[] = {node_get(n, "time"), node_get(n, "column")};
+    const node *chosen[] = {node_get(n, "time"), node_get(n, "column"), node_get(n, "sheet")};
     if (!points == !file)
         return bad_node(n, "%s needs either 'points:' or 'file:'", n->key);
     curve_choice choice = {{NULL, NULL}};
@@ -70,8 +69,9 @@ lymphcl_code read_curve(const node *n, const curve_axes *axes, buffer *warnings,
             return bad_node(chosen[i], "'%s:' chooses from a file; leave it out with 'points:'",
                             chosen[i]->key);
         TRY(node_expect_scalar(chosen[i]));
-        choice.columns[i] = chosen[i]->text;
+        if (i < COUNT_OF(choice.columns))
+            choice.columns[i] = chosen[i]->text;
     }
     return points ? read_points(points, axes, warnings, c)
-                  : read_curve_file(file, axes, &choice, warnings, c);
+                  : read_curve_file(n, axes, &choice, warnings, c);
 }

@@ -63,10 +63,21 @@ static void unify_line_ends(buffer *text)
     buffer_truncate(text, kept - (kept > 0 && text->data[kept - 1] == '\x1a'));
 }
 
+bool is_archive(const buffer *bytes)
+{
+    return starts_with(bytes, "PK\3\4", 4);
+}
+
 lymphcl_code decode_text(buffer *text, const char *name, bool *guessed)
 {
-    if (starts_with(text, "PK\3\4", 4) || starts_with(text, "\xd0\xcf\x11\xe0", 4))
-        return bad_input("%s is a spreadsheet or an archive, not text; save it as CSV", name);
+    if (is_archive(text))
+        return bad_input("%s is a spreadsheet or an archive, not text; give a workbook as a table, "
+                         "as under --table or 'data:', or save it as CSV",
+                         name);
+    if (starts_with(text, "\xd0\xcf\x11\xe0", 4))
+        return bad_input("%s is a spreadsheet of the old kind (.xls), or one with a password; save "
+                         "it as .xlsx with no password, or as CSV",
+                         name);
     const char *wide = wide_encoding(text);
     bool is_unicode = convert_from(wide ? wide : "UTF-8", text);
     if (guessed)

@@ -7,6 +7,8 @@
 /* Converts in place from UTF-8 or UTF-16, with or without a byte-order mark, or from Windows-1252.
  * `name` is for messages. `guessed`, which may be NULL, says that it was none of the first two. */
 lymphcl_code decode_text(buffer *text, const char *name, bool *guessed);
+/* Whether the bytes begin as those of a zip file do. */
+bool is_archive(const buffer *bytes);
 lymphcl_code read_text_file(const char *path, buffer *text, bool *guessed);
 
 #define GUESSED_ENCODING                                                                           \

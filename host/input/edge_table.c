@@ -4,6 +4,7 @@
 #include "base/warnings.h"
 #include "input/decode.h"
 #include "input/sheet.h"
+#include "input/table_file.h"
 
 #include <string.h>
 
@@ -20,30 +21,65 @@ typedef struct {
     buffer text, columns;
 } table_reader;
 
+/* What networkx, Gephi, igraph and Cytoscape call our keys. */
+static const char *const other_names[EDGE_KEYS][7] = {
+    [EDGE_NAME] = {"label", "vessel", "edge"},
+    [EDGE_FROM] = {"source", "u", "node1", "src", "source node", "start"},
+    [EDGE_TO] = {"target", "v", "node2", "dst", "target node", "end"}};
+/* Their columns that mean nothing to a vessel. */
+static const char *const foreign_names[] = {"id",      "key",         "type", "weight",
+                                            "timeset", "interaction", NULL};
+
+static int key_named(const char *name)
+{
+    for (int k = 0; k < EDGE_KEYS; k++)
+        if (same_word(name, edge_keys[k]) || word_position(name, other_names[k]) >= 0)
+            return k;
+    return -1;
+}
+
+/* Our own heading beats another's for the same key, and of those the first counts. */
+static int key_of_column(const sheet *s, size_t position)
+{
+    const heading own = heading_of(row_cell(&s->header, position));
+    const int key = key_named(own.name);
+    for (size_t i = 0; key >= 0 && !same_word(own.name, edge_keys[key]) && i < row_size(&s->header);
+         i++) {
+        const heading other = heading_of(row_cell(&s->header, i));
+        if (key_named(other.name) == key && (i < position || same_word(other.name, edge_keys[key])))
+            return -1;
+    }
+    return key;
+}
+
 static heading_fit judge_heading(const char *cell, const void *user)
 {
     (void)user;
     const heading h = heading_of(cell);
-    return word_position(h.name, edge_keys) >= 0 || is_parameter_name(h.name) ? HEADING_SURE
-                                                                              : HEADING_UNKNOWN;
-}
-
-static bool is_missing(const char *cell)
-{
-    static const char *const marks[] = {"", "NaN", "NA", "N/A", "#N/A", "-", NULL};
-    return word_position(cell, marks) >= 0;
+    if (key_named(h.name) >= 0 || is_parameter_name(h.name))
+        return HEADING_SURE;
+    return word_position(h.name, foreign_names) >= 0 ? HEADING_LIKELY : HEADING_UNKNOWN;
 }
 
 static lymphcl_code classify(table_reader *r, size_t position, column *c)
 {
     const char *label = row_cell(&r->sheet.header, position), *first = row_cell(&r->row, position);
     const heading h = heading_of(label);
-    const int own = word_position(h.name, edge_keys);
+    const int own = key_of_column(&r->sheet, position);
     parameter_id id;
     c->is_untitled = !*label && position > 0;
     if (c->is_untitled || (position == 0 && is_row_number_heading(label)))
         return LYMPHCL_OK;
-    const lymphcl_code code = check_edge_key(h.name, &id);
+    if (word_position(h.name, foreign_names) >= 0) {
+        add_warning(
+            r->sheet.kind.warnings, "%s: column %zu (%s) is left out%s", r->sheet.name,
+            position + 1, h.name,
+            same_word(first, "undirected")
+                ? "; lymph flows from each source to its target, although the graph is undirected"
+                : ", since it means nothing to a vessel");
+        return LYMPHCL_OK;
+    }
+    const lymphcl_code code = check_edge_key(own >= 0 ? edge_keys[own] : h.name, &id);
     if (code != LYMPHCL_OK && id == ID_COUNT && !cell_is_quantity(first)) {
         add_warning(r->sheet.kind.warnings, "%s: column %zu is left out, since %s", r->sheet.name,
                     position + 1, lymphcl_last_error());
@@ -72,16 +108,24 @@ static lymphcl_code read_header(table_reader *r)
         return out_of_memory();
     int ends = 0;
     for (size_t i = 0; i < row_size(&s->header); i++) {
-        const int own = word_position(heading_of(row_cell(&s->header, i)).name, edge_keys);
+        const int own = key_of_column(s, i);
         ends += own == EDGE_FROM || own == EDGE_TO;
     }
     if (ends < SIDES)
-        return bad_input(
-            "%s:%zu: a table of edges needs the columns 'from' and 'to'; its headings are %s",
-            s->name, s->header.line, sheet_headings(s).text);
+        return bad_input("%s:%zu: a table of edges needs the columns 'from' and 'to', or 'source' "
+                         "and 'target'; its headings are %s",
+                         s->name, s->header.line, sheet_headings(s).text);
     for (size_t i = 0; i < row_size(&s->header); i++)
         TRY(at_cell(s, &s->header, i, classify(r, i, &ITEMS(r->columns, column)[i])));
     return LYMPHCL_OK;
+}
+
+/* pandas writes whole numbers as "3.0" if their column has an empty cell. */
+static bool is_whole_with_decimals(const char *cell)
+{
+    const char *mark = cell + strspn(cell, "0123456789");
+    return mark > cell && mark - cell < 20 && (*mark == '.' || *mark == ',') &&
+           (strcmp(mark + 1, "0") == 0 || strcmp(mark + 1, "00") == 0);
 }
 
 static lymphcl_code take_cell(table_reader *r, size_t position, node *map)
@@ -94,17 +138,16 @@ static lymphcl_code take_cell(table_reader *r, size_t position, node *map)
                         "'%s' has no heading above it; name the column, or look for a stray "
                         "delimiter or decimal comma",
                         excerpt(cell).text);
-    if (!c || !c->key || (c->is_number ? is_missing(cell) : !*cell))
+    if (!c || !c->key || (c->is_number ? cell_is_missing(cell) : !*cell))
         return LYMPHCL_OK;
     double value = 0;
     if (c->is_number)
         TRY(sheet_read(&r->sheet, &r->row, &c->quantity, &value, NULL));
-    node *entry, scalar = {0};
-    TRY(tree_entry(map, c->key, map->origin, &entry));
-    TRY(tree_scalar(c->is_number ? number_text(value).text : cell, map->origin, &scalar));
-    tree_replace(entry, &scalar);
-    entry->line = map->line;
-    return LYMPHCL_OK;
+    short_text plain = number_text(value);
+    if (!c->is_number && is_whole_with_decimals(cell))
+        format_text(plain.text, sizeof plain.text, "%.*s", (int)strcspn(cell, ".,"), cell);
+    return tree_put_scalar(map, c->key,
+                           c->is_number || is_whole_with_decimals(cell) ? plain.text : cell);
 }
 
 /* An empty cell leaves a vessel the common value, but "NaN" may be a measurement that failed. */
@@ -115,7 +158,8 @@ static void warn_of_marks(const table_reader *r)
     for (size_t i = 0; i < ITEM_COUNT(r->columns, column) && own->lymphangions > 0; i++) {
         const column *c = &ITEMS(r->columns, column)[i];
         const char *cell = row_cell(&r->row, i);
-        if (c->is_number && c->key != parameters[PAR_resistance].name && *cell && is_missing(cell))
+        if (c->is_number && c->key != parameters[PAR_resistance].name && *cell &&
+            cell_is_missing(cell))
             add_warning(r->sheet.kind.warnings,
                         "%s:%zu: %s of '%s' is '%s', so it takes the common value; give a number, "
                         "or leave the cell empty",
@@ -136,16 +180,16 @@ static lymphcl_code read_row(table_reader *r)
     return code;
 }
 
-static lymphcl_code read_rows(table_reader *r, const node *file)
+static lymphcl_code read_rows(table_reader *r, const node *section)
 {
     const char *path = r->list->from.name.text;
     buffer *warnings = &r->list->spec->warnings;
     bool is_guessed = false;
-    TRY(at_node(file, read_text_file(path, &r->text, &is_guessed)));
+    TRY(read_table_of(section, warnings, &r->text, &is_guessed));
     if (is_guessed)
         add_warning(warnings, GUESSED_ENCODING, path);
     TRY(sheet_open(&r->sheet, r->text.data, path,
-                   (sheet_kind){judge_heading, NULL, SIDES, warnings}));
+                   (sheet_kind){judge_heading, NULL, SIDES, warnings, false}));
     TRY(sheet_next(&r->sheet, &r->row));
     TRY(read_header(r));
     while (row_size(&r->row) > 0) {
@@ -159,12 +203,13 @@ static lymphcl_code read_rows(table_reader *r, const node *file)
     return sheet_check_marks(&r->sheet);
 }
 
-lymphcl_code read_edge_table(const node *file, edge_list *list)
+lymphcl_code read_edge_table(const node *section, edge_list *list)
 {
+    const node *file = node_get(section, "file");
     table_reader r = {.list = list};
     TRY(node_expect_scalar(file));
     list->from = (origin){.name = node_path(file)};
-    const lymphcl_code code = read_rows(&r, file);
+    const lymphcl_code code = read_rows(&r, section);
     sheet_close(&r.sheet);
     row_free(&r.row);
     buffer_free(&r.text);

@@ -5,6 +5,6 @@
 #include "input/edges.h"
 
 /* `file` holds its path. */
-lymphcl_code read_edge_table(const node *file, edge_list *list);
+lymphcl_code read_edge_table(const node *section, edge_list *list);
 
 #endif

@@ -103,7 +103,8 @@ static lymphcl_code read_profile(const node *n, profile_kind kind, const char *p
         return out_of_memory();
     *p = (profile){kind, item, {0}};
     if (n->kind != NODE_SCALAR) {
-        TRY(node_expect_keys(n, (const char *const[]){"points", "file", "time", "column", NULL}));
+        TRY(node_expect_keys(
+            n, (const char *const[]){"points", "file", "sheet", "time", "column", NULL}));
         return read_curve(n, &axes[kind], &s->warnings, &p->curve);
     }
     point only = {0, 0};
@@ -296,6 +297,7 @@ static lymphcl_code read_last_sections(const node *root, spec *s, double *values
     TRY(read_traces(output, s));
     TRY(check_contradictions(root, s, values));
     warn_of_lockstep(root, s, values);
+    warn_of_suction(root, s, values);
     return LYMPHCL_OK;
 }
 

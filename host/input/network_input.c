@@ -16,7 +16,7 @@ static lymphcl_code read_edges(const node *section, edge_list *list)
         return bad_node(section, "network needs either 'vessels:', with a list of edges, or "
                                  "'file:', with the path of a table of them");
     if (file)
-        return read_edge_table(file, list);
+        return read_edge_table(section, list);
     if (vessels->kind != NODE_LIST || vessels->count == 0)
         return bad_node(vessels, "vessels must be a list of edges, with a line for each such as "
                                  "'- {name: left, from: a, to: j, lymphangions: 3}'");

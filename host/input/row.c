@@ -94,6 +94,25 @@ lymphcl_code row_split(sheet_row *row, const char *line, size_t length, char del
     return parsed ? LYMPHCL_OK : out_of_memory();
 }
 
+void row_add_cell(sheet_row *row, const char *text, const char *unit)
+{
+    buffer_add(&row->starts, &row->text.size, sizeof(size_t));
+    buffer_add_text(&row->text, text);
+    if (*unit)
+        buffer_printf(&row->text, strchr("([", *unit) ? " %s" : " (%s)", unit);
+    buffer_add(&row->text, "", 1);
+}
+
+lymphcl_code row_replace(sheet_row *row, sheet_row *by)
+{
+    const bool failed = by->text.failed || by->starts.failed;
+    row_free(failed ? by : row);
+    if (failed)
+        return out_of_memory();
+    *row = *by;
+    return LYMPHCL_OK;
+}
+
 void row_drop_empty_cells(sheet_row *row)
 {
     size_t kept = 0, *starts = ITEMS(row->starts, size_t);
@@ -117,12 +136,7 @@ lymphcl_code row_join_cells(sheet_row *row,
             buffer_add(&joined.starts, &joined.text.size, sizeof(size_t));
         buffer_add(&joined.text, row_cell(row, i), strlen(row_cell(row, i)) + 1);
     }
-    bool failed = joined.text.failed || joined.starts.failed;
-    row_free(failed ? &joined : row);
-    if (failed)
-        return out_of_memory();
-    *row = joined;
-    return LYMPHCL_OK;
+    return row_replace(row, &joined);
 }
 
 /* Text that starts with one of these is a broken value, and must not vanish as a comment. */
@@ -183,6 +197,34 @@ bool cell_is_quantity(const char *cell)
     return !*unit || is_unit_word(unit);
 }
 
+bool cell_is_date(const char *cell)
+{
+    const char *mark = cell + strspn(cell, "0123456789");
+    if (mark == cell || mark - cell > 4 || !*mark || !strchr("-/.", *mark))
+        return false;
+    const size_t middle = strspn(mark + 1, "0123456789");
+    return middle >= 1 && middle <= 2 && mark[1 + middle] == *mark && is_digit(mark[2 + middle]);
+}
+
+const char *cell_spread(const char *cell, size_t *length)
+{
+    static const char *const signs[] = {"\u00b1", "+/-", "+/\u2212", "+-"};
+    for (size_t i = 0; i < COUNT_OF(signs); i++) {
+        const char *found = strstr(cell, signs[i]);
+        *length = strlen(signs[i]);
+        if (found)
+            return found;
+    }
+    return NULL;
+}
+
+bool cell_is_missing(const char *cell)
+{
+    static const char *const marks[] = {"",  "NaN",    "NA",     "N/A", "#N/A",
+                                        "-", "\u2013", "\u2014", NULL};
+    return word_position(cell, marks) >= 0;
+}
+
 bool cell_is_text(const char *cell)
 {
     double value;
@@ -192,7 +234,25 @@ bool cell_is_text(const char *cell)
 static bool is_unit_of_number(const char *before, const char *cell, const void *user)
 {
     (void)user;
-    return !is_digit(*cell) && cell_is_number(before) && is_unit_word(cell);
+    size_t length;
+    const char *sign = cell_spread(before, &length);
+    if (cell_spread(cell, &(size_t){0}) == cell || (sign && !sign[length]))
+        return is_digit(*before);
+    if (same_word(cell, "AM") || same_word(cell, "PM"))
+        return strchr(before, ':') != NULL;
+    return !is_digit(*cell) && cell_is_number(sign ? skip_blanks(sign + length) : before) &&
+           is_unit_word(cell);
+}
+
+static bool is_clock_of_date(const char *before, const char *cell, const void *user)
+{
+    (void)user;
+    return cell_is_date(before) && !strchr(before, ':') && is_digit(*cell) && strchr(cell, ':');
+}
+
+lymphcl_code row_attach_clocks(sheet_row *row)
+{
+    return row_join_cells(row, is_clock_of_date, NULL);
 }
 
 lymphcl_code row_attach_units(sheet_row *row)

@@ -28,6 +28,10 @@ size_t row_filled(const sheet_row *row);
 /* The number of cells up to the last that is not empty. */
 size_t row_extent(const sheet_row *row);
 
+/* To a row that starts as zeros. A unit, unless it is "", follows the text in brackets. */
+void row_add_cell(sheet_row *row, const char *text, const char *unit);
+/* Moves a row that was so built into the place of another. It fails if an addition did. */
+lymphcl_code row_replace(sheet_row *row, sheet_row *by);
 void row_drop_empty_cells(sheet_row *row);
 /* Drops a comment that follows at least `width` cells. One that shares a number's cell stays
  * there, since that cell may be a label. */
@@ -39,13 +43,21 @@ lymphcl_code row_join_cells(sheet_row *row,
                                               const void *user),
                             const void *user);
 
-/* Between blanks, "3 mmHg" is one cell. */
+/* Between blanks, "3 mmHg" is one cell, and so are "2:05 PM" and "227 +/- 8". */
 lymphcl_code row_attach_units(sheet_row *row);
+/* So may a date and its time of day be. */
+lymphcl_code row_attach_clocks(sheet_row *row);
 
 /* With either decimal mark. */
 bool cell_is_number(const char *cell);
 /* A number, which a unit and a comment may follow. */
 bool cell_is_quantity(const char *cell);
+/* Whether it begins like 2026-03-05, 3/5/26 or 05.03.2026. */
+bool cell_is_date(const char *cell);
+/* Where it has a sign for plus or minus, and that sign's length; or NULL. */
+const char *cell_spread(const char *cell, size_t *length);
+/* Empty, or a mark such as NA. */
+bool cell_is_missing(const char *cell);
 /* Neither a number, whole or broken, nor a missing one. */
 bool cell_is_text(const char *cell);
 /* Where a comment begins after other text in the cell, or else the cell's end. */

@@ -8,6 +8,7 @@
 void sheet_close(sheet *s)
 {
     row_free(&s->header);
+    row_free(&s->tier);
 }
 
 void set_cell_error(const sheet *s, size_t line, size_t column, const char *format, ...)
@@ -136,6 +137,8 @@ static lymphcl_code tidy_row(sheet *s, sheet_row *row)
     row_drop_comment(row, named ? named : 1, s->delimiter);
     if (s->delimiter == BLANKS && row_size(row) > named)
         TRY(row_attach_units(row));
+    if (s->delimiter == BLANKS && named > 0 && row_size(row) > named)
+        TRY(row_attach_clocks(row));
     if (row_filled(row) == 0)
         return LYMPHCL_OK;
     if (s->width == 0)

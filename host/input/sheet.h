@@ -18,6 +18,7 @@ typedef struct {
     const void *user;
     size_t least_columns;
     buffer *warnings;
+    bool may_have_tiers; /* two rows of headings, as under merged cells */
 } sheet_kind;
 
 /* The numbers seen so far with one kind of decimal mark. */
@@ -34,7 +35,9 @@ typedef struct {
     const char *rest;              /* not yet read */
     size_t lines_read;
     char delimiter;
-    sheet_row header;       /* empty if there is none */
+    sheet_row header; /* empty if there is none */
+    sheet_row tier;   /* for each column, the heading over or under that; or empty */
+    bool is_tier_below;
     size_t width;           /* of the header or, without one, of the first row */
     bool is_lined_up;       /* by runs of tabs, so that it has no empty cells */
     uint64_t numbers_above; /* which of the last row's first 64 cells start with a number */
@@ -44,6 +47,9 @@ typedef struct {
 
 /* Close it whatever this returns. */
 lymphcl_code sheet_open(sheet *s, const char *text, const char *name, sheet_kind kind);
+/* The same, but it passes over a preamble, which ends with the line `above`. */
+lymphcl_code sheet_open_below(sheet *s, const char *text, text_line above, const char *name,
+                              sheet_kind kind);
 /* Leaves the row empty at the end. Blank rows and comments are passed over. */
 lymphcl_code sheet_next(sheet *s, sheet_row *row);
 /* Given the first row. R's write.table gives its row names no heading at all, not even an empty
@@ -67,6 +73,9 @@ lymphcl_code sheet_column_open(const sheet *s, size_t position, const char *labe
                                sheet_column *c);
 /* `bare`, which may be NULL, says that neither the cell nor its heading has a unit. */
 lymphcl_code sheet_read(sheet *s, const sheet_row *row, sheet_column *c, double *value, bool *bare);
+/* The same for a part of a cell. */
+lymphcl_code sheet_read_text(sheet *s, const char *written, size_t line, sheet_column *c,
+                             double *value, bool *bare);
 /* Puts the cell's place before the last error, which is about its value, and the cell as it was
  * written if a thousands separator may be the cause. */
 lymphcl_code sheet_refuse_value(const sheet *s, const sheet_row *row, size_t column);

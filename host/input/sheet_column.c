@@ -90,6 +90,9 @@ lymphcl_code sheet_column_open(const sheet *s, size_t position, const char *labe
                          LONGEST_HEADING);
     if (c->has_unit)
         TRY(unit_factor(h.unit.text, unit, &c->factor));
+    const heading other_tier = heading_of(row_cell(&s->tier, position));
+    if (!c->has_unit && other_tier.name[0] && other_tier.unit.text[0])
+        c->has_unit = unit_factor(other_tier.unit.text, unit, &c->factor) == LYMPHCL_OK;
     short_text other;
     if (!is_parameter_name(h.name) &&
         (names_a_scale(h.name) || names_other_unit(c, h.name, h.name + strlen(h.name), &other)))
@@ -124,7 +127,13 @@ lymphcl_code sheet_read(sheet *s, const sheet_row *row, sheet_column *c, double 
         return bad_cell(s, row->line, c->position,
                         "the row ends after %zu cell%s; give a value in every column",
                         row_size(row), row_size(row) == 1 ? "" : "s");
-    const char *written = row_cell(row, c->position), *text = written;
+    return sheet_read_text(s, row_cell(row, c->position), row->line, c, value, bare);
+}
+
+lymphcl_code sheet_read_text(sheet *s, const char *written, size_t line, sheet_column *c,
+                             double *value, bool *bare)
+{
+    const char *text = written;
     size_t length = (size_t)(cell_comment(written) - written);
     const char *mark = written + strcspn(written, ".,");
     bool has_mark = mark < written + length && is_digit(mark[1]);
@@ -138,11 +147,12 @@ lymphcl_code sheet_read(sheet *s, const sheet_row *row, sheet_column *c, double 
     if (has_mark) {
         mark_evidence *seen = *mark == ',' ? &s->commas : &s->points;
         if (seen->line == 0)
-            *seen = (mark_evidence){row->line, c->position, excerpt(written), false};
+            *seen = (mark_evidence){line, c->position, excerpt(written), false};
         seen->certain |= !could_be_thousands(written, mark);
     }
     bool is_bare = false;
-    TRY(at_cell(s, row, c->position, read_quantity(text, c->unit, c->factor, value, &is_bare)));
+    if (read_quantity(text, c->unit, c->factor, value, &is_bare) != LYMPHCL_OK)
+        return bad_cell(s, line, c->position, "%s", lymphcl_last_error());
     if (!c->has_unit)
         unit_mix_add(&c->mix, text, *value, is_bare);
     if (bare)

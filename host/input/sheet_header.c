@@ -4,6 +4,7 @@
  * it is the last line above the data, if that has a word for each column. */
 #include "base/warnings.h"
 #include "input/sheet.h"
+#include "input/sheet_tier.h"
 #include "model/units.h"
 
 #include <string.h>
@@ -14,7 +15,7 @@ static const char delimiters[] = {'\t', ';', ',', '|', BLANKS};
 
 typedef struct {
     sheet *sheet;
-    text_line best, previous, data;
+    text_line above, best, previous, data;
     long best_score;
     sheet_row row, below;
     bool was_guessed; /* where the words of the last header that was split belong */
@@ -182,8 +183,9 @@ static bool is_blank(text_line line)
 static lymphcl_code search_lines(search *h)
 {
     sheet *s = h->sheet;
-    text_line line = {.after = s->text};
-    while (*line.after && !h->data.start && line.number < MOST_LINES_ABOVE_HEADER) {
+    text_line line = h->above;
+    while (*line.after && !h->data.start &&
+           line.number < h->above.number + MOST_LINES_ABOVE_HEADER) {
         line = line_at(line.after, line.number + 1);
         if (line.length > MOST_ROW_BYTES)
             return row_too_long(s, line.number);
@@ -216,7 +218,7 @@ static lymphcl_code find_first_row(search *h)
     TRY(split_data(&h->below, h->data.start ? h->data : line_at("", 0), s->delimiter));
     const size_t columns = row_size(&h->below), filled = row_filled(&h->below);
     bool is_header = false;
-    for (text_line line = {.after = s->text}; *line.after;) {
+    for (text_line line = h->above; *line.after;) {
         s->rest = s->titles_end = line.after;
         s->lines_read = line.number;
         line = line_at(line.after, line.number + 1);
@@ -273,17 +275,11 @@ static lymphcl_code take_units_row(search *h)
     sheet_row both = {.line = s->header.line};
     for (size_t i = 0; i < row_size(&s->header); i++) {
         const char *unit = row_cell(&h->row, i);
-        buffer_add(&both.starts, &both.text.size, sizeof(size_t));
-        buffer_add_text(&both.text, row_cell(&s->header, i));
-        if (*unit && strcmp(unit, "-") != 0)
-            buffer_printf(&both.text, strchr("([", *unit) ? " %s" : " (%s)", unit);
-        buffer_add(&both.text, "", 1);
+        row_add_cell(&both, row_cell(&s->header, i), strcmp(unit, "-") == 0 ? "" : unit);
     }
-    row_free(&s->header);
-    s->header = both;
     s->rest = line.after;
     s->lines_read++;
-    return both.text.failed || both.starts.failed ? out_of_memory() : LYMPHCL_OK;
+    return row_replace(&s->header, &both);
 }
 
 static lymphcl_code take_header(search *h)
@@ -298,6 +294,8 @@ static lymphcl_code take_header(search *h)
             s->kind.warnings,
             "%s:%zu: the headings are taken to be %s; put tabs or commas between them to be sure",
             s->name, s->header.line, sheet_headings(s).text);
+    if (s->kind.may_have_tiers && s->delimiter != BLANKS)
+        TRY(take_tier(s));
     return take_units_row(h);
 }
 
@@ -305,7 +303,7 @@ static lymphcl_code take_header(search *h)
 static lymphcl_code account_for_titles(search *h)
 {
     const sheet *s = h->sheet;
-    for (text_line line = {.after = s->text}; line.after != s->titles_end;) {
+    for (text_line line = h->above; line.after != s->titles_end;) {
         line = line_at(line.after, line.number + 1);
         if (line.is_comment || is_blank(line))
             continue;
@@ -334,13 +332,20 @@ static lymphcl_code read_top(search *h)
 
 lymphcl_code sheet_open(sheet *s, const char *text, const char *name, sheet_kind kind)
 {
+    return sheet_open_below(s, text, (text_line){.after = text}, name, kind);
+}
+
+lymphcl_code sheet_open_below(sheet *s, const char *text, text_line above, const char *name,
+                              sheet_kind kind)
+{
     *s = (sheet){.name = name,
                  .kind = kind,
                  .text = text,
-                 .titles_end = text,
-                 .rest = text,
+                 .titles_end = above.after,
+                 .rest = above.after,
+                 .lines_read = above.number,
                  .delimiter = ','};
-    search h = {.sheet = s};
+    search h = {.sheet = s, .above = above};
     lymphcl_code code = read_top(&h);
     row_free(&h.row);
     row_free(&h.below);

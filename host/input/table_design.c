@@ -4,6 +4,7 @@
 #include "input/decode.h"
 #include "input/read.h"
 #include "input/sheet.h"
+#include "input/table_file.h"
 #include "input/text_columns.h"
 #include "model/contradictions.h"
 #include "model/units.h"
@@ -225,7 +226,7 @@ static lymphcl_code read_members(table_reader *r, const char *text, const char *
 {
     const size_t named = ITEM_COUNT(r->columns, column);
     const sheet_kind kind = {named ? NULL : judge_heading, &r->spec->topology, named ? named : 1,
-                             &r->spec->warnings};
+                             &r->spec->warnings, false};
     TRY(sheet_open(&r->sheet, text, name, kind));
     TRY(sheet_next(&r->sheet, &r->row));
     if (row_size(&r->row) == 0)
@@ -249,29 +250,25 @@ static lymphcl_code read_members(table_reader *r, const char *text, const char *
     return sheet_check_marks(&r->sheet);
 }
 
-static lymphcl_code read_named_file(const node *file, buffer *text, bool *guessed)
-{
-    TRY(node_expect_scalar(file));
-    return at_node(file, read_text_file(node_path(file).text, text, guessed));
-}
-
 static lymphcl_code read_sources(table_reader *r, const node *n, buffer *names, buffer *text)
 {
     const node *file = n, *inline_text = node_get(n, "text"), *salib = node_get(n, "parameters");
     if (n->kind != NODE_SCALAR) {
-        TRY(node_expect_keys(n, (const char *const[]){"file", "parameters", "text", NULL}));
+        TRY(node_expect_keys(n,
+                             (const char *const[]){"file", "sheet", "parameters", "text", NULL}));
         file = node_get(n, "file");
     }
     if (!file == !inline_text || (file && node_is_empty(file)))
         return bad_node(n, "table needs either the path of a file or 'text:'");
     if (salib) {
-        TRY(read_named_file(salib, names, NULL));
+        TRY(node_expect_scalar(salib));
+        TRY(read_table_of(salib, &r->spec->warnings, names, NULL));
         TRY(read_salib_names(r, node_path(salib).text, names->data));
     }
     if (inline_text)
         return read_members(r, inline_text->text, node_place(inline_text).text);
     bool guessed;
-    TRY(read_named_file(file, text, &guessed));
+    TRY(read_table_of(n, &r->spec->warnings, text, &guessed));
     TRY(read_members(r, text->data, node_path(file).text));
     if (guessed && design_text_count(&r->spec->design) > 0)
         add_warning(&r->spec->warnings, GUESSED_ENCODING, node_path(file).text);

@@ -130,6 +130,16 @@ void tree_replace(node *place, node *value)
     *value = (node){.text = no_text};
 }
 
+lymphcl_code tree_put_scalar(node *map, const char *key, const char *text)
+{
+    node *entry, value = {0};
+    TRY(tree_entry(map, key, map->origin, &entry));
+    TRY(tree_scalar(text, map->origin, &value));
+    tree_replace(entry, &value);
+    entry->line = map->line;
+    return LYMPHCL_OK;
+}
+
 /* Text pasted from a web page brings faults that the parser's own words do not name. */
 static const char *syntax_mend(const char *text)
 {

@@ -47,6 +47,8 @@ lymphcl_code tree_copy(const node *from, node *to);
 lymphcl_code tree_entry(node *map, const char *key, const origin *from, node **entry);
 /* Moves `value` into `place`, which keeps its key. */
 void tree_replace(node *place, node *value);
+/* Sets an entry of a map, as if it had been written in the map's place. */
+lymphcl_code tree_put_scalar(node *map, const char *key, const char *text);
 
 /* A key with nothing after it. */
 bool node_is_empty(const node *n);

@@ -73,7 +73,8 @@ static const struct {
     [FAULT_COLLAPSE] =
         {"collapse",
          "the vessel was sucked or pressed shut; raise p_out and p_in to at least p_e, or "
-         "lower p_e, and give a sudden drop in pressure 0.1 s or more to fall"},
+         "lower p_e; let no q_in be negative; and give a sudden drop in pressure 0.1 s or more to "
+         "fall"},
     [FAULT_SUPERCRITICAL] = {"supercritical_flow",
                              "lymph at a valve outran the pressure waves; keep p_out above p_e, "
                              "bring p_in and p_out closer, narrow "

@@ -1,73 +1,32 @@
 #include "recording/columns.h"
 
+#include "base/warnings.h"
 #include "model/units.h"
 
 #include <string.h>
 
-const char *const role_names[] = {"time", "diameter", "pressure", NULL};
-static const char *const role_units[ROLES] = {"s", "um", "cmH2O", "cmH2O", "cmH2O"};
+enum { MOST_COLUMNS = 8 * MOST_VESSELS };
 
-static bool has_word(const char *name, const char *const *words)
-{
-    short_text word;
-    for (const char *at = name; (at = next_word(at, &word));)
-        if (word_position(word.text, words) >= 0)
-            return true;
-    return false;
-}
+typedef struct {
+    int fits[ROLES];
+    bool is_length, is_other; /* by its unit: the latter is in pixels, say, or in per cent */
+    short_text tag;           /* which vessel it is of, if its headings say so */
+    bool is_taken;            /* by the user or the layout */
+} column_facts;
 
-#define HAS(...) has_word(h->name, (const char *const[]){__VA_ARGS__, NULL})
-
-static bool has_unit_of(const heading *h, role which)
-{
-    return h->unit.text[0] &&
-           unit_factor(h->unit.text, role_units[which], &(double){0}) == LYMPHCL_OK;
-}
-
-static bool is_pressure(const heading *h)
-{
-    return (HAS("pressure", "press", "p", "pin", "pout", "p1", "p2", "pressure1", "pressure2") ||
-            has_unit_of(h, ROLE_PRESSURE)) &&
-           !HAS("servo", "null", "servonull", "n", "external", "ext", "e");
-}
-
-/* How strongly a heading speaks for a role; 0 if not at all. */
-static int fit_for(const heading *h, role which)
-{
-    const bool is_set = HAS("set", "target", "command");
-    const bool is_outlet =
-        HAS("2", "out", "outlet", "outflow", "output", "pout", "p2", "pressure2");
-    const bool is_end =
-        is_outlet || HAS("1", "in", "inlet", "inflow", "input", "pin", "p1", "pressure1");
-    switch (which) {
-    case ROLE_TIME:
-        if (!HAS("time", "t", "elapsed", "timestamp"))
-            return has_unit_of(h, which);
-        return 2 + 2 * has_unit_of(h, which) + !h->unit.text[0] + 2 * HAS("exact");
-    case ROLE_DIAMETER:
-        if (!HAS("diameter", "diam", "dia", "width", "d", "id", "od", "lumen", "innerdiameter"))
-            return 0;
-        return HAS("inner", "internal", "inside", "lumen", "luminal", "innerdiameter") ? 4
-               : HAS("outer", "external", "outside", "od")                             ? 1
-               : HAS("id", "d")                                                        ? 2
-                                                                                       : 3;
-    case ROLE_PRESSURE:
-        return !is_pressure(h) || is_set       ? 0
-               : HAS("avg", "average", "mean") ? 4
-               : is_outlet                     ? 1
-               : is_end                        ? 2
-                                               : 3;
-    case ROLE_OTHER_END:
-        return is_pressure(h) && !is_set && is_outlet;
-    default:
-        return is_pressure(h) && is_set;
-    }
-}
+typedef struct {
+    const sheet *sheet;
+    const column_choice *choice;
+    column_facts *facts;
+    size_t width;
+    size_t fixed[ROLES];
+    bool needs_time;
+} column_search;
 
 heading_fit judge_recording_heading(const char *cell, const void *choice)
 {
     const heading h = heading_of(cell);
-    bool fits = false;
+    bool fits = fit_for(&h, ROLE_SET_PRESSURE) > 0 || hint_of_vessels(&h) == NAMES_VESSELS;
     for (role which = 0; which < (role)NAMED_ROLES; which++) {
         const char *chosen = ((const column_choice *)choice)->headings[which];
         fits |= fit_for(&h, which) > 0 ||
@@ -76,86 +35,106 @@ heading_fit judge_recording_heading(const char *cell, const void *choice)
     return fits && h.name[0] ? HEADING_SURE : HEADING_UNKNOWN;
 }
 
-static bool is_in_use(const size_t *positions, size_t position)
+/* A lower tier says more of its heading, as "Inner" under "Diameter". An upper one names the
+ * vessel, or else the role of columns that are headed by the vessels' names. */
+static void learn_column(const sheet *s, size_t position, column_facts *c)
 {
+    const char *own = row_cell(&s->header, position), *tier = row_cell(&s->tier, position);
+    char both[2 * LONGEST_HEADING];
+    format_text(both, sizeof both, "%s %s", own, tier);
+    const heading alone = heading_of(own), joined = *tier ? heading_of(both) : alone;
+    const bool is_known = judge_recording_heading(own, &(column_choice){0}) == HEADING_SURE &&
+                          fit_for(&alone, ROLE_DIAMETER) != FIT_OF_GUESSED_DIAMETER;
     for (role which = 0; which < ROLES; which++)
-        if (positions[which] == position)
-            return true;
-    return false;
+        c->fits[which] = fit_for(is_known && !s->is_tier_below ? &alone : &joined, which);
+    c->tag = words_beside_role(&joined);
+    c->is_length = has_unit_of(&joined, ROLE_DIAMETER);
+    c->is_other = !c->is_length && (uncalibrated_unit(&joined) || is_unit(joined.unit.text));
 }
 
-/* Returns how many columns fit equally well. */
-static size_t find_best(const sheet *s, role which, size_t *positions, int *best)
+static int best_fit(const column_search *h, role which, const short_text *tag)
 {
-    size_t equals = 0, found = NO_COLUMN;
-    *best = 0;
-    for (size_t i = 0; i < row_size(&s->header); i++) {
-        const heading h = heading_of(row_cell(&s->header, i));
-        const int fit = is_in_use(positions, i) ? 0 : fit_for(&h, which);
-        if (fit == 0 || fit < *best)
+    int best = 0;
+    for (const column_facts *c = h->facts; c < h->facts + h->width; c++)
+        if (!c->is_taken && c->fits[which] > best && (!tag || same_word(c->tag.text, tag->text)))
+            best = c->fits[which];
+    return best;
+}
+
+static lymphcl_code refuse_role(const sheet *s, role which, bool has_several)
+{
+    return bad_input("%s: %s heading names the %s; say which column holds it with --%s, by its "
+                     "heading or its number from 1%s%s%s",
+                     s->name, has_several ? "more than one" : "no", role_names[which],
+                     role_names[which],
+                     which == ROLE_TIME ? ", or give the frames in a second with --rate" : "",
+                     row_size(&s->header) ? ". The headings are " : "", sheet_headings(s).text);
+}
+
+/* Of several that fit alike and are headed alike, a vessel takes the one in its own group of
+ * columns: the last before its diameter, unless the first group has it after. Returns how many are
+ * left. */
+static size_t find_best(const column_search *h, role which, const short_text *tag, size_t diameter,
+                        size_t *found)
+{
+    const sheet_row *header = &h->sheet->header;
+    const int best = best_fit(h, which, tag);
+    size_t equals = 0, first = NO_COLUMN, first_diameter = 0;
+    bool are_alike = true;
+    while (first_diameter < diameter && h->facts[first_diameter].fits[ROLE_DIAMETER] == 0)
+        first_diameter++;
+    *found = NO_COLUMN;
+    for (size_t i = 0; i < h->width && best > 0; i++) {
+        const column_facts *c = &h->facts[i];
+        if (c->is_taken || c->fits[which] != best || (tag && !same_word(c->tag.text, tag->text)))
             continue;
-        equals = fit == *best ? equals + 1 : 1;
-        found = fit == *best ? found : i;
-        *best = fit;
+        first = equals++ ? first : i;
+        are_alike &= strcmp(row_cell(header, i), row_cell(header, first)) == 0;
+        if (*found == NO_COLUMN || (first < first_diameter ? i < diameter : *found < diameter))
+            *found = i;
     }
-    positions[which] = found;
-    return equals;
+    return equals > 1 && are_alike ? 1 : equals;
 }
 
-static lymphcl_code take_choices(const sheet *s, const column_choice *choice, size_t *positions)
+static bool has_own_column(const column_search *h, role which, size_t diameter)
 {
-    for (role which = 0; which < (role)NAMED_ROLES; which++) {
-        if (!choice->headings[which][0])
+    size_t diameters = 0, matches = 0;
+    for (const column_facts *c = h->facts; c < h->facts + h->width && diameter < h->width; c++) {
+        if (c->fits[ROLE_DIAMETER] != h->facts[diameter].fits[ROLE_DIAMETER])
             continue;
-        positions[which] = NO_COLUMN;
-        if (which == ROLE_PRESSURE)
-            positions[ROLE_OTHER_END] = NO_COLUMN;
-        if (!(which == ROLE_PRESSURE && same_word(choice->headings[which], "none")) &&
-            sheet_find_column(s, choice->headings[which], &positions[which]) != LYMPHCL_OK)
-            return bad_input("--%s: %s", role_names[which], lymphcl_last_error());
+        diameters++;
+        matches += best_fit(h, which, &c->tag) > 0;
+    }
+    return diameters > 1 && matches == diameters;
+}
+
+static lymphcl_code find_others(const column_search *h, size_t *at)
+{
+    const size_t diameter = at[ROLE_DIAMETER];
+    for (role which = 0; which < (role)NAMED_ROLES; which++) {
+        if (at[which] != NO_COLUMN || h->choice->headings[which][0])
+            continue;
+        const short_text *tag = has_own_column(h, which, diameter) ? &h->facts[diameter].tag : NULL;
+        const size_t equals = find_best(h, which, tag, diameter, &at[which]);
+        if (which == ROLE_TIME ? equals != 1 && h->needs_time : equals > 1)
+            return refuse_role(h->sheet, which, equals > 1);
+        if (which == ROLE_TIME)
+            continue;
+        const int fit = best_fit(h, which, tag);
+        if (fit == FIT_OF_INLET || fit == FIT_OF_MEAN_PRESSURE)
+            find_best(h, ROLE_OUTLET, tag, diameter, &at[ROLE_OUTLET]);
+        if (fit == FIT_OF_MEAN_PRESSURE)
+            find_best(h, ROLE_INLET, tag, diameter, &at[ROLE_INLET]);
+        if (fit == FIT_OF_MEAN_PRESSURE &&
+            (at[ROLE_INLET] == NO_COLUMN || at[ROLE_OUTLET] == NO_COLUMN))
+            at[ROLE_INLET] = at[ROLE_OUTLET] = NO_COLUMN;
+        find_best(h, ROLE_SET_PRESSURE, tag, diameter, &at[ROLE_SET_PRESSURE]);
     }
     return LYMPHCL_OK;
 }
 
-lymphcl_code find_roles(const sheet *s, const column_choice *choice, size_t *positions)
+static lymphcl_code take_given_unit(const char *given, role named, sheet_column *c)
 {
-    enum { FIT_OF_INLET = 2 };
-    TRY(take_choices(s, choice, positions));
-    for (role which = 0; which < (role)NAMED_ROLES; which++) {
-        int fit = 0;
-        if (positions[which] != NO_COLUMN || choice->headings[which][0])
-            continue;
-        const size_t equals = find_best(s, which, positions, &fit);
-        if (equals > 1 || (equals == 0 && which != ROLE_PRESSURE))
-            return bad_input(
-                "%s: %s heading names the %s; say which column holds it with --%s, by its "
-                "heading or its number from 1%s%s",
-                s->name, equals ? "more than one" : "no", role_names[which], role_names[which],
-                row_size(&s->header) ? ". The headings are " : "", sheet_headings(s).text);
-        if (which == ROLE_PRESSURE && fit == FIT_OF_INLET)
-            find_best(s, ROLE_OTHER_END, positions, &fit);
-        if (which == ROLE_PRESSURE)
-            find_best(s, ROLE_SET_PRESSURE, positions, &fit);
-    }
-    return LYMPHCL_OK;
-}
-
-lymphcl_code open_role(const sheet *s, const column_choice *choice, role which, size_t position,
-                       sheet_column *c)
-{
-    const role named = which < ROLE_PRESSURE ? which : ROLE_PRESSURE;
-    const char *given = choice->units[named].text, *label = row_cell(&s->header, position);
-    *c = (sheet_column){
-        .position = position, .unit = role_units[which], .factor = 1, .has_unit = true};
-    /* A clock's hours, minutes and seconds need no unit. */
-    if (!*given && which == ROLE_TIME && strchr(heading_of(label).unit.text, ':'))
-        return LYMPHCL_OK;
-    if (!*given && sheet_column_open(s, position, label, c->unit, c) != LYMPHCL_OK)
-        return bad_cell(s, s->header.line, position,
-                        "%s; or say what one of its units is with --%s-unit", lymphcl_last_error(),
-                        role_names[named]);
-    if (!*given)
-        return LYMPHCL_OK;
     const lymphcl_code code = is_unit(given) || !cell_is_quantity(given)
                                   ? unit_factor(given, c->unit, &c->factor)
                                   : read_quantity(given, c->unit, 1, &c->factor, NULL);
@@ -163,4 +142,181 @@ lymphcl_code open_role(const sheet *s, const column_choice *choice, role which, 
         return bad_input("--%s-unit %s: %s", role_names[named], given,
                          code ? lymphcl_last_error() : "give a size above 0");
     return LYMPHCL_OK;
+}
+
+static lymphcl_code open_role(const column_search *h, role which, size_t position, sheet_column *c)
+{
+    static const char *const examples[NAMED_ROLES] = {"1 ms", "0.8 um", "10 cmH2O"};
+    const sheet *s = h->sheet;
+    const role named = which < ROLE_PRESSURE ? which : ROLE_PRESSURE;
+    const char *given = h->choice->units[named].text, *label = row_cell(&s->header, position);
+    const heading own = heading_of(label), tier = heading_of(row_cell(&s->tier, position));
+    *c = (sheet_column){
+        .position = position, .unit = role_units[which], .factor = 1, .has_unit = true};
+    if (position == NO_COLUMN || *given)
+        return position == NO_COLUMN ? LYMPHCL_OK : take_given_unit(given, named, c);
+    if (which == ROLE_TIME && counts_frames(&own))
+        return h->choice->rate > 0
+                   ? LYMPHCL_OK
+                   : bad_cell(
+                         s, s->header.line, position,
+                         "these are frames, not times; give the frames in a second with --rate");
+    /* A clock's hours, minutes and seconds need no unit. */
+    if (which == ROLE_TIME && strchr(own.unit.text, ':'))
+        return LYMPHCL_OK;
+    const char *raw = uncalibrated_unit(own.unit.text[0] || uncalibrated_unit(&own) ? &own : &tier);
+    if (raw)
+        return bad_cell(s, s->header.line, position,
+                        "'%s' is in %s; say what one of its units is with --%s-unit, as in '%s'",
+                        excerpt(label).text, raw, role_names[named], examples[named]);
+    if (sheet_column_open(s, position, label, c->unit, c) != LYMPHCL_OK)
+        return bad_cell(s, s->header.line, position,
+                        "%s; or say what one of its units is with --%s-unit", lymphcl_last_error(),
+                        role_names[named]);
+    return LYMPHCL_OK;
+}
+
+static lymphcl_code add_set(const column_search *h, size_t diameter, buffer *sets)
+{
+    size_t at[ROLES];
+    memcpy(at, h->fixed, sizeof at);
+    at[ROLE_DIAMETER] = diameter;
+    TRY(find_others(h, at));
+    if (ITEM_COUNT(*sets, column_set) == MOST_VESSELS)
+        return bad_input("%s has more than the limit of %d vessels; split it", h->sheet->name,
+                         MOST_VESSELS);
+    column_set *set = buffer_grow(sets, sizeof *set);
+    if (!set)
+        return out_of_memory();
+    for (role which = 0; which < ROLES; which++)
+        TRY(open_role(h, which, at[which], &set->columns[which]));
+    return LYMPHCL_OK;
+}
+
+/* By the tier that tells them apart, or else by the number of the column. */
+static void name_sets(const sheet *s, buffer *sets)
+{
+    column_set *all = ITEMS(*sets, column_set);
+    const size_t count = ITEM_COUNT(*sets, column_set);
+    const sheet_row *const rows[] = {&s->header, &s->tier};
+    bool differ = false;
+    for (size_t r = 0; r < COUNT_OF(rows) && !differ; r++) {
+        differ = true;
+        for (size_t k = 0; k < count; k++) {
+            const char *cell = row_cell(rows[r], all[k].columns[ROLE_DIAMETER].position);
+            all[k].vessel = excerpt(r ? cell : heading_of(cell).name);
+            for (size_t other = 0; other < k; other++)
+                differ &= !same_word(all[k].vessel.text, all[other].vessel.text);
+        }
+    }
+    for (size_t k = 0; k < count && !differ; k++)
+        format_text(all[k].vessel.text, sizeof(short_text), "column %zu",
+                    all[k].columns[ROLE_DIAMETER].position + 1);
+}
+
+static lymphcl_code take_choices(column_search *h)
+{
+    for (role which = 0; which < (role)NAMED_ROLES; which++) {
+        const char *wanted = h->choice->headings[which];
+        if (!*wanted)
+            continue;
+        h->fixed[which] = NO_COLUMN;
+        if (which == ROLE_PRESSURE)
+            h->fixed[ROLE_OUTLET] = NO_COLUMN;
+        if (!(which == ROLE_PRESSURE && same_word(wanted, "none")) &&
+            sheet_find_column(h->sheet, wanted, &h->fixed[which]) != LYMPHCL_OK)
+            return bad_input("--%s: %s", role_names[which], lymphcl_last_error());
+    }
+    for (role which = 0; which < ROLES; which++)
+        if (h->fixed[which] < h->width)
+            h->facts[h->fixed[which]].is_taken = true;
+    return LYMPHCL_OK;
+}
+
+/* A rig may give one diameter both in pixels and in um. */
+static void pass_over_uncalibrated(const column_search *h)
+{
+    for (column_facts *c = h->facts; c < h->facts + h->width; c++)
+        for (const column_facts *twin = h->facts; c->is_other && twin < h->facts + h->width; twin++)
+            if (twin->is_length && twin->fits[ROLE_DIAMETER] >= c->fits[ROLE_DIAMETER] &&
+                same_word(twin->tag.text, c->tag.text))
+                c->fits[ROLE_DIAMETER] = 0;
+}
+
+/* An outer diameter beside an inner one is no news, but one of another vessel is. */
+static void warn_of_other_diameters(const column_search *h, int best)
+{
+    for (size_t i = 0; i < h->width; i++) {
+        const column_facts *c = &h->facts[i];
+        if (!c->is_taken && c->fits[ROLE_DIAMETER] > FIT_OF_GUESSED_DIAMETER &&
+            best_fit(h, ROLE_DIAMETER, &c->tag) < best && c->tag.text[0])
+            add_warning(
+                h->sheet->kind.warnings,
+                "%s: column %zu (%s) is left out, since other headings name the inner diameter "
+                "more clearly; --diameter chooses it",
+                h->sheet->name, i + 1, excerpt(row_cell(&h->sheet->header, i)).text);
+    }
+}
+
+static lymphcl_code find_sets(column_search *h, buffer *sets)
+{
+    for (size_t i = 0; i < h->width; i++)
+        learn_column(h->sheet, i, &h->facts[i]);
+    TRY(take_choices(h));
+    if (h->fixed[ROLE_DIAMETER] != NO_COLUMN)
+        return add_set(h, h->fixed[ROLE_DIAMETER], sets);
+    pass_over_uncalibrated(h);
+    const int best = best_fit(h, ROLE_DIAMETER, NULL);
+    warn_of_other_diameters(h, best);
+    if (best == 0) {
+        const bool lacks_time =
+            h->needs_time && h->fixed[ROLE_TIME] == NO_COLUMN && best_fit(h, ROLE_TIME, NULL) == 0;
+        return refuse_role(h->sheet, lacks_time ? ROLE_TIME : ROLE_DIAMETER, false);
+    }
+    if (best == FIT_OF_GUESSED_DIAMETER)
+        add_warning(h->sheet->kind.warnings,
+                    "%s: no heading says 'diameter', so each column of lengths or of a vessel is "
+                    "taken for one; --diameter chooses one",
+                    h->sheet->name);
+    for (size_t i = 0; i < h->width; i++)
+        if (!h->facts[i].is_taken && h->facts[i].fits[ROLE_DIAMETER] == best)
+            TRY(add_set(h, i, sets));
+    if (ITEM_COUNT(*sets, column_set) > 1)
+        name_sets(h->sheet, sets);
+    return LYMPHCL_OK;
+}
+
+lymphcl_code find_column_sets(const sheet *s, const column_choice *choice, const size_t *known,
+                              bool needs_time, buffer *sets)
+{
+    column_search h = {s, choice, NULL, row_size(&s->header), {0}, needs_time};
+    if (h.width > MOST_COLUMNS)
+        return bad_input("%s has more than the limit of %d columns; split it", s->name,
+                         MOST_COLUMNS);
+    for (role which = 0; which < ROLES; which++)
+        h.fixed[which] = known ? known[which] : NO_COLUMN;
+    buffer facts = {0};
+    h.facts = buffer_grow(&facts, (h.width + 1) * sizeof *h.facts);
+    buffer_truncate(sets, 0);
+    const lymphcl_code code = h.facts ? find_sets(&h, sets) : out_of_memory();
+    buffer_free(&facts);
+    return code;
+}
+
+void describe_columns(const sheet *s, const column_set *set, buffer *words)
+{
+    for (role which = 0; which <= ROLE_OUTLET; which++) {
+        const size_t at = set->columns[which].position;
+        if (at == NO_COLUMN || (which == ROLE_OUTLET && has_role(set, ROLE_INLET)))
+            continue;
+        if (which == ROLE_OUTLET)
+            buffer_printf(words, " and %zu", at + 1);
+        else
+            buffer_printf(words, "%s%s in column %zu", words->size ? ", " : "", role_names[which],
+                          at + 1);
+        if (row_size(&s->header) > 0)
+            buffer_printf(words, " '%s'", excerpt(row_cell(&s->header, at)).text);
+        if (which == ROLE_PRESSURE && !set->columns[which].has_unit)
+            buffer_add_text(words, " taken as cmH2O");
+    }
 }

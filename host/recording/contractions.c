@@ -1,254 +1,254 @@
-/* A contraction is a quick fall of the diameter, too deep for noise, and then a recovery. The trace
- * is smoothed only as far as its noise demands, and only to find them: EDD and ESD come from the
- * samples. */
+/* The frames give an outline, whose dips are judged by their rhythm. EDD and ESD then come from the
+ * frames again. */
 #include "recording/contractions.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* In seconds. A slower fall is drift. */
-#define LONGEST_FALL 5.0
-#define WIDEST_SMOOTHING 0.9
-#define GAP 1.0
-/* Shares: of the diameter, below which no fall counts; and of the usual depth. */
-#define FAINTEST 0.015
-#define SHALLOWEST 0.3
+/* The share of the diameter below which no dip of the outline counts. */
+#define FAINTEST 0.01
+/* The outline keeps at least this share of a short beat's depth. */
+#define KEPT_DEPTH 0.4
+/* In seconds: the most that an extreme of the frames lies from that of the outline. */
+#define NEAR 0.6
+/* In seconds between two. */
+#define FEW_FRAMES 0.2
+#define FRAMES_THAT_SHOW_TIPS 0.11
 
 typedef struct {
-    size_t count;
-    double *time, *raw, *clean, *smooth; /* of the samples that have a diameter */
-    bool *follows_gap;
-    size_t *peaks; /* a queue of falling values */
-    double noise;
-    size_t reach; /* of the smoothing, to each side */
-} trace;
+    frames frames;
+    outline outline;
+    buffer dips;
+} search;
 
-typedef struct {
-    size_t peak, trough;
-    bool follows_last;
-} fall;
-
-static void take_samples(trace *t, const sample *samples, size_t count, double interval,
-                         search_report *report)
+static const outline_point *points_of(const search *h)
 {
-    bool is_broken = false;
-    for (const sample *s = samples; s < samples + count; s++) {
-        is_broken |= s->follows_break;
-        if (isnan(s->diameter))
-            continue;
-        const bool is_gap =
-            t->count > 0 && s->time - t->time[t->count - 1] > fmax(GAP, 5 * interval);
-        report->gaps += is_gap;
-        t->follows_gap[t->count] = is_broken || is_gap || t->count == 0;
-        t->time[t->count] = s->time;
-        t->raw[t->count++] = s->diameter;
-        is_broken = false;
-    }
+    return ITEMS(h->outline.points, outline_point);
 }
 
-/* From second differences, which a steady fall or rise leaves alone. Rounding to whole units can
- * make their median 0, so a mean over the smaller ones stands in then. */
-static double noise_of(const trace *t)
+/* How far the outline moves within twice its reach of a point; infinite so near to a break. */
+static double swing_around(const outline *o, size_t at)
 {
-    const size_t count = t->count - 2;
-    double smaller = 0;
+    const outline_point *p = ITEMS(o->points, outline_point);
+    const size_t reach = 2 * o->reach;
+    double low = INFINITY, high = -INFINITY;
+    if (at < reach || at + reach >= ITEM_COUNT(o->points, outline_point))
+        return INFINITY;
+    for (size_t i = at - reach; i <= at + reach; i++) {
+        low = fmin(low, p[i].diameter);
+        high = p[i].follows_break ? INFINITY : fmax(high, p[i].diameter);
+    }
+    return high - low;
+}
+
+/* A rounded spike has no jump to give it away, but it lies far from an outline that is level. So
+ * may the tip of a short beat, which is spared. */
+static void drop_rounded_spikes(search *h, double *scratch, buffer *rejected)
+{
+    sample *all = ITEMS(h->frames.samples, sample);
+    const outline_point *p = points_of(h);
+    const size_t count = ITEM_COUNT(h->outline.points, outline_point);
     for (size_t i = 0; i < count; i++)
-        t->smooth[i] = fabs(t->raw[i] - 2 * t->raw[i + 1] + t->raw[i + 2]) / sqrt(6);
-    const double median = median_of(t->smooth, count);
-    for (size_t i = 0; i < count - count / 5; i++)
-        smaller += t->smooth[i] / (double)count;
-    return fmax(median / 0.6745, smaller / 0.447);
-}
-
-static size_t end_of_part(const trace *t, size_t first)
-{
-    do
-        first++;
-    while (first < t->count && !t->follows_gap[first]);
-    return first;
-}
-
-static void smooth_trace(trace *t, size_t reach)
-{
-    t->reach = reach;
-    for (size_t first = 0, end; first < t->count; first = end) {
-        end = end_of_part(t, first);
-        double sum = 0;
-        for (size_t i = first, low = first, high = first; i < end; i++) {
-            /* Near an end the window stays whole, or the noise there would be greater. */
-            while (high < end && (high <= i + reach || high - first <= 2 * reach))
-                sum += t->clean[high++];
-            while (high - low > 2 * reach + 1)
-                sum -= t->clean[low++];
-            t->smooth[i] = sum / (double)(high - low);
-        }
-    }
-}
-
-/* The deepest fall that noise alone makes in about one trace of a thousand. */
-static double noise_depth(const trace *t)
-{
-    const double width = 2 * (double)t->reach + 1;
-    return t->noise / sqrt(width) * 2 * sqrt(log(1e4 * (1 + (double)t->count / width)));
-}
-
-static void find_falls_in_part(const trace *t, size_t first, size_t end, double depth,
-                               buffer *falls)
-{
-    const double *d = t->smooth;
-    size_t front = 0, back = 0;
-    bool is_falling = false;
-    fall now = {0};
-    for (size_t i = first; i < end; i++) {
-        if (is_falling) {
-            now.trough = d[i] < d[now.trough] ? i : now.trough;
-            is_falling =
-                d[i] - d[now.trough] < fmax(0.5 * depth, 0.4 * (d[now.peak] - d[now.trough]));
-            if (is_falling)
+        scratch[i] = fabs(all[p[i].frame].diameter - p[i].diameter);
+    const double far = fmax(fmax(3 * FAINTEST * h->frames.diameter, 6 * h->frames.noise),
+                            9 * median_of(scratch, count));
+    double last = -INFINITY;
+    const dip *d = ITEMS(h->dips, dip), *end = d + ITEM_COUNT(h->dips, dip);
+    for (size_t i = 0; i + 1 < count; i++) {
+        while (d < end && (d->kind == EVENT_NOISE || p[d->trough].time + NEAR < p[i].time))
+            d++;
+        const bool is_tip = d < end && p[d->trough].time - NEAR <= p[i].time;
+        for (size_t k = p[i].frame; k < p[i + 1].frame && !is_tip; k++) {
+            const double off = fabs(all[k].diameter - p[i].diameter);
+            if (!(off > far && swing_around(&h->outline, i) < 0.4 * off))
                 continue;
-            /* One that was under way at the start has no EDD. */
-            if (now.peak > first + t->reach ||
-                t->time[now.trough] - t->time[first] > LONGEST_FALL / 2) {
-                buffer_add(falls, &now, sizeof now);
-                now.follows_last = true;
-            }
-            front = back = 0;
+            const rejected_event spike = {EVENT_SPIKE, all[k].time, all[k].diameter};
+            if (spike.time - last > LONGEST_SPIKE)
+                buffer_add(rejected, &spike, sizeof spike);
+            last = spike.time;
+            all[k].diameter = NAN;
         }
-        while (back > front && d[t->peaks[back - 1]] <= d[i])
-            back--;
-        t->peaks[back++] = i;
-        while (t->time[i] - t->time[t->peaks[front]] > LONGEST_FALL)
-            front++;
-        is_falling = d[t->peaks[front]] - d[i] > depth;
-        now = (fall){t->peaks[front], i, now.follows_last};
     }
 }
 
-static void find_falls(const trace *t, double depth, buffer *falls)
+static bool is_beside(const search *h, size_t at, size_t neighbour, double time, double reach)
 {
-    buffer_truncate(falls, 0);
-    for (size_t first = 0, end; first < t->count; first = end) {
-        end = end_of_part(t, first);
-        find_falls_in_part(t, first, end, depth, falls);
+    const sample *all = ITEMS(h->frames.samples, sample);
+    return neighbour < ITEM_COUNT(h->frames.samples, sample) &&
+           !all[at > neighbour ? at : neighbour].follows_break &&
+           fabs(all[neighbour].time - time) < reach;
+}
+
+/* The highest mean of successive frames near a point, or with a `sign` of -1 the lowest. A few
+ * frames would give the extreme of the noise, so a mean must win by three of its standard errors.
+ */
+static double level_at(const search *h, outline_point near, double sign, double *time)
+{
+    const sample *all = ITEMS(h->frames.samples, sample);
+    const double reach = fmax(NEAR, 1.5 * h->frames.interval);
+    size_t first = near.frame, last = near.frame;
+    while (is_beside(h, first, first - 1, near.time, reach))
+        first--;
+    while (is_beside(h, last, last + 1, near.time, reach))
+        last++;
+    double best = -INFINITY, level = near.diameter;
+    *time = near.time;
+    for (size_t width = 1; width <= last + 1 - first; width += 1 + width / 2) {
+        double sum = 0, count = 0;
+        for (size_t i = first; i <= last; i++) {
+            const double gained = all[i].diameter,
+                         lost = i >= first + width ? all[i - width].diameter : NAN;
+            sum += (isnan(gained) ? 0 : gained) - (isnan(lost) ? 0 : lost);
+            count += !isnan(gained) - !isnan(lost);
+            const double score = sign * sum / count - 3 * h->frames.noise / sqrt(count);
+            if (i + 1 < first + width || count == 0 || !(score > best))
+                continue;
+            best = score;
+            level = sum / count;
+            *time = all[i - width / 2].time;
+        }
     }
+    return level;
 }
 
-/* A mean in which each fall counts by its depth, so that many ripples do not outweigh the beats. */
-static double usual_depth(const trace *t, const buffer *falls)
+static contraction measure_beat(const search *h, const dip *d)
 {
-    double sum = 0, squares = 0;
-    for (size_t k = 0; k < ITEM_COUNT(*falls, fall); k++) {
-        const fall f = ITEMS(*falls, fall)[k];
-        const double depth = t->smooth[f.peak] - t->smooth[f.trough];
-        sum += depth;
-        squares += depth * depth;
-    }
-    return sum > 0 ? squares / sum : 0;
-}
-
-/* Returns the depth by which it chose them. */
-static double choose_falls(trace *t, double interval, double given, buffer *falls)
-{
-    const size_t widest = (size_t)fmin(1e4, 0.5 * WIDEST_SMOOTHING / interval);
-    for (size_t i = 0; i < t->count; i++)
-        t->smooth[i] = t->raw[i];
-    const double faintest = FAINTEST * median_of(t->smooth, t->count);
-    for (size_t reach = 0;; reach = 2 * reach + 1 < widest ? 2 * reach + 1 : widest) {
-        smooth_trace(t, reach);
-        const double least = fmax(isnan(given) ? faintest : given, noise_depth(t));
-        find_falls(t, least, falls);
-        const double usual = usual_depth(t, falls);
-        if (usual < 3 * noise_depth(t) && reach < widest)
-            continue;
-        if (isnan(given))
-            find_falls(t, fmax(least, SHALLOWEST * usual), falls);
-        return least;
-    }
-}
-
-/* The mean of the samples about an extreme that are level with it but for noise. `sign` is 1 for a
- * peak. A single sample would be the extreme of the noise too. */
-static double level_at(const trace *t, size_t at, double sign, double *time)
-{
-    const size_t reach = t->reach + 1, low = at > reach ? at - reach : 0;
-    size_t best = at;
-    for (size_t i = low; i <= at + reach && i < t->count; i++)
-        if (fabs(t->time[i] - t->time[at]) < GAP && sign * t->raw[i] > sign * t->raw[best])
-            best = i;
-    const double lowest = sign * t->raw[best] - 2.5 * t->noise;
-    size_t first = best, last = best;
-    double sum = t->raw[best];
-    while (!t->follows_gap[first] && t->time[best] - t->time[first - 1] < GAP &&
-           sign * t->raw[first - 1] >= lowest)
-        sum += t->raw[--first];
-    while (last + 1 < t->count && !t->follows_gap[last + 1] &&
-           t->time[last + 1] - t->time[best] < GAP && sign * t->raw[last + 1] >= lowest)
-        sum += t->raw[++last];
-    *time = t->time[best];
-    return sum / (double)(last - first + 1);
-}
-
-static contraction measure_fall(const trace *t, fall f)
-{
-    const double *d = t->smooth, halfway = 0.5 * (d[f.peak] + d[f.trough]);
-    size_t above = f.trough;
-    while (d[above] < halfway)
-        above--;
-    contraction c = {.time = t->time[above] + (t->time[above + 1] - t->time[above]) *
-                                                  (d[above] - halfway) / (d[above] - d[above + 1])};
-    /* The last of the peak, since the vessel may have been drifting down to it. */
-    size_t shoulder = above;
-    while (shoulder > f.peak &&
-           d[shoulder] < d[f.peak] - 3 * t->noise / sqrt(2 * (double)t->reach + 1))
+    const outline_point *p = points_of(h);
+    /* The last place before the fall at which the trace is level. The vessel may have been higher
+     * before, on a falling baseline. */
+    const size_t back = (size_t)ceil(NEAR / h->outline.spacing);
+    const double level = fmax(2 * h->outline.noise, 0.02 * d->depth);
+    size_t shoulder = d->trough;
+    while (shoulder > d->top && p[shoulder].time > d->time)
         shoulder--;
-    c.edd =
-        level_at(t, shoulder > f.peak + t->reach ? shoulder - t->reach : f.peak, 1, &c.edd_time);
-    c.esd = level_at(t, f.trough, -1, &c.esd_time);
+    while (shoulder > d->top && p[shoulder > d->top + back ? shoulder - back : d->top].diameter >
+                                    p[shoulder].diameter + level)
+        shoulder--;
+    contraction c = {.time = d->time, .period = d->period};
+    c.edd = level_at(h, p[shoulder > d->top + back / 2 ? shoulder - back / 2 : shoulder], 1,
+                     &c.edd_time);
+    c.esd = level_at(h, p[d->trough], -1, &c.esd_time);
     return c;
 }
 
-static lymphcl_code search_trace(trace *t, double interval, double given, buffer *contractions,
-                                 search_report *report)
+/* The user's least amplitude is one of the frames, and so is tested on them. */
+static void keep_deeper(search *h, double least_amplitude)
 {
-    buffer falls = {0};
-    t->noise = noise_of(t);
-    for (size_t i = 0; i < t->count; i++) {
-        const double usual = interval < 0.15 ? median_around(t->raw, t->count, i) : t->raw[i];
-        t->clean[i] = fabs(t->raw[i] - usual) > 5 * t->noise ? usual : t->raw[i];
+    dip *all = ITEMS(h->dips, dip);
+    size_t kept = 0;
+    for (size_t k = 0; k < ITEM_COUNT(h->dips, dip); k++) {
+        const contraction c = measure_beat(h, &all[k]);
+        if (c.edd - c.esd >= least_amplitude)
+            all[kept++] = all[k];
     }
-    report->least_amplitude = choose_falls(t, interval, given, &falls);
-    double before = NAN;
-    for (size_t k = 0; k < ITEM_COUNT(falls, fall); k++) {
-        contraction c = measure_fall(t, ITEMS(falls, fall)[k]);
-        c.period = ITEMS(falls, fall)[k].follows_last ? c.time - before : NAN;
-        before = c.time;
-        buffer_add(contractions, &c, sizeof c);
+    buffer_truncate(&h->dips, kept * sizeof *all);
+}
+
+static void report_dips(const search *h, findings_in_trace *found)
+{
+    for (size_t k = 0; k < ITEM_COUNT(h->dips, dip); k++) {
+        const dip *d = &ITEMS(h->dips, dip)[k];
+        const contraction c = measure_beat(h, d);
+        if (d->kind == EVENT_BEAT)
+            buffer_add(&found->contractions, &c, sizeof c);
+        else if (d->kind != EVENT_NOISE)
+            buffer_add(&found->rejected, &(rejected_event){d->kind, c.esd_time, c.esd},
+                       sizeof(rejected_event));
     }
-    const lymphcl_code code = falls.failed ? out_of_memory() : buffer_check(contractions);
-    buffer_free(&falls);
+}
+
+static lymphcl_code judge_above(search *h, double noise_depth, double given, search_report *report)
+{
+    const bool is_given = !isnan(given);
+    const double clear =
+        fmax(noise_depth, is_given ? KEPT_DEPTH * given : FAINTEST * h->frames.diameter);
+    report->least_amplitude = fmax(clear, given);
+    buffer_truncate(&h->dips, 0);
+    TRY(find_dips(&h->outline, is_given ? clear : 0.6 * clear, &h->dips));
+    if (is_given)
+        keep_deeper(h, given);
+    return judge_dips(&h->outline, clear, is_given, &h->dips, &report->rhythm);
+}
+
+/* Where frames are few, the beats themselves pass for noise. Only a steady rhythm shows that. */
+static lymphcl_code judge(search *h, double given, search_report *report)
+{
+    const double noise_depth = h->outline.noise_depth;
+    for (int share = 1; share <= 8 && h->frames.interval > FEW_FRAMES; share *= 2) {
+        TRY(judge_above(h, noise_depth / share, given, report));
+        if (report->rhythm.is_steady && isnan(report->rhythm.other_rate))
+            return LYMPHCL_OK;
+    }
+    return judge_above(h, noise_depth, given, report);
+}
+
+static lymphcl_code search_frames(search *h, double given, findings_in_trace *found,
+                                  search_report *report)
+{
+    TRY(draw_outline(&h->frames, &h->outline));
+    TRY(judge(h, given, report));
+    double *scratch = calloc(ITEM_COUNT(h->outline.points, outline_point), sizeof *scratch);
+    if (!scratch)
+        return out_of_memory();
+    if (h->outline.reach > 0)
+        drop_rounded_spikes(h, scratch, &found->rejected);
+    free(scratch);
+    report_dips(h, found);
+    TRY(buffer_check(&found->rejected));
+    return buffer_check(&found->contractions);
+}
+
+static lymphcl_code search_samples(const sample *samples, size_t count, double interval,
+                                   double given, bool keeps_spikes, findings_in_trace *found,
+                                   search_report *report)
+{
+    enum { FEWEST_FRAMES = 5 };
+    search h = {0};
+    *report = (search_report){.least_amplitude = NAN, .rhythm = NO_RHYTHM};
+    lymphcl_code code =
+        take_frames(samples, count, interval, keeps_spikes ? NULL : &found->rejected, &h.frames);
+    count = ITEM_COUNT(h.frames.samples, sample);
+    if (code == LYMPHCL_OK && count >= FEWEST_FRAMES)
+        code = search_frames(&h, given, found, report);
+    report->diameter = moments_of(count ? &ITEMS(h.frames.samples, sample)->diameter : NULL, count,
+                                  DOUBLES_IN_SAMPLE);
+    report->frame_interval = h.frames.interval;
+    report->gaps = h.frames.gaps;
+    buffer_free(&h.frames.samples);
+    buffer_free(&h.outline.points);
+    buffer_free(&h.dips);
     return code;
 }
 
-lymphcl_code find_contractions(const sample *samples, size_t count, double interval,
-                               double least_amplitude, buffer *contractions, search_report *report)
+/* Where frames are few, the tip of a short beat jumps away and back too. Then most of the spikes
+ * lie below the ESD of a beat, which those of a camera would not do. */
+static bool are_tips_of_beats(const findings_in_trace *found, size_t first_beat, size_t first_event)
 {
-    enum { FEWEST_SAMPLES = 5, SERIES = 4 };
-    double *series = calloc(SERIES * (count + 1), sizeof *series);
-    trace t = {.follows_gap = calloc(count + 1, sizeof(bool)),
-               .peaks = calloc(count + 1, sizeof(size_t))};
-    lymphcl_code code = series && t.follows_gap && t.peaks ? LYMPHCL_OK : out_of_memory();
-    *report = (search_report){NAN, 0};
-    if (series && code == LYMPHCL_OK) {
-        t.time = series;
-        t.raw = t.time + count;
-        t.clean = t.raw + count;
-        t.smooth = t.clean + count;
-        take_samples(&t, samples, count, interval, report);
-        if (t.count >= FEWEST_SAMPLES)
-            code = search_trace(&t, interval, least_amplitude, contractions, report);
+    const size_t beats = ITEM_COUNT(found->contractions, contraction);
+    size_t spikes = 0, tips = 0;
+    for (size_t k = first_event, at = first_beat; k < ITEM_COUNT(found->rejected, rejected_event);
+         k++) {
+        const rejected_event *e = &ITEMS(found->rejected, rejected_event)[k];
+        const contraction *all = ITEMS(found->contractions, contraction);
+        while (at < beats && all[at].esd_time + NEAR < e->time)
+            at++;
+        spikes += e->kind == EVENT_SPIKE;
+        tips += e->kind == EVENT_SPIKE && at < beats && all[at].esd_time - NEAR < e->time &&
+                e->diameter < all[at].esd;
     }
-    free(series);
-    free(t.follows_gap);
-    free(t.peaks);
-    return code;
+    return tips >= 2 && 4 * tips > 3 * spikes;
+}
+
+lymphcl_code find_contractions(const sample *samples, size_t count, double interval,
+                               double least_amplitude, findings_in_trace *found,
+                               search_report *report)
+{
+    const size_t beats = ITEM_COUNT(found->contractions, contraction),
+                 events = ITEM_COUNT(found->rejected, rejected_event);
+    TRY(search_samples(samples, count, interval, least_amplitude, false, found, report));
+    if (report->frame_interval < FRAMES_THAT_SHOW_TIPS || !are_tips_of_beats(found, beats, events))
+        return LYMPHCL_OK;
+    buffer_truncate(&found->contractions, beats * sizeof(contraction));
+    buffer_truncate(&found->rejected, events * sizeof(rejected_event));
+    return search_samples(samples, count, interval, least_amplitude, true, found, report);
 }

@@ -2,21 +2,24 @@
 #ifndef LYMPHCL_RECORDING_CONTRACTIONS_H
 #define LYMPHCL_RECORDING_CONTRACTIONS_H
 
-#include "recording/samples.h"
+#include "analysis/statistics.h"
+#include "recording/rhythm.h"
 
 typedef struct {
-    double time; /* at which it has fallen halfway */
-    double edd_time, edd, esd_time, esd;
-    double period; /* since the one before, or NaN if a break or nothing lies there */
-} contraction;
-
-typedef struct {
+    moments diameter;       /* without the spikes */
+    double frame_interval;  /* longer than that of the samples, if they repeat frames */
     double least_amplitude; /* that it could have told from the noise */
     size_t gaps;            /* of a second or more without a diameter */
+    rhythm_report rhythm;
 } search_report;
 
-/* `least_amplitude` is NaN to let the trace decide. */
+typedef struct {
+    buffer contractions, rejected;
+} findings_in_trace;
+
+/* Appends to `found`. `least_amplitude` is NaN to let the trace decide. */
 lymphcl_code find_contractions(const sample *samples, size_t count, double interval,
-                               double least_amplitude, buffer *contractions, search_report *report);
+                               double least_amplitude, findings_in_trace *found,
+                               search_report *report);
 
 #endif

@@ -1,93 +1,96 @@
 #include "recording/layouts.h"
 
-#include "model/units.h"
+#include "base/warnings.h"
 
-#include <math.h>
 #include <string.h>
 
-bool is_labchart(const char *text)
+static const char separators[] = "\t;,| ";
+
+/* It starts with a number or has two, and at least this share of its words are numbers. */
+static bool looks_like_samples(text_line line, double least_share)
 {
-    enum { LONGEST_HEAD = 20 };
-    for (text_line line = {.after = text}; *line.after && line.number < LONGEST_HEAD;) {
+    size_t words = 0, numbers = 0;
+    bool starts_with_one = false;
+    for (const char *at = line.start; (at += strspn(at, "\t;,| \"")) < line.start + line.length;
+         words++) {
+        const bool is_number = is_digit(at[*at == '-' || *at == '.']);
+        starts_with_one |= is_number && words == 0;
+        numbers += is_number;
+        at += strcspn(at, "\t;,| \"\n");
+    }
+    return (starts_with_one || numbers >= 2) && (double)numbers >= least_share * (double)words;
+}
+
+/* A second row of headings, and one of units, may lie between. */
+static bool stands_over_samples(text_line line)
+{
+    enum { ROWS = 5, MOST_BETWEEN = 2, MOST_LINES = 20 };
+    size_t rows = 0, others = 0;
+    for (size_t tried = 0; *line.after && rows < ROWS && tried < MOST_LINES; tried++) {
         line = line_at(line.after, line.number + 1);
-        if (strncmp(line.start, "Interval=\t", 10) == 0 ||
-            strncmp(line.start, "ChannelTitle=\t", 14) == 0)
-            return true;
+        if (line.is_comment || strspn(line.start, separators) >= line.length)
+            continue;
+        const bool is_row = looks_like_samples(line, 0);
+        if (!is_row && (rows > 0 || ++others > MOST_BETWEEN))
+            return false;
+        rows += is_row;
     }
-    return false;
+    return rows == ROWS;
 }
 
-static lymphcl_code copy_row(const sheet_row *from, sheet_row *to)
+/* It has two known headings and no number. Between blanks a sentence could, so there it needs more.
+ */
+static lymphcl_code is_header(text_line line, const column_choice *choice, sheet_row *row,
+                              bool *is_so)
 {
-    row_free(to);
-    buffer_add(&to->text, from->text.data, from->text.size);
-    buffer_add(&to->starts, from->starts.data, from->starts.size);
-    to->line = from->line;
-    return to->text.failed || to->starts.failed ? out_of_memory() : LYMPHCL_OK;
-}
-
-lymphcl_code labchart_take_line(labchart_head *h, const sheet_row *row, bool *is_head)
-{
-    const char *key = row_cell(row, 0);
-    *is_head = *key && key[strlen(key) - 1] == '=';
-    if (strcmp(key, "Interval=") == 0) {
-        short_text text = excerpt(row_cell(row, 1));
-        char *comma = strchr(text.text, ',');
-        if (comma)
-            *comma = '.';
-        if (read_quantity(text.text, "s", 1, &h->interval, NULL) != LYMPHCL_OK)
-            h->interval = NAN;
+    *is_so = false;
+    for (const char *delimiter = separators; *delimiter && !*is_so; delimiter++) {
+        TRY(row_split(row, line.start, line.length, *delimiter));
+        size_t known = 0, numbers = 0;
+        bool has_time = false;
+        for (size_t i = 0; i < row_size(row); i++) {
+            const char *cell = row_cell(row, i);
+            const heading h = heading_of(cell);
+            numbers += cell_is_quantity(cell) && *delimiter != BLANKS;
+            known += judge_recording_heading(cell, choice) == HEADING_SURE;
+            has_time |= fit_for(&h, ROLE_TIME) > 0;
+        }
+        *is_so = numbers == 0 && known >= 2 &&
+                 (*delimiter != BLANKS || (has_time && 3 * known >= row_size(row)));
     }
-    if (strcmp(key, "ChannelTitle=") == 0) {
-        row_free(&h->units);
-        return copy_row(row, &h->titles);
+    return LYMPHCL_OK;
+}
+
+/* A preamble may have any length, and rows of numbers of its own. `above` becomes its last line. */
+static lymphcl_code find_preamble(const sheet *s, const column_choice *choice, text_line *above)
+{
+    enum { MANY_ROWS = 20, MOST_CANDIDATES = 10000 };
+    sheet_row row = {0};
+    lymphcl_code code = LYMPHCL_OK;
+    bool is_found = false;
+    size_t rows = 0, candidates = 0;
+    for (text_line line = {.after = s->text};
+         *line.after && !is_found && code == LYMPHCL_OK && candidates < MOST_CANDIDATES;) {
+        *above = line;
+        line = line_at(line.after, line.number + 1);
+        const bool is_row = looks_like_samples(line, 0.6);
+        rows += is_row && is_digit(*line.start);
+        if (is_row || line.length > MOST_ROW_BYTES || !stands_over_samples(line))
+            continue;
+        candidates++;
+        code = is_header(line, choice, &row, &is_found);
     }
-    return strcmp(key, "UnitName=") == 0 ? copy_row(row, &h->units) : LYMPHCL_OK;
+    row_free(&row);
+    if (is_found && rows >= MANY_ROWS)
+        add_warning(s->kind.warnings,
+                    "%s:%zu: this is taken for the header, and the %zu rows of numbers above it "
+                    "are left out",
+                    s->name, above->number + 1, rows);
+    *above = is_found ? *above : (text_line){.after = s->text};
+    return code;
 }
 
-static void add_heading(sheet_row *header, const char *title, const char *unit)
-{
-    buffer_add(&header->starts, &header->text.size, sizeof(size_t));
-    buffer_add_text(&header->text, title);
-    if (*unit && strcmp(unit, "*") != 0)
-        buffer_printf(&header->text, " (%s)", unit);
-    buffer_add(&header->text, "", 1);
-}
-
-/* A comment is a last cell of its own, and a date may stand beside the time. */
-lymphcl_code labchart_make_header(const labchart_head *h, const sheet_row *first, sheet *s,
-                                  bool *has_time)
-{
-    size_t cells = 0;
-    while (cells < row_extent(first) && *row_cell(first, cells) != '#')
-        cells++;
-    const size_t channels =
-        row_extent(&h->titles) > 0 ? row_extent(&h->titles) - 1 : cells - (cells > 0);
-    const size_t leading = cells > channels ? cells - channels : 0;
-    *has_time = leading > 0;
-    if (!*has_time && !(h->interval > 0))
-        return bad_input("%s:%zu: this block has neither times nor an 'Interval=' line; export it "
-                         "again with the time",
-                         s->name, first->line);
-    row_free(&s->header);
-    s->header.line = h->titles.line ? h->titles.line : first->line;
-    for (size_t i = 0; i < leading; i++) {
-        const bool is_date =
-            strchr(row_cell(first, i), '/') || (i > 0 && !strchr(row_cell(first, 0), '/'));
-        add_heading(&s->header, is_date ? "Date" : "Time", is_date ? "" : "s");
-    }
-    for (size_t i = 1; i <= channels; i++)
-        add_heading(&s->header, row_cell(&h->titles, i), row_cell(&h->units, i));
-    s->width = row_size(&s->header);
-    return s->header.text.failed || s->header.starts.failed ? out_of_memory() : LYMPHCL_OK;
-}
-
-void labchart_free(labchart_head *h)
-{
-    row_free(&h->titles);
-    row_free(&h->units);
-}
-
+/* A LabVIEW rig's layout: three lines, then seven numbers between blanks. */
 enum { LABVIEW_HEAD_LINES = 3, LABVIEW_COLUMNS = 7 };
 
 static bool is_labview_row(const sheet_row *row)
@@ -98,7 +101,7 @@ static bool is_labview_row(const sheet_row *row)
     return numbers == LABVIEW_COLUMNS && row_size(row) == LABVIEW_COLUMNS;
 }
 
-lymphcl_code labview_open(sheet *s, size_t *positions, bool *is_labview)
+static lymphcl_code labview_open(sheet *s, bool *is_labview)
 {
     static const char *const headings[LABVIEW_COLUMNS] = {
         "time",     "pressure 1",     "pressure 2", "servo-null pressure",
@@ -116,7 +119,7 @@ lymphcl_code labview_open(sheet *s, size_t *positions, bool *is_labview)
     *is_labview &= line.number == LABVIEW_HEAD_LINES + 1;
     if (code != LYMPHCL_OK || !*is_labview)
         return code;
-    row_free(&s->header);
+    sheet_close(s);
     *s = (sheet){.name = s->name,
                  .kind = s->kind,
                  .text = s->text,
@@ -127,7 +130,68 @@ lymphcl_code labview_open(sheet *s, size_t *positions, bool *is_labview)
                  .width = LABVIEW_COLUMNS,
                  .header.line = LABVIEW_HEAD_LINES};
     for (size_t i = 0; i < LABVIEW_COLUMNS; i++)
-        add_heading(&s->header, headings[i], "");
-    memcpy(positions, (size_t[ROLES]){0, 4, 1, 2, NO_COLUMN}, ROLES * sizeof *positions);
+        row_add_cell(&s->header, headings[i], "");
     return s->header.text.failed || s->header.starts.failed ? out_of_memory() : LYMPHCL_OK;
+}
+
+static lymphcl_code read_first_row(sheet *s, text_line above, size_t least_columns,
+                                   sheet_row *first)
+{
+    sheet_kind kind = s->kind;
+    kind.least_columns = least_columns;
+    sheet_close(s);
+    TRY(sheet_open_below(s, s->text, above, s->name, kind));
+    TRY(sheet_next(s, first));
+    return row_size(first) > 0 ? sheet_allow_row_names(s, first)
+                               : bad_input("%s has no rows of time and diameter", s->name);
+}
+
+/* Without a header, one column is the diameter, and two or three are time, diameter and pressure.
+ */
+static lymphcl_code open_plain(sheet *s, const column_choice *choice, sheet_row *first,
+                               buffer *sets)
+{
+    static const char *const guesses[] = {"the diameter (um)", "time (s) and diameter (um)",
+                                          "time (s), diameter (um) and pressure (cmH2O)"};
+    text_line above = {.after = s->text};
+    TRY(find_preamble(s, choice, &above));
+    const size_t warned = s->kind.warnings->size;
+    TRY(read_first_row(s, above, 2, first));
+    if (s->width == 1) {
+        buffer_truncate(s->kind.warnings, warned);
+        TRY(read_first_row(s, above, 1, first));
+    }
+    size_t known[ROLES];
+    const bool is_guessed = row_size(&s->header) == 0 && s->width >= 1 && s->width <= NAMED_ROLES &&
+                            !choice->headings[ROLE_DIAMETER][0];
+    for (size_t k = 0; k < ROLES; k++)
+        known[k] = s->width == 1  ? (k == ROLE_DIAMETER ? 0 : NO_COLUMN)
+                   : k < s->width ? k
+                                  : NO_COLUMN;
+    if (is_guessed)
+        add_warning(s->kind.warnings, "%s has no header, so it is taken to hold %s", s->name,
+                    guesses[s->width - 1]);
+    return find_column_sets(s, choice, is_guessed ? known : NULL, choice->rate == 0, sets);
+}
+
+/* Headings come first, since the LabVIEW rig's layout is known only by its shape. */
+lymphcl_code open_table(sheet *s, const column_choice *choice, sheet_row *first, buffer *sets)
+{
+    static const size_t of_labview[ROLES] = {0, 4, 1, 2, NO_COLUMN, NO_COLUMN};
+    const size_t warned = s->kind.warnings->size;
+    const lymphcl_code code = open_plain(s, choice, first, sets);
+    bool is_labview = false;
+    if (code == LYMPHCL_BAD_INPUT ||
+        (code == LYMPHCL_OK && (row_extent(&s->header) != row_extent(first) ||
+                                !has_role(ITEMS(*sets, column_set), ROLE_PRESSURE))))
+        TRY(labview_open(s, &is_labview));
+    if (!is_labview)
+        return code;
+    buffer_truncate(s->kind.warnings, warned);
+    add_warning(s->kind.warnings,
+                "%s is taken for the LabVIEW rig's layout: time, two pressures, servo-null "
+                "pressure, diameter, outer diameter and temperature",
+                s->name);
+    TRY(find_column_sets(s, choice, of_labview, true, sets));
+    return sheet_next(s, first);
 }

@@ -88,7 +88,7 @@ static void add_plateau(const binning *b, size_t first, size_t end, double short
                         buffer *plateaus)
 {
     const bool can_trim = end - first > 2;
-    plateau now = {first > 0 ? b->starts[first + can_trim] : 0,
+    plateau now = {b->starts[first + (first > 0 && can_trim)],
                    b->starts[end < b->bins ? end - can_trim : end], 0};
     now.pressure = median_pressure(b, now.first, now.end);
     plateau *last =

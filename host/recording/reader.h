@@ -1,20 +1,11 @@
-/* Reads a recording of any layout into samples. */
+/* Reads a recording of any layout into the samples of each of its vessels. */
 #ifndef LYMPHCL_RECORDING_READER_H
 #define LYMPHCL_RECORDING_READER_H
 
-#include "recording/columns.h"
-#include "recording/samples.h"
+#include "recording/track.h"
 
-typedef struct {
-    buffer samples;
-    double interval; /* the usual time between two */
-    bool has_pressure;
-    buffer sources; /* in words: the columns that were taken */
-} recorded;
-
-/* Free it whatever this returns. */
+/* Appends a `recorded` for each vessel, at least one. Free them whatever this returns. */
 lymphcl_code read_recording(const char *text, const char *name, const column_choice *choice,
-                            buffer *warnings, recorded *out);
-void recorded_free(recorded *r);
+                            buffer *warnings, buffer *vessels);
 
 #endif

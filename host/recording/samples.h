@@ -9,11 +9,8 @@ typedef struct {
     bool follows_break;              /* the clock restarted before it */
 } sample;
 
-/* Joins clocks that restart, and spreads out samples that share a rounded time. `interval` is the
- * usual time between two. */
-lymphcl_code mend_clock(buffer *samples, const char *name, buffer *warnings, double *interval);
-/* Takes diameters that are no more than a lost edge for lost. */
-void drop_spikes(buffer *samples, double interval, const char *name, buffer *warnings);
+enum { DOUBLES_IN_SAMPLE = sizeof(sample) / sizeof(double) };
+_Static_assert(sizeof(sample) % sizeof(double) == 0, "moments_of() strides over samples");
 
 /* It reorders the values, and is NaN without any. */
 double median_of(double *values, size_t count);

@@ -1,16 +1,15 @@
 #include "recording/steps.h"
 
+#include "base/system.h"
 #include "base/warnings.h"
 #include "recording/plateaus.h"
+#include "recording/quality.h"
 
 #include <math.h>
 
 #define USUAL_SHORTEST_STEP 10.0
 /* After a change of pressure, a tenth of the step is left to settle, or at most this long. */
 #define LONGEST_SETTLING 10.0
-
-enum { DOUBLES_IN_SAMPLE = sizeof(sample) / sizeof(double) };
-_Static_assert(sizeof(sample) % sizeof(double) == 0, "moments_of() strides over samples");
 
 static lymphcl_code average_beats(const contraction *beats, pressure_step *step)
 {
@@ -41,58 +40,59 @@ static lymphcl_code average_beats(const contraction *beats, pressure_step *step)
     return LYMPHCL_OK;
 }
 
-static void average_still(const sample *samples, size_t count, pressure_step *step)
+/* Frames that are a second apart show that a vessel is still only if they hardly differ, and those
+ * that are further apart never do. */
+static void average_still(const search_report *found, pressure_step *step)
 {
-    const moments diameter = moments_of(&samples->diameter, count, DOUBLES_IN_SAMPLE);
+    const double longest = found->least_amplitude < 0.05 * found->diameter.mean ? 1.4 : 0.75;
+    const bool is_known = found->diameter.count > 0 && found->frame_interval < longest;
     for (size_t k = 0; k < MEASURED_COUNT; k++)
         step->indexes[k] = k == MEASURED_EDD || k == MEASURED_ESD
-                               ? diameter
-                               : (moments){0, diameter.count ? 0 : NAN, NAN};
+                               ? found->diameter
+                               : (moments){0, is_known ? 0 : NAN, NAN};
 }
 
-static void warn_of_step(const pressure_step *step, size_t number, search_report found,
-                         const char *name, buffer *warnings)
-{
-    if (isnan(step->indexes[MEASURED_EDD].mean))
-        add_warning(warnings, "%s: step %zu has no diameter once it has settled", name, number);
-    else if (step->beats == 0 && !isnan(found.least_amplitude))
-        add_warning(warnings, "%s: step %zu has no whole contraction deeper than %.2g um", name,
-                    number, found.least_amplitude);
-    else if (isnan(step->indexes[MEASURED_FREQUENCY].mean))
-        add_warning(warnings, "%s: step %zu has no two contractions in a row, and so no frequency",
-                    name, number);
-    if (step->beats > 0 && step->indexes[MEASURED_AMP].mean < 2 * found.least_amplitude)
-        add_warning(warnings,
-                    "%s: the contractions of step %zu are near the least of %.2g um that it can "
-                    "tell from noise, so some may be missed; look at --plot",
-                    name, number, found.least_amplitude);
-    if (found.gaps > 0)
-        add_warning(warnings, "%s: step %zu has %zu gap%s of over a second, and no beat spans one",
-                    name, number, found.gaps, found.gaps == 1 ? "" : "s");
-}
-
-static lymphcl_code measure_step(const recorded *r, plateau p, measuring how, measured *out,
-                                 search_report *found)
+static lymphcl_code measure_step(const recorded *r, plateau p, measuring how, const char *place,
+                                 buffer *warnings, measured *out)
 {
     const sample *samples = ITEMS(r->samples, sample);
     pressure_step step = {.start = samples[p.first].time,
                           .end = samples[p.end - 1].time,
                           .pressure = p.pressure,
-                          .first_beat = ITEM_COUNT(out->contractions, contraction)};
+                          .first_beat = ITEM_COUNT(out->found.contractions, contraction),
+                          .first_rejected = ITEM_COUNT(out->found.rejected, rejected_event)};
     const double usual = p.first > 0 ? fmin(LONGEST_SETTLING, 0.1 * (step.end - step.start)) : 0;
     step.settled = fmin(step.end, step.start + (isnan(how.settle) ? usual : how.settle));
     while (p.first + 1 < p.end && samples[p.first].time < step.settled)
         p.first++;
     const size_t count = step.settled < step.end ? p.end - p.first : 0;
-    TRY(find_contractions(samples + p.first, count, r->interval, how.least_amplitude,
-                          &out->contractions, found));
-    step.beats = ITEM_COUNT(out->contractions, contraction) - step.first_beat;
+    search_report found;
+    TRY(find_contractions(samples + p.first, count, r->interval, how.least_amplitude, &out->found,
+                          &found));
+    step.beats = ITEM_COUNT(out->found.contractions, contraction) - step.first_beat;
+    step.rejected = ITEM_COUNT(out->found.rejected, rejected_event) - step.first_rejected;
     if (step.beats > 0)
-        TRY(average_beats(ITEMS(out->contractions, contraction) + step.first_beat, &step));
+        TRY(average_beats(ITEMS(out->found.contractions, contraction) + step.first_beat, &step));
     else
-        average_still(samples + p.first, count, &step);
+        average_still(&found, &step);
+    /* A passive vessel is meant to have no beats. */
+    if (!isinf(how.least_amplitude) || found.diameter.count == 0)
+        step.quality = judge_quality(&found, step.beats, step.indexes[MEASURED_FREQUENCY].count,
+                                     place, warnings);
     buffer_add(&out->steps, &step, sizeof step);
     return buffer_check(&out->steps);
+}
+
+static void warn_of_spikes(const measured *m, const char *name, buffer *warnings)
+{
+    size_t spikes = 0;
+    for (size_t k = 0; k < ITEM_COUNT(m->found.rejected, rejected_event); k++)
+        spikes += ITEMS(m->found.rejected, rejected_event)[k].kind == EVENT_SPIKE;
+    if (spikes > 0)
+        add_warning(warnings,
+                    "%s: the diameter jumps away and back within about %g s, %zu time%s. These "
+                    "spikes are left out, and the picture (--plot) marks them",
+                    name, LONGEST_SPIKE, spikes, spikes == 1 ? "" : "s");
 }
 
 static lymphcl_code choose_plateaus(const recorded *r, const char *name, double shortest,
@@ -126,23 +126,20 @@ static lymphcl_code choose_plateaus(const recorded *r, const char *name, double 
     return buffer_check(plateaus);
 }
 
-lymphcl_code measure_steps(const recorded *r, const char *name, measuring how, buffer *warnings,
-                           measured *out)
+lymphcl_code measure_steps(const recorded *r, measuring how, buffer *warnings, measured *out)
 {
+    const char *name = r->place.data;
     buffer plateaus = {0};
     *out = (measured){0};
     lymphcl_code code =
         choose_plateaus(r, name, isnan(how.shortest_step) ? USUAL_SHORTEST_STEP : how.shortest_step,
                         warnings, &plateaus);
     for (size_t k = 0; code == LYMPHCL_OK && k < ITEM_COUNT(plateaus, plateau); k++) {
-        search_report found;
-        code = measure_step(r, ITEMS(plateaus, plateau)[k], how, out, &found);
-        if (code != LYMPHCL_OK)
-            break;
-        /* A passive vessel is meant to have no beats. */
-        found.least_amplitude = isinf(how.least_amplitude) ? NAN : found.least_amplitude;
-        warn_of_step(&ITEMS(out->steps, pressure_step)[k], k, found, name, warnings);
+        char place[2 * PATH_SIZE];
+        format_text(place, sizeof place, "%s: step %zu", name, k);
+        code = measure_step(r, ITEMS(plateaus, plateau)[k], how, place, warnings, out);
     }
+    warn_of_spikes(out, name, warnings);
     buffer_free(&plateaus);
     return code;
 }
@@ -150,7 +147,8 @@ lymphcl_code measure_steps(const recorded *r, const char *name, measuring how, b
 void measured_free(measured *m)
 {
     buffer_free(&m->steps);
-    buffer_free(&m->contractions);
+    buffer_free(&m->found.contractions);
+    buffer_free(&m->found.rejected);
 }
 
 double passive_diameter(const measured *passive, double pressure)

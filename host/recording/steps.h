@@ -18,7 +18,8 @@ enum {
 
 typedef struct {
     double start, settled, end, pressure;
-    size_t first_beat, beats;
+    size_t first_beat, beats, first_rejected, rejected;
+    const char *quality;
     moments indexes[MEASURED_COUNT];
 } pressure_step;
 
@@ -28,12 +29,12 @@ typedef struct {
 } measuring;
 
 typedef struct {
-    buffer steps, contractions;
+    buffer steps;
+    findings_in_trace found;
 } measured;
 
 /* Free it whatever this returns. */
-lymphcl_code measure_steps(const recorded *r, const char *name, measuring how, buffer *warnings,
-                           measured *out);
+lymphcl_code measure_steps(const recorded *r, measuring how, buffer *warnings, measured *out);
 void measured_free(measured *m);
 /* The EDD of a passive recording's steps at this pressure, or between the two nearest; else NaN. */
 double passive_diameter(const measured *passive, double pressure);

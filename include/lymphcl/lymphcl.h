@@ -124,6 +124,8 @@ LYMPHCL_API lymphcl_code lymphcl_ensemble_set_table(lymphcl_ensemble *ensemble, 
 /* The same, from the text of such a file. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_set_table_text(lymphcl_ensemble *ensemble,
                                                          const char *text);
+/* Chooses the sheet, by name or by number from 1, of the one .xlsx workbook that it names. */
+LYMPHCL_API lymphcl_code lymphcl_ensemble_set_sheet(lymphcl_ensemble *ensemble, const char *sheet);
 /* Replaces the design with members from arrays, which are copied: values[k] holds parameter
  * names[k] for every member. */
 LYMPHCL_API lymphcl_code lymphcl_ensemble_set_members(lymphcl_ensemble *ensemble, size_t members,
@@ -316,28 +318,41 @@ typedef struct lymphcl_recording lymphcl_recording;
 /* The file is read by the first call that needs it. */
 LYMPHCL_API lymphcl_code lymphcl_recording_create(const char *path, lymphcl_recording **recording);
 LYMPHCL_API void lymphcl_recording_free(lymphcl_recording *recording);
+/* Adds another file, whose vessels follow in every table. */
+LYMPHCL_API lymphcl_code lymphcl_recording_add(lymphcl_recording *recording, const char *path);
 /* Options: "time", "diameter" and "pressure" (a heading, or a number from 1; the last may be
  * "none"), "time_unit", "diameter_unit" and "pressure_unit" (a unit, or a size such as "0.8 um"),
- * "passive" (the path of a recording without calcium), "settle", "shortest_step" and
- * "least_amplitude". */
+ * "rate" (frames in a second), "sheet" (of a workbook), "vessel" (the only one to measure),
+ * "passive" (the path of a recording without calcium), "passive_sheet", "settle", "shortest_step"
+ * and "least_amplitude". */
 LYMPHCL_API lymphcl_code lymphcl_recording_set(lymphcl_recording *recording, const char *option,
                                                const char *value);
-/* One row. Columns: samples, interval [s], columns (those that were read, in words). `warnings` may
- * be NULL; its column "message" says what was left out. */
+/* A row for each vessel. Columns: samples, interval [s], columns (those that were read, in words),
+ * file, vessel ("" for a lone one with no name). `warnings` may be NULL; its column "message" says
+ * what was left out, and what is in doubt. */
 LYMPHCL_API lymphcl_code lymphcl_recording_describe(lymphcl_recording *recording,
                                                     lymphcl_table **table,
                                                     lymphcl_table **warnings);
 /* A row for each pressure step. Columns: step, start, settled, end, pressure, beats; frequency,
- * edd, esd, amp, ef and fpf, each with its _sd; and with a passive recording, passive, tone and
- * amp_normalised [%]. */
+ * edd, esd, amp, ef and fpf, each with its _sd; with a passive recording, passive, tone and
+ * amp_normalised [%]; and quality, a word. Where vessels have names, this table and the next two
+ * begin with the column vessel. */
 LYMPHCL_API lymphcl_code lymphcl_recording_steps(lymphcl_recording *recording,
                                                  lymphcl_table **table);
 /* A row for each contraction. Columns: step, time, period, edd_time, edd, esd_time, esd. */
 LYMPHCL_API lymphcl_code lymphcl_recording_beats(lymphcl_recording *recording,
                                                  lymphcl_table **table);
-/* The unit of a column of those two tables; "1" if it has none. */
+/* A row for each event that is no contraction. Columns: step, time, diameter, reason (spike,
+ * shallow or large). */
+LYMPHCL_API lymphcl_code lymphcl_recording_rejected(lymphcl_recording *recording,
+                                                    lymphcl_table **table);
+/* The unit of a column of those three tables; "1" if it has none. */
 LYMPHCL_API const char *lymphcl_recording_unit(const char *column);
-/* The samples of "time", "diameter" or "pressure", with NaN for those that are left out. */
+/* A vessel's samples of "time", "diameter" or "pressure", with NaN for those that were lost.
+ * Vessels count from 0, and the second function reads the first. */
+LYMPHCL_API lymphcl_code lymphcl_recording_read_vessel(lymphcl_recording *recording, size_t vessel,
+                                                       const char *name, double *values,
+                                                       size_t capacity);
 LYMPHCL_API lymphcl_code lymphcl_recording_read(lymphcl_recording *recording, const char *name,
                                                 double *values, size_t capacity);
 

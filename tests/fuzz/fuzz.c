@@ -4,6 +4,7 @@
 #include "input/curve_input.h"
 #include "input/decode.h"
 #include "input/read.h"
+#include "input/table_file.h"
 #include "model/member.h"
 #include "model/units.h"
 #include "recording/steps.h"
@@ -16,6 +17,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
+#include <zip.h>
 
 static void require(bool condition, const char *what)
 {
@@ -80,16 +82,57 @@ static void fuzz_table(char *text)
 static void fuzz_recording(const char *text)
 {
     static const column_choice none;
-    recorded r;
-    measured m = {0};
-    buffer warnings = {0};
-    if (read_recording(text, "fuzz", &none, &warnings, &r) == LYMPHCL_OK)
-        require(measure_steps(&r, "fuzz", (measuring){NAN, NAN, NAN}, &warnings, &m) ==
-                        LYMPHCL_OK &&
-                    m.steps.size > 0,
+    buffer warnings = {0}, vessels = {0};
+    const bool is_read = read_recording(text, "fuzz", &none, &warnings, &vessels) == LYMPHCL_OK;
+    for (size_t k = 0; k < ITEM_COUNT(vessels, recorded); k++) {
+        recorded *r = &ITEMS(vessels, recorded)[k];
+        measured m = {0};
+        require(!is_read ||
+                    (measure_steps(r, (measuring){NAN, NAN, NAN}, &warnings, &m) == LYMPHCL_OK &&
+                     m.steps.size > 0),
                 "a recording without a step");
-    measured_free(&m);
-    recorded_free(&r);
+        measured_free(&m);
+        recorded_free(r);
+    }
+    buffer_free(&vessels);
+    buffer_free(&warnings);
+}
+
+/* A zip file's checksums would stop the fuzzer, so an input that is none is a workbook's parts
+ * between zero bytes. */
+static void pack_workbook(buffer *bytes)
+{
+    static const char *const names[] = {
+        "xl/worksheets/sheet1.xml", "xl/sharedStrings.xml",       "xl/styles.xml",
+        "xl/workbook.xml",          "xl/_rels/workbook.xml.rels", "_rels/.rels"};
+    zip_source_t *packed = zip_source_buffer_create(NULL, 0, 0, NULL);
+    zip_t *archive = packed ? zip_open_from_source(packed, ZIP_TRUNCATE, NULL) : NULL;
+    require(archive != NULL, "set-up");
+    zip_source_keep(packed);
+    for (size_t k = 0, at = 0; k < COUNT_OF(names) && at <= bytes->size; k++) {
+        const char *part = buffer_text(bytes) + at;
+        zip_source_t *source = zip_source_buffer(archive, part, strlen(part), 0);
+        require(source && zip_file_add(archive, names[k], source, 0) >= 0 &&
+                    zip_set_file_compression(archive, k, ZIP_CM_STORE, 0) == 0,
+                "set-up");
+        at += strlen(part) + 1;
+    }
+    require(zip_close(archive) == 0 && zip_source_open(packed) == 0, "set-up");
+    buffer_truncate(bytes, 0);
+    char block[4096];
+    for (zip_int64_t got; (got = zip_source_read(packed, block, sizeof block)) > 0;)
+        buffer_add(bytes, block, (size_t)got);
+    require(zip_source_close(packed) == 0, "set-up");
+    zip_source_free(packed);
+}
+
+static void fuzz_workbook(buffer *bytes)
+{
+    buffer warnings = {0};
+    if (!is_archive(bytes))
+        pack_workbook(bytes);
+    if (decode_table(bytes, "fuzz", "", &warnings, NULL) == LYMPHCL_OK && bytes->size < 1 << 16)
+        fuzz_recording(bytes->data);
     buffer_free(&warnings);
 }
 
@@ -172,22 +215,25 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *name = getenv("FUZZ_TARGET");
-    int chosen =
-        word_position(name ? name : "", (const char *const[]){"checkpoint", "ensemble", "table",
-                                                              "recording", "fit", "units", NULL});
-    require(chosen >= 0, "set FUZZ_TARGET to checkpoint, ensemble, table, recording, fit or units");
+    int chosen = word_position(name ? name : "",
+                               (const char *const[]){"checkpoint", "workbook", "ensemble", "table",
+                                                     "recording", "fit", "units", NULL});
+    require(chosen >= 0,
+            "set FUZZ_TARGET to checkpoint, workbook, ensemble, table, recording, fit or units");
     buffer bytes = {0};
     buffer_add(&bytes, data, size);
-    bool is_text = chosen > 0 && decode_text(&bytes, "fuzz", NULL) == LYMPHCL_OK;
+    bool is_text = chosen > 1 && decode_text(&bytes, "fuzz", NULL) == LYMPHCL_OK;
     if (chosen == 0)
         fuzz_checkpoint(&bytes);
-    else if (is_text && chosen == 1)
-        fuzz_ensemble(bytes.data);
+    else if (chosen == 1)
+        fuzz_workbook(&bytes);
     else if (is_text && chosen == 2)
-        fuzz_table(bytes.data);
+        fuzz_ensemble(bytes.data);
     else if (is_text && chosen == 3)
-        fuzz_recording(bytes.data);
+        fuzz_table(bytes.data);
     else if (is_text && chosen == 4)
+        fuzz_recording(bytes.data);
+    else if (is_text && chosen == 5)
         fuzz_fit(bytes.data);
     else if (is_text)
         fuzz_units(bytes.data);

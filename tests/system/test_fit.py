@@ -2,9 +2,9 @@
 
 import io
 import shutil
-import warnings
 from pathlib import Path
 
+import arviz
 import h5py
 import numpy as np
 import pandas as pd
@@ -54,9 +54,6 @@ def test_a_sound_fit_and_its_file():
     assert np.std(found["posterior_predictive/edd"] - found["predicted/edd"]) == pytest.approx(
         3, 0.1
     )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)
-        import arviz
     opened = arviz.from_netcdf("fit.h5")
     summary = arviz.summary(opened, round_to="none")
     assert list(summary.index) == list(PRIORS)
@@ -255,3 +252,15 @@ def test_one_flipped_bit_of_the_sampler_is_noticed(part):
             holder[part][...] = values
     said = lymphcl("fit", STORED / "fit.yaml", "-o", "fit.h5", "--resume", status=2).stderr
     assert "state is damaged" in said and "--force" in said
+
+
+def test_arviz_scores_and_compares_fits_over_all_their_measurements():
+    data = steps().copy()
+    data.loc[0, "esd"] = np.nan
+    fit(problem(data), output="right.h5")
+    fit(problem(data, vary=priors(r0=[60, 70])), output="wrong.h5")
+    fits = {name: arviz.from_netcdf(f"{name}.h5") for name in ("right", "wrong")}
+    whole = arviz.loo(fits["right"], pointwise=True)
+    parts = [arviz.loo(fits["right"], var_name=index).elpd_loo for index in NOISE]
+    assert whole.n_data_points == 8 and whole.elpd_loo == pytest.approx(sum(parts), abs=0.05)
+    assert list(arviz.compare(fits).index) == ["right", "wrong"]

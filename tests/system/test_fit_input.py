@@ -26,7 +26,11 @@ def data_of(text, **changes):
             "utf-16"
         ),
         ",p_in,pressure,frequency,edd,esd\n0,,1,3.5,128,107\n1,3,3,10.25,271\n",
-        "step,pressure,beats,frequency,edd,esd,tone (%),amp_normalised (%)\n0,1,7,3.5,128,107,5,9\n1,3,20,10.25,271,,6,9",
+        CLEAN.replace("pressure", "P"),
+        CLEAN.replace("pressure", "Avg Pressure (cmH2O)"),
+        CLEAN.replace("pressure", "Set pressure"),
+        "Pin,P out,Mean frequency,EDD (um),ESD mean\n1,1,3.5,128,107\n3,3,10.25,271,\n",
+        "Pressure 1,Outlet pressure,frequency,edd,esd\n1,1,3.5,128,107\n3,3,10.25,271,\n",
     ],
 )
 def test_tables_as_people_save_them(text):
@@ -77,6 +81,15 @@ def test_what_is_guessed_is_said(text, words):
         (CLEAN + "5,1e200,130,108\n", "far beyond"),
         (CLEAN + "1,3,128,107\n" * 499, "limit of 500 rows"),
         (CLEAN.replace("esd", "EDD"), "repeats column 3"),
+        (CLEAN + "5,4,107,130\n", "row 4, column 4 (esd): esd = 130 is above edd = 107"),
+        (CLEAN + "5,-1,130,107\n", "row 4, column 2 (frequency): frequency = -1 cannot be below 0"),
+        (CLEAN.replace("frequency", "frequency (Hz)"), "615 a minute is no vessel's"),
+        (CLEAN.replace("edd", "edd (mm)"), "right unit"),
+        ("pressure,edd,ef\n1,128,77\n", "row 2, column 3 (ef): an ef of 77 cannot be"),
+        ("pressure,edd,ef\n1,128,77\n", "'EF (%)', which gives 0.77"),
+        ("pressure,edd,amp\n1,128,130\n", "amp = 130 is above edd"),
+        ("pressure,edd,edd_sd\n1,128 \u00b1 3,4\n", "its SD once"),
+        ("pressure,edd\n1 \u00b1 0.1,128\n", "only a measurement"),
         (CLEAN.replace("esd", "r0"), "'fit: vary:' is to find"),
         (CLEAN.replace("esd", "amp_sd"), "no column of its values"),
         (CLEAN.replace("esd", "esd (Pa)"), "Pa"),
@@ -175,3 +188,77 @@ def test_a_varied_value_that_reaches_nothing_is_refused(sections, name, words):
     ensemble = problem("steps.csv", vary={name: {"uniform": ends}}) | sections
     said = lymphcl("fit", write(ensemble), status=2).stderr
     assert f"{name} is varied but has no effect" in said and words in said
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "pressure,edd,esd\n2,227.2 \u00b1 8.1,109\u00b14\n",
+        "pressure;EDD (mm) \u00b1 SEM;ESD (mean \u00b1 SD)\n2;0,2272 +/- 0,0081;109 +- 4\n",
+        'pressure,"EDD (mm, mean \u00b1 SD)",esd\n2,0.2272 \u00b1 0.0081,0.109 \u00b1 0.004 mm\n',
+        "pressure edd esd\n2 227.2 \u00b1 8.1 109 \u00b1 4 um\n",
+        "pressure,EDD,SEM,ESD,SEM\n2,227.2,8.1,109,4\n",
+        "pressure,EDD,EDD SEM,ESD,ESD (SD)\n2,227.2,8.1,109,4\n",
+        "pressure\tEDD\t\t\tESD\t\t\n\tMean\tSD\tN\tMean\tSD\tN\n2\t227.2\t8.1\t6\t109\t4\t6\n",
+    ],
+)
+def test_a_value_with_its_spread(text):
+    assert data_of(text, noise=None) == [
+        "step,p_in,p_out,edd,edd_sd,esd,esd_sd",
+        "0,2,2,227.2,8.1,109,4",
+    ]
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "pressure\tEDD (mm)\t\t\tESD\t\t",
+        "pressure\tEDD (mm)\t\t\tESD",
+        "pressure\tEDD (mm)\tEDD (mm)\tEDD (mm)\tESD\tESD\tESD",
+        "pressure\tEDD 1 (mm)\tEDD 2\tEDD 3\tESD\tESD.1\tESD.2",
+        "pressure\tEDD (mm)\t\t\tESD\t\t\n\tm1\tm2\tm3\tm1\tm2\tm3",
+    ],
+)
+def test_replicates_side_by_side_become_rows(head):
+    done = checked(
+        head + "\n2\t0.2\t0.21\t0.22\t100\t101\t102\n3\t0.3\t\t0.32\t110\t\t\n", noise=None
+    )
+    rows = ["0,2,2,200,100", "1,2,2,210,101", "2,2,2,220,102", "3,3,3,300,110", "4,3,3,320,"]
+    assert done.stdout.split("text: |")[1].split()[1:] == rows
+    assert "3 replicates side by side" in done.stderr and done.stderr.count("warning") == 1
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "beats",
+        "tone (%)",
+        "label",
+        "n",
+        "Set pressure",
+        "Pmax (cmH2O)",
+        "vessel",
+        "edd_sd",
+        "amp",
+        "quality",
+    ],
+)
+def test_every_column_that_is_not_used_is_named(heading):
+    said = checked(f"pressure,frequency,edd,esd,{heading}\n1,3.5,128,107,7\n").stderr
+    assert heading.split(" (")[0] in said and said.count("warning") == 1
+
+
+def test_a_lone_end_is_named():
+    assert "gives p_in but not p_out" in checked(CLEAN.replace("pressure", "Pin")).stderr
+
+
+@pytest.mark.parametrize("heading", ["vessel", "Animal ID", "name", ""])
+def test_several_vessels_are_not_pooled_in_silence(heading):
+    said = checked(f"{heading},pressure,edd\nm1,1,128\n,3,271\nm2,1,140\n", noise=None).stderr
+    assert "names several vessels, such as 'm1' and 'm2'" in said
+    for vessel, rows in [("m1", ["0,1,1,128", "1,3,3,271"]), ("m2", ["0,1,1,140"])]:
+        one = write(problem({"file": "steps.csv", "vessel": vessel}, noise=None))
+        done = lymphcl("check", one, "--resolved")
+        assert done.stdout.split("text: |")[1].split()[1:] == rows and done.stderr == ""
+    absent = write(problem({"file": "steps.csv", "vessel": "m3"}, noise=None))
+    assert "no row of the vessel 'm3'" in lymphcl("check", absent, status=2).stderr

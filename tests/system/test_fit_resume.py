@@ -11,6 +11,7 @@ from harness import (
     execute,
     fault,
     go_on,
+    load,
     lymphcl,
     mpirun,
     stand_in,
@@ -103,3 +104,20 @@ def test_several_ranks(whole):
     assert said.count("using rank") == 3
     assert_same_bits(draws("out.h5"), whole)
     assert "nothing to fit" in execute(*mpirun(2), LYMPHCL, "fit", write({}), status=2).stderr
+
+
+@pytest.mark.parametrize(("particles", "wanted"), [(64, 220), (None, 1200)])
+def test_a_finished_fit_goes_on_to_more_draws(particles, wanted):
+    """Its medians stay within four standard errors of the first fit's, which are 1.25 SD / sqrt(ESS)."""
+    path = write(problem(particles=particles))
+    lymphcl("fit", path, *FLAGS)
+    first, spent = load("out.h5"), attribute("members", "out.h5")
+    more = [*FLAGS, "--resume", "--strict", "--set", f"fit.effective_draws={wanted}"]
+    assert "resuming after" in lymphcl("fit", path, *more).stderr
+    second = load("out.h5")
+    assert second["summary/ess"].min() >= wanted
+    error = 1.25 * first["summary/sd"] / first["summary/ess"] ** 0.5
+    assert (abs(second["summary/median"] - first["summary/median"]) < 4 * error).all()
+    lymphcl("fit", path, *more, "-o", "anew.h5")
+    assert attribute("members", "out.h5") - spent < attribute("members", "anew.h5")
+    assert "complete already" in lymphcl("fit", path, *more).stderr

@@ -1,6 +1,5 @@
-"""lymphcl measure, on traces from SLIC and from formulas, in the layouts that laboratories have."""
+"""lymphcl measure, on traces from SLIC and from formulas, with its options."""
 
-import io
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -8,45 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from harness import ROOT, lymphcl, run
+from recordings import HOLD, LEVELS, MMHG, assert_is_the_formula, clean, formula, measure, save
 
-MMHG = 98.0665 / 133.322387415
 SHARED = ROOT.parent / "shared" / "data"
-LEVELS, PERIODS, HOLD = [3, 1, 5], [6, 11, 4], 70
 cache = {}
-
-
-def measure(path, *flags):
-    done = lymphcl("measure", path, *flags)
-    rows = pd.read_csv(io.StringIO(done.stdout))
-    return rows.rename(columns=lambda heading: heading.split()[0]), done.stderr
-
-
-def save(time, diameter, pressure=None, name="r.csv"):
-    columns = {"time (s)": time, "diameter (um)": diameter, "pressure (cmH2O)": pressure}
-    pd.DataFrame({k: v for k, v in columns.items() if v is not None}).to_csv(name, index=False)
-    return name
-
-
-def formula(time):
-    """At each pressure p, the diameter falls from 150 + 10 p by 50 um."""
-    step = np.minimum(time // HOLD, len(LEVELS) - 1).astype(int)
-    pressure, phase = np.take(LEVELS, step), (time - HOLD * step) % np.take(PERIODS, step)
-    beat = np.where(abs(phase - 2) < 1, np.cos(np.pi / 2 * (phase - 2)) ** 2, 0)
-    return 150 + 10 * pressure - 50 * beat, pressure.astype(float)
-
-
-def clean(rate=20):
-    time = np.arange(0, HOLD * len(LEVELS), 1 / rate)
-    return time, *formula(time)
-
-
-def assert_is_the_formula(rows, tolerance=0.005):
-    wanted = {"pressure": LEVELS, "frequency": 60 / np.array(PERIODS)}
-    wanted |= {"edd": 150 + 10 * np.array(LEVELS), "esd": 100 + 10 * np.array(LEVELS)}
-    wanted["ef"] = 1 - (wanted["esd"] / wanted["edd"]) ** 2
-    for name, values in (wanted | {"fpf": wanted["ef"] * wanted["frequency"]}).items():
-        scale = 4 if name in ("ef", "fpf") else 1
-        np.testing.assert_allclose(rows[name], values, rtol=scale * tolerance, err_msg=name)
 
 
 def simulated():
@@ -94,71 +58,6 @@ def test_spreads_are_those_of_the_beats():
     np.testing.assert_allclose(measure("r.csv", "--beats")[0]["esd_time"], centres, atol=0.02)
 
 
-def clock(time):
-    return f"{time // 3600:02.0f}:{time // 60 % 60:02.0f}:{time % 60:06.3f}"
-
-
-def vasotracker_1(time, diameter, pressure):
-    head = "Time, Outer Diameter, Inner Diameter, Temperature (oC), Pressure 1 (mmHg), Pressure 2 (mmHg), Avg Pressure (mmHg), Caliper length"
-    rows = [
-        [t, d + 30, d, 37, p + 1, p - 1, p, 0] for t, d, p in zip(time, diameter, pressure * MMHG)
-    ]
-    return "\n".join(",".join(f'"{cell}"' for cell in row) for row in [head.split(", "), *rows])
-
-
-def vasotracker_2(time, diameter, pressure, exact=False):
-    head = "Time (s),Time (hh:mm:ss),Outer Diameter,Inner Diameter,Table Marker,Temperature (oC),Pressure 1 (mmHg),Pressure 2 (mmHg),Avg Pressure (mmHg),Set Pressure (mmHg),Caliper length,Outer Profiles,Inner Profiles,Outer Profiles Valid,Inner Profiles Valid"
-    rows = [
-        f'{round(t) if exact else t},{clock(t)[:8]},{d + 30},{d},,NaN,NaN,NaN,{p if exact else "NaN"},{p},NaN,"1.5, 2","3, 4","1, 1","1, 1"'
-        + (f",{t}" if exact else "")
-        for t, d, p in zip(time, diameter, pressure * MMHG)
-    ]
-    return "\r\n".join([head + (",Time_s_exact" if exact else ""), *rows])
-
-
-def labchart(time, diameter, pressure, with_time=True):
-    lines = []
-    for block in np.split(np.arange(len(time)), [len(time) // 2]):
-        lines += ["Interval=\t0.05 s", "TimeFormat=\tStartOfBlock", "DateFormat=\t"]
-        lines += ["ChannelTitle=\tForce\tPressure\tDiameter", "UnitName=\t*\tmmHg\tmm"]
-        for i in block:
-            cells = [f"{time[i] - time[block[0]]:.2f}"] * with_time
-            cells += ["0", f"{pressure[i] * MMHG}", f"{diameter[i] / 1000}"]
-            lines.append("\t".join(cells + ["#* a note, 5 mm "] * int(i % 700 == 0)))
-    return "\r\n".join(lines)
-
-
-def labview(time, diameter, pressure, head="12/03/2019 14:02\nmouse 7\ngain 1.5"):
-    rows = (
-        f" {t / 60:.6f}  {p} {p} 9 {d} {d + 30} 37" for t, d, p in zip(time, diameter, pressure)
-    )
-    return "\n".join([head, *rows])
-
-
-def german(time, diameter, pressure):
-    rows = (f"{clock(t + 3500)};{p * 98.0665};{d}" for t, d, p in zip(time, diameter, pressure))
-    return "Versuch 3\n\nTime;P [Pa];ID [µm]\n" + "\n".join(rows).replace(".", ",")
-
-
-LAYOUTS = {
-    "vasotracker 1": vasotracker_1,
-    "vasotracker 2, set pressure": vasotracker_2,
-    "vasotracker 2, exact time": lambda *columns: vasotracker_2(*columns, exact=True),
-    "labchart": labchart,
-    "labchart without times": lambda *columns: labchart(*columns, with_time=False),
-    "labview": labview,
-    "labview with headings": lambda *c: labview(*c, head="a\nb\nTime Pin Pout Pn Diam OD Temp"),
-    "clock and decimal commas": german,
-    "no header": lambda *columns: "\n".join(f"{t} {d} {p}" for t, d, p in zip(*columns)),
-}
-
-
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_every_layout_gives_the_same_steps(layout):
-    Path("r.txt").write_text(LAYOUTS[layout](*clean()))
-    assert_is_the_formula(measure("r.txt")[0])
-
-
 def test_uneven_times_restarts_gaps_and_lost_edges():
     chance = np.random.default_rng(3)
     time = np.cumsum(chance.uniform(0.02, 0.08, 4150))
@@ -171,7 +70,7 @@ def test_uneven_times_restarts_gaps_and_lost_edges():
     for words in (
         "restarts 1 time",
         "step 0 has 1 gap",
-        "single diameters jump",
+        "jumps away and back",
         "pressures, from",
     ):
         assert words in said
@@ -217,9 +116,8 @@ def test_flags_choose_columns_and_units():
     flags = ["--time", 3, "--time-unit", "min", "--pressure", "A", "--pressure-unit", "mmHg"]
     for given, words in [
         ([], "no heading names the time; say which column holds it with --time"),
-        (flags, "more than one heading names the diameter"),
         ([*flags, "--diameter", "x"], "--diameter: r.csv has no column 'x'"),
-        ([*flags, "--diameter", 2], "unknown unit 'px'"),
+        (flags, "'Width (px)' is in pixels; say what one of its units is with --diameter-unit"),
     ]:
         assert words in lymphcl("measure", "r.csv", *given, status=2).stderr
     assert_is_the_formula(measure("r.csv", *flags, "--diameter", 2, "--diameter-unit", "0.8 um")[0])
@@ -253,6 +151,8 @@ def test_the_picture_marks_every_step():
 def test_real_files():
     row = measure(SHARED / "lymphatic-width.csv")[0].iloc[0]
     assert row["beats"] == 4 and 60 / row["frequency"] == pytest.approx(5.8, abs=0.15)
+    beats = measure(SHARED / "vasotracker.csv", "--beats")[0]
+    assert 20 <= beats["time"].between(92, 157).sum() <= 22
     flags = ["--diameter", "PushSWE", "--diameter-unit", "mm"]
     rows, said = measure(SHARED / "labchart.txt", *flags)
     assert "600 samples at 100 Hz" in said and "restarts 1 time" in said

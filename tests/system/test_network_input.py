@@ -98,7 +98,7 @@ BAD_TABLES = [
     (CSV + "c,c,j,1.5,,\n", "edges.csv:5: lymphangions = 1.5 must be a whole number"),
     (CSV + "c,c,j,1,40,,5\n", "has no heading above it"),
     (CSV.replace("r0 (um)", "diameter"), "an edge has no 'diameter'"),
-    (CSV.replace("from", "start"), "needs the columns 'from' and 'to'"),
+    (CSV.replace("from", "upstream"), "needs the columns 'from' and 'to'"),
     (CSV.splitlines()[0], "has no edges"),
 ]
 
@@ -182,3 +182,28 @@ def test_a_missing_value_in_a_table_gets_a_warning():
 def test_a_design_that_would_change_nothing_is_refused(text):
     Path("idle.yaml").write_text(text + "design: {grid: {r0: [30, 40]}}")
     assert "r0 is varied but has no effect" in lymphcl("check", "idle.yaml", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        "source,target,lymphangions\n1,3,2\n2,3,2\n3,4,3\n",
+        ",u,v,key,lymphangions\n0,1.0,3,0,2.0\n1,2.0,3,0,2.0\n2,3.0,4,0,3.0\n",
+        "Source;Target;Type;Id;Label;timeset;Weight;lymphangions\n1,0;3;Directed;0;;;1;2\n2,0;3;Directed;1;;;1;2\n3,0;4;Directed;2;;;1;3\n",
+    ],
+)
+def test_the_tables_of_networkx_and_gephi(edges):
+    wanted = check(FILE, edges="from,to,lymphangions\n1,3,2\n2,3,2\n3,4,3\n").stdout
+    assert check(FILE, edges=edges).stdout == wanted
+
+
+def test_gephis_labels_name_the_vessels_and_its_undirected_graphs_get_a_word():
+    done = check(FILE, edges="Source,Target,Type,Label,lymphangions\na,b,Undirected,trunk,2\n")
+    assert 'name: "trunk"' in done.stdout and "although the graph is undirected" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "text", ["parameters: {q_in.a: -20}", "design: {grid: {q_in.a: [5, -20]}}"]
+)
+def test_a_negative_inflow_is_named(text):
+    assert "q_in.a is -20 uL/h. A negative inflow sucks" in check(Y + text).stderr

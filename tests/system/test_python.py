@@ -14,6 +14,7 @@ import lymphcl
 import numpy as np
 import pandas as pd
 import pytest
+import recordings
 import xarray as xr
 from harness import DATA, ROOT, STATUS, either_scheme, load, table, write
 from harness import lymphcl as command
@@ -271,6 +272,7 @@ def test_measure(flags):
     wanted = pd.read_csv(io.StringIO(text))
     ds = lymphcl.measure("recording.csv", settle="20 s", beats=bool(flags))
     assert len(wanted) >= 3
+    assert flags or list(ds.quality) == list(wanted.pop("quality"))
     for heading, column in wanted.items():
         name, _, unit = heading.partition(" (")
         np.testing.assert_allclose(ds[name], column, rtol=1e-5)
@@ -294,7 +296,8 @@ def test_fit_takes_what_measure_gives():
     fit = {"vary": {"r0": {"uniform": [30, 70]}}, "noise": {"edd": 3, "esd": 3, "frequency": 0.5}}
     fit |= {"populations": 2, "particles": 48, "effective_draws": 40}
     ensemble = {"vessel": {"inlet": "cannula", "outlet": "cannula"}, "fit": fit}
-    tree = lymphcl.fit(ensemble, data=lymphcl.measure("recording.csv"))
+    with pytest.warns(lymphcl.LymphclWarning, match="'noise:' overrules a table's SDs"):
+        tree = lymphcl.fit(ensemble, data=lymphcl.measure("recording.csv"))
     assert tree.summary.low.item() < lymphcl.parameters().default["r0"] < tree.summary.high.item()
     with pytest.warns(lymphcl.LymphclWarning, match="has not converged"):
         assert lymphcl.fit(ensemble, data="recording.csv", max_members=400).attrs["converged"] == 0
@@ -349,3 +352,14 @@ def test_a_fit_in_memory_serves_as_its_file_does():
         xr.testing.assert_equal(got, wanted)
     with pytest.raises(lymphcl.InputError, match="no whole fit"):
         solve({"design": {"posterior": xr.DataTree()}})
+
+
+def test_several_recordings_give_one_dataset():
+    time, diameter, pressure = recordings.clean()
+    paths = [recordings.save(time, k * diameter, pressure, f"m{k}.csv") for k in (1, 2)]
+    ds = lymphcl.measure(paths)
+    assert list(ds.vessel) == ["m1"] * 3 + ["m2"] * 3 and set(ds.quality.values) == {"good"}
+    np.testing.assert_allclose(ds.edd.groupby("vessel").mean(), [180, 360], 0.005)
+    xr.testing.assert_equal(
+        lymphcl.measure(paths, vessel="m1").edd.drop_vars("vessel"), lymphcl.measure(paths[0]).edd
+    )

@@ -64,6 +64,7 @@ _FALLIBLE: dict[str, tuple[Any, ...]] = {
     "run_set": (_HANDLE, _TEXT, _TEXT),
     "run_execute": (_HANDLE, _OUT),
     "recording_create": (_TEXT, _OUT),
+    "recording_add": (_HANDLE, _TEXT),
     "recording_set": (_HANDLE, _TEXT, _TEXT),
     "recording_describe": (_HANDLE, _OUT, _OUT),
     "recording_steps": (_HANDLE, _OUT),

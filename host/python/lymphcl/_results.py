@@ -84,7 +84,9 @@ def _group(result: Handle, groups: dict[str, list[Entry]], name: str) -> xr.Data
     missing = {axis for variable in found.values() for axis in variable.dims} - found.keys()
     if axes := [entry for entry in groups.get("", []) if entry.name in missing]:
         found |= variables(result, axes, True)
-    return _dataset(found, attributes(result, name))
+    attrs = attributes(result, name)
+    coordinates = str(attrs.pop("coordinates", "")).split()
+    return _dataset(found, attrs).set_coords([name for name in coordinates if name in found])
 
 
 def to_tree(task: Task, result: Handle) -> xr.DataTree:

@@ -19,6 +19,9 @@ from ._text import set_options
 Device = int | Sequence[int] | str | None
 Options = Mapping[str, str | float] | None
 
+# Of what `measure` gives. The other columns follow from these, or are no measurements.
+_FITTED = ("pressure", "frequency", "edd", "esd", "passive")
+
 
 def _execute(task: Task, run: Handle, options: Mapping[str, Any]) -> Handle:
     if isinstance(options["device"], list | tuple | range):
@@ -191,6 +194,8 @@ def fit(
         `converged` is 1, a warning has said why the draws are not to be trusted.
     """
     source = Ensemble(ensemble)
+    if isinstance(data, xr.Dataset) and {"settled", "quality"} <= data.keys():
+        data = data[[name for name in data if str(name).removesuffix("_sd") in _FITTED]]
     keys = {"data": data, "seed": seed, "max_time": max_time, "max_members": max_members}
     changes = {
         **(set or {}),

@@ -1,0 +1,43 @@
+/* What each column of a fit's table is for. */
+#ifndef LYMPHCL_FIT_DATA_COLUMNS_H
+#define LYMPHCL_FIT_DATA_COLUMNS_H
+
+#include "fit/problem.h"
+#include "input/sheet.h"
+
+typedef enum {
+    COLUMN_EMPTY,
+    COLUMN_UNUSED,
+    COLUMN_VESSEL,
+    COLUMN_PRESSURE,
+    COLUMN_CONDITION,
+    COLUMN_VALUE,
+    COLUMN_SD
+} column_kind;
+
+typedef struct {
+    column_kind kind;
+    size_t condition;
+    int quantity;
+    size_t replicate; /* from 0, among the columns of its kind and quantity */
+    sheet_column cells;
+    bool is_repeated; /* its heading is the very one of an earlier replicate */
+    bool has_warned;
+} data_column;
+
+typedef struct {
+    buffer all;                /* data_column */
+    size_t replicates;         /* the most that a quantity has */
+    size_t ends[2], end_count; /* the conditions that 'pressure' sets */
+} data_columns;
+
+/* For a sheet_kind. */
+heading_fit judge_data_heading(const char *cell, const void *unused);
+/* Adds the problem's series, and the conditions to the design. Free `all` whatever this returns. */
+lymphcl_code read_data_columns(sheet *s, const sheet_row *first, spec *vessel, problem *p,
+                               data_columns *out);
+/* NULL if there is none. */
+data_column *find_data_column(const data_columns *columns, column_kind kind, int quantity,
+                              size_t replicate);
+
+#endif
