@@ -276,8 +276,13 @@ static lymphcl_code read_rows(data_reader *r)
     TRY(read_data_columns(&r->sheet, &r->row, r->spec, r->problem, &r->columns));
     if (!buffer_grow(&r->names, ITEM_COUNT(r->columns.all, data_column) * sizeof(seen_names)))
         return out_of_memory();
+    const bool is_of_means = cell_sums_up(row_cell(&r->row, 0));
     while (row_size(&r->row) > 0) {
-        for (size_t k = 0, count = is_wanted(r) ? r->columns.replicates : 0; k < count; k++)
+        const bool sums_up = !is_of_means && cell_sums_up(row_cell(&r->row, 0));
+        if (sums_up)
+            warn_of_total(&r->sheet, &r->row);
+        for (size_t k = 0, count = !sums_up && is_wanted(r) ? r->columns.replicates : 0; k < count;
+             k++)
             if (has_replicate(r, k))
                 TRY(read_replicate(r, k));
         TRY(sheet_next(&r->sheet, &r->row));

@@ -18,8 +18,13 @@ typedef struct {
     edge_list *list;
     sheet sheet;
     sheet_row row;
-    buffer text, columns;
+    buffer text, columns, spellings;
+    bool has_changed_names;
 } table_reader;
+
+typedef struct {
+    short_text name, typed;
+} spelling;
 
 /* What networkx, Gephi, igraph and Cytoscape call our keys. */
 static const char *const other_names[EDGE_KEYS][7] = {
@@ -38,7 +43,8 @@ static int key_named(const char *name)
     return -1;
 }
 
-/* Our own heading beats another's for the same key, and of those the first counts. */
+/* Our own heading beats another's for the same key, and of those the first counts. Beside our own
+ * 'from', a column 'label' is only a remark. */
 static int key_of_column(const sheet *s, size_t position)
 {
     const heading own = heading_of(row_cell(&s->header, position));
@@ -46,7 +52,9 @@ static int key_of_column(const sheet *s, size_t position)
     for (size_t i = 0; key >= 0 && !same_word(own.name, edge_keys[key]) && i < row_size(&s->header);
          i++) {
         const heading other = heading_of(row_cell(&s->header, i));
-        if (key_named(other.name) == key && (i < position || same_word(other.name, edge_keys[key])))
+        if ((key_named(other.name) == key &&
+             (i < position || same_word(other.name, edge_keys[key]))) ||
+            (key == EDGE_NAME && same_word(other.name, edge_keys[EDGE_FROM])))
             return -1;
     }
     return key;
@@ -128,6 +136,34 @@ static bool is_whole_with_decimals(const char *cell)
            (strcmp(mark + 1, "0") == 0 || strcmp(mark + 1, "00") == 0);
 }
 
+/* Two places must not become one. */
+static lymphcl_code take_name(table_reader *r, size_t position, short_text *name)
+{
+    const char *cell = row_cell(&r->row, position);
+    make_name(cell, name);
+    if (is_whole_with_decimals(cell)) {
+        name->text[strcspn(cell, ".,")] = '\0';
+        return LYMPHCL_OK;
+    }
+    if (strcmp(name->text, cell) != 0 && !r->has_changed_names)
+        add_warning(
+            r->sheet.kind.warnings,
+            "%s:%zu: '%s' is called '%s', and others likewise, since a name becomes part of keys "
+            "such as r0.left_leg, and may hold only letters, digits, '_' and '-'",
+            r->sheet.name, r->row.line, excerpt(cell).text, name->text);
+    r->has_changed_names |= strcmp(name->text, cell) != 0;
+    const spelling *all = ITEMS(r->spellings, spelling), own = {*name, excerpt(cell)};
+    for (size_t k = 0; k < ITEM_COUNT(r->spellings, spelling) && r->has_changed_names; k++)
+        if (strcmp(all[k].name.text, name->text) == 0 &&
+            strcmp(all[k].typed.text, own.typed.text) != 0)
+            return bad_cell(&r->sheet, r->row.line, position,
+                            "'%s' and '%s' would both be called '%s'; spell them "
+                            "alike if they are one place, or rename one",
+                            own.typed.text, all[k].typed.text, name->text);
+    buffer_add(&r->spellings, &own, sizeof own);
+    return buffer_check(&r->spellings);
+}
+
 static lymphcl_code take_cell(table_reader *r, size_t position, node *map)
 {
     column *c =
@@ -144,10 +180,9 @@ static lymphcl_code take_cell(table_reader *r, size_t position, node *map)
     if (c->is_number)
         TRY(sheet_read(&r->sheet, &r->row, &c->quantity, &value, NULL));
     short_text plain = number_text(value);
-    if (!c->is_number && is_whole_with_decimals(cell))
-        format_text(plain.text, sizeof plain.text, "%.*s", (int)strcspn(cell, ".,"), cell);
-    return tree_put_scalar(map, c->key,
-                           c->is_number || is_whole_with_decimals(cell) ? plain.text : cell);
+    if (!c->is_number)
+        TRY(take_name(r, position, &plain));
+    return tree_put_scalar(map, c->key, plain.text);
 }
 
 /* An empty cell leaves a vessel the common value, but "NaN" may be a measurement that failed. */
@@ -167,8 +202,23 @@ static void warn_of_marks(const table_reader *r)
     }
 }
 
+/* Such a row has no end, or only one if its word stands in that column. */
+static bool sums_up(const table_reader *r)
+{
+    size_t ends = 0;
+    for (size_t i = 1; i < ITEM_COUNT(r->columns, column); i++) {
+        const char *key = ITEMS(r->columns, column)[i].key;
+        ends += (key == edge_keys[EDGE_FROM] || key == edge_keys[EDGE_TO]) && *row_cell(&r->row, i);
+    }
+    return ends == 0 && cell_sums_up(row_cell(&r->row, 0));
+}
+
 static lymphcl_code read_row(table_reader *r)
 {
+    if (sums_up(r)) {
+        warn_of_total(&r->sheet, &r->row);
+        return LYMPHCL_OK;
+    }
     node map = {.kind = NODE_MAP, .line = (unsigned)r->row.line};
     TRY(tree_scalar("", &r->list->from, &map));
     lymphcl_code code = LYMPHCL_OK;
@@ -176,6 +226,8 @@ static lymphcl_code read_row(table_reader *r)
         code = take_cell(r, i, &map);
     if (code == LYMPHCL_OK)
         code = add_edge(r->list, &map);
+    if (code == LYMPHCL_OK)
+        warn_of_marks(r);
     tree_free(&map);
     return code;
 }
@@ -194,7 +246,6 @@ static lymphcl_code read_rows(table_reader *r, const node *section)
     TRY(read_header(r));
     while (row_size(&r->row) > 0) {
         TRY(read_row(r));
-        warn_of_marks(r);
         TRY(sheet_next(&r->sheet, &r->row));
     }
     for (size_t i = 0; i < ITEM_COUNT(r->columns, column); i++)
@@ -214,5 +265,6 @@ lymphcl_code read_edge_table(const node *section, edge_list *list)
     row_free(&r.row);
     buffer_free(&r.text);
     buffer_free(&r.columns);
+    buffer_free(&r.spellings);
     return code;
 }

@@ -46,18 +46,44 @@ static bool is_name_byte(const unsigned char *c)
            ((*c | 0x20) >= 'a' && (*c | 0x20) <= 'z');
 }
 
+void make_name(const char *text, short_text *name)
+{
+    size_t length = 0;
+    for (const unsigned char *c = (const unsigned char *)text;
+         *c && length + 4 < sizeof name->text;) {
+        size_t bytes = 1;
+        while ((c[bytes] & 0xc0) == 0x80 && bytes < 4)
+            bytes++;
+        if (is_name_byte(c)) {
+            memcpy(name->text + length, c, bytes);
+            length += bytes;
+        } else if (length == 0 || name->text[length - 1] != '_') {
+            name->text[length++] = '_';
+        }
+        c += bytes;
+    }
+    name->text[length] = '\0';
+}
+
+static bool is_name(const char *text)
+{
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++)
+        if (!is_name_byte(c))
+            return false;
+    return true;
+}
+
 static lymphcl_code read_name(const node *n, place_name *name)
 {
     TRY(node_expect_scalar(n));
     if (strlen(n->text) > LONGEST_PLACE_NAME)
         return bad_node(n, "the name '%s' is longer than the limit of %d bytes; shorten it",
                         excerpt(n->text).text, LONGEST_PLACE_NAME);
-    for (const char *c = n->text; *c; c++)
-        if (!is_name_byte((const unsigned char *)c))
-            return bad_node(n,
-                            "the name '%s' may hold only letters, digits, '_' and '-', since it "
-                            "becomes part of others, as in r0.left_leg; change it",
-                            excerpt(n->text).text);
+    if (!is_name(n->text))
+        return bad_node(n,
+                        "the name '%s' may hold only letters, digits, '_' and '-', since it "
+                        "becomes part of others, as in r0.left_leg; change it",
+                        excerpt(n->text).text);
     format_text(name->text, sizeof name->text, "%s", n->text);
     return LYMPHCL_OK;
 }

@@ -23,6 +23,8 @@ typedef struct {
 
 /* Whether an edge can have this key, in which case a parameter's id is given, or else ID_COUNT. */
 lymphcl_code check_edge_key(const char *key, parameter_id *id);
+/* Puts '_' in the place of all that a name may not hold. */
+void make_name(const char *text, short_text *name);
 lymphcl_code add_edge(edge_list *list, const node *map);
 /* For the messages about an edge. */
 node edge_node(const edge_list *list, int e);

@@ -33,6 +33,24 @@ size_t row_extent(const sheet_row *row)
     return extent;
 }
 
+/* Chinese and Japanese keyboards type digits and marks of full width, which lie 0xfee0 above
+ * ASCII's. A cell that is a number but for that becomes one. */
+static void narrow_number(char *cell)
+{
+    char plain[64];
+    size_t length = 0;
+    for (const char *at = cell; *at; length++) {
+        const bool is_wide = strncmp(at, "\xef\xbc", 2) == 0 && at[2];
+        if (length + 1 == sizeof plain)
+            return;
+        plain[length] = (char)(is_wide ? (unsigned char)at[2] - 0x60 : *at);
+        at += is_wide ? 3 : 1;
+    }
+    plain[length] = '\0';
+    if (cell_is_quantity(plain))
+        memcpy(cell, plain, length + 1);
+}
+
 static void keep_cell(void *text, size_t length, void *user)
 {
     sheet_row *row = user;
@@ -42,6 +60,8 @@ static void keep_cell(void *text, size_t length, void *user)
     if (row->text.failed)
         return;
     start = (size_t)(trim(row->text.data + start) - row->text.data);
+    if (strstr(row->text.data + start, "\xef\xbc"))
+        narrow_number(row->text.data + start);
     buffer_add(&row->starts, &start, sizeof start);
 }
 
@@ -225,6 +245,13 @@ bool cell_is_missing(const char *cell)
     return word_position(cell, marks) >= 0;
 }
 
+bool cell_sums_up(const char *cell)
+{
+    static const char *const words[] = {"total",  "sum", "mean", "average",
+                                        "median", "SD",  "SEM",  NULL};
+    return word_position(cell, words) >= 0;
+}
+
 bool cell_is_text(const char *cell)
 {
     double value;
@@ -264,8 +291,10 @@ text_line line_at(const char *at, size_t number)
 {
     size_t length = strcspn(at, "\n");
     const char *first = skip_blanks(at);
-    bool is_comment = starts_comment(first);
-    const char *start = is_comment ? first + 1 : at;
+    /* A table that was pasted from a web page may lie between fences. */
+    const bool is_fence = strncmp(first, "```", 3) == 0,
+               is_comment = is_fence || starts_comment(first);
+    const char *start = is_fence ? at + length : is_comment ? first + 1 : at;
     return (text_line){
         at,     start,     at + length + (at[length] == '\n'), length - (size_t)(start - at),
         number, is_comment};

@@ -58,6 +58,8 @@ bool cell_is_date(const char *cell);
 const char *cell_spread(const char *cell, size_t *length);
 /* Empty, or a mark such as NA. */
 bool cell_is_missing(const char *cell);
+/* A word such as "Total" or "Mean". */
+bool cell_sums_up(const char *cell);
 /* Neither a number, whole or broken, nor a missing one. */
 bool cell_is_text(const char *cell);
 /* Where a comment begins after other text in the cell, or else the cell's end. */

@@ -177,6 +177,13 @@ lymphcl_code sheet_next(sheet *s, sheet_row *row)
     return LYMPHCL_OK;
 }
 
+void warn_of_total(const sheet *s, const sheet_row *row)
+{
+    add_warning(s->kind.warnings,
+                "%s:%zu: the row '%s' is taken to sum up the others, and is left out", s->name,
+                row->line, row_cell(row, 0));
+}
+
 lymphcl_code sheet_allow_row_names(sheet *s, const sheet_row *first)
 {
     size_t headings = row_size(&s->header);

@@ -55,6 +55,8 @@ lymphcl_code sheet_next(sheet *s, sheet_row *row);
 /* Given the first row. R's write.table gives its row names no heading at all, not even an empty
  * one; this adds it. */
 lymphcl_code sheet_allow_row_names(sheet *s, const sheet_row *first);
+/* For a row that is left out, since its first cell is a word such as "Total". */
+void warn_of_total(const sheet *s, const sheet_row *row);
 /* After the last row: refuses a sheet whose decimal mark is in doubt. */
 lymphcl_code sheet_check_marks(const sheet *s);
 void sheet_close(sheet *s);

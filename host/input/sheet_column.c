@@ -121,6 +121,35 @@ static bool could_be_thousands(const char *cell, const char *mark)
            strspn(mark + 1, "0123456789") == 3 && mark[4] != 'e' && mark[4] != 'E';
 }
 
+static size_t group_mark_length(const char *text)
+{
+    if (strncmp(text, "\u2019", 3) == 0)
+        return 3;
+    return *text && strchr(",.'", *text) ? 1 : *text == '\t' ? 0 : blank_length(text);
+}
+
+/* Copies a number without the marks between its thousands, if they can be nothing else: there are
+ * several, or a different mark follows, or they are blanks or apostrophes. */
+static bool without_group_marks(const char *cell, short_text *plain)
+{
+    const char *digits = cell + (*cell == '-' || *cell == '+'),
+               *first = digits + strspn(digits, "0123456789");
+    const size_t length = group_mark_length(first);
+    if (length == 0 || first == digits || first - digits > 3 || *digits == '0' ||
+        strlen(cell) >= sizeof plain->text)
+        return false;
+    const char *at = first;
+    char *out = plain->text + (first - cell);
+    memcpy(plain->text, cell, (size_t)(first - cell));
+    for (; strncmp(at, first, length) == 0 && strspn(at + length, "0123456789") == 3;
+         at += length + 3, out += 3)
+        memcpy(out, at + length, 3);
+    memcpy(out, at, strlen(at) + 1);
+    const size_t groups = (size_t)(at - first) / (length + 3);
+    const bool has_decimals = (*at == '.' || *at == ',') && is_digit(at[1]);
+    return groups > 0 && *at != *first && (groups > 1 || has_decimals || !strchr(",.", *first));
+}
+
 lymphcl_code sheet_read(sheet *s, const sheet_row *row, sheet_column *c, double *value, bool *bare)
 {
     if (c->position >= row_size(row))
@@ -133,6 +162,8 @@ lymphcl_code sheet_read(sheet *s, const sheet_row *row, sheet_column *c, double 
 lymphcl_code sheet_read_text(sheet *s, const char *written, size_t line, sheet_column *c,
                              double *value, bool *bare)
 {
+    short_text ungrouped;
+    written = without_group_marks(written, &ungrouped) ? ungrouped.text : written;
     const char *text = written;
     size_t length = (size_t)(cell_comment(written) - written);
     const char *mark = written + strcspn(written, ".,");

@@ -150,9 +150,8 @@ static lymphcl_code check_member(table_reader *r)
 
 static void check_label(table_reader *r, size_t position, column *c)
 {
-    static const char *const words[] = {"total", "sum", "mean", "average", "SD", NULL};
     const char *label = row_cell(&r->row, position);
-    if (word_position(label, words) >= 0)
+    if (cell_sums_up(label))
         add_warning(&r->spec->warnings,
                     "%s:%zu: the row '%s' will run as a member; remove it if it sums up the others",
                     r->sheet.name, r->row.line, label);

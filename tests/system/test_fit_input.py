@@ -262,3 +262,19 @@ def test_several_vessels_are_not_pooled_in_silence(heading):
         assert done.stdout.split("text: |")[1].split()[1:] == rows and done.stderr == ""
     absent = write(problem({"file": "steps.csv", "vessel": "m3"}, noise=None))
     assert "no row of the vessel 'm3'" in lymphcl("check", absent, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'pressure,edd\n2,"1,288.5"\n',
+        "pressure;edd\n2;1.288,5\n",
+        "pressure;edd\n2;1\u00a0288,5\n",
+        "pressure;edd\n2;1'288.5\n",
+        "pressure,edd\n\uff12,\uff11\uff12\uff18\uff18\uff0e\uff15\n",
+        "```csv\npressure,edd\n2,1288.5\n```\n",
+        "pressure,edd\n2,1288.5\nMean,1288.5\n",
+    ],
+)
+def test_numbers_and_rows_that_can_mean_only_one_thing(text):
+    assert data_of(text, noise=None)[1:] == ["0,2,2,1288.5"]

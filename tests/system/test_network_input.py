@@ -207,3 +207,11 @@ def test_gephis_labels_name_the_vessels_and_its_undirected_graphs_get_a_word():
 )
 def test_a_negative_inflow_is_named(text):
     assert "q_in.a is -20 uL/h. A negative inflow sucks" in check(Y + text).stderr
+
+
+def test_names_are_made_fit_for_keys_but_never_merged():
+    edges = "name,from,to,lymphangions\nleft leg,foot (L),j,2\ntrunk,j,end,1\nTotal,,,3\n"
+    done = check(FILE, edges=edges)
+    assert '{name: "left_leg", from: "foot_L_"' in done.stdout and "Total" not in done.stdout
+    assert "'left leg' is called 'left_leg'" in done.stderr and "'Total' is taken" in done.stderr
+    assert "would both be called" in check(FILE, edges=edges + "x,foot [L],j,1", status=2).stderr
