@@ -36,9 +36,12 @@ lymphcl_code lymphcl_recording_add(lymphcl_recording *r, const char *path)
 {
     path_text checked;
     TRY(set_path(&checked, path));
-    for (size_t k = 0; k < ITEM_COUNT(r->paths, path_text); k++)
-        if (is_same_file(ITEMS(r->paths, path_text)[k].text, path))
+    const file_identity own = identify_file(path);
+    for (size_t k = 0; k < ITEM_COUNT(r->identities, file_identity); k++)
+        if (is_same_identity(ITEMS(r->identities, file_identity)[k], own))
             return bad_input("%s is given twice; give each recording once", path);
+    buffer_add(&r->identities, &own, sizeof own);
+    TRY(buffer_check(&r->identities));
     forget_measurements(r);
     buffer_add(&r->paths, &checked, sizeof checked);
     return buffer_check(&r->paths);
@@ -61,6 +64,7 @@ void lymphcl_recording_free(lymphcl_recording *r)
     if (r) {
         forget_measurements(r);
         buffer_free(&r->paths);
+        buffer_free(&r->identities);
     }
     free(r);
 }
@@ -203,7 +207,8 @@ static lymphcl_code match_passive(lymphcl_recording *r, take *t)
     const size_t count = ITEM_COUNT(r->passive_takes, take);
     for (take *p = all; p < all + count; p++)
         if (strcmp(p->recorded.vessel.text, t->name) == 0 ||
-            (count == 1 && ITEM_COUNT(r->takes, take) == 1))
+            (count == 1 && ITEM_COUNT(r->takes, take) == 1 &&
+             !(p->recorded.vessel.text[0] && t->name[0])))
             found = p;
     if (!found)
         return bad_input("%s has no vessel '%s'; name the vessels alike in both recordings, or "
@@ -232,6 +237,9 @@ lymphcl_code measure_recording(lymphcl_recording *r)
             "two vessels have names that begin alike and are too long to tell apart; shorten them");
     if (r->vessel[0])
         TRY(keep_chosen_vessel(r));
+    if (r->passive_sheet[0] && !r->passive_path.text[0])
+        return bad_input(
+            "a passive sheet needs its workbook; name that with --passive, even if it is the same");
     if (r->passive_path.text[0])
         TRY(read_takes(r, r->passive_path.text, r->passive_sheet, 0, &r->passive_takes));
     for (size_t k = 0; k < ITEM_COUNT(r->takes, take); k++) {

@@ -15,7 +15,7 @@ typedef struct {
 } take;
 
 struct lymphcl_recording {
-    buffer paths; /* path_text */
+    buffer paths, identities; /* of its files */
     path_text passive_path;
     char sheet[LONGEST_HEADING + 1], passive_sheet[LONGEST_HEADING + 1],
         vessel[LONGEST_HEADING + 1];

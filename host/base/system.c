@@ -48,11 +48,16 @@ bool path_exists(const char *path)
     return lstat(path, &status) == 0;
 }
 
-bool is_same_file(const char *a, const char *b)
+file_identity identify_file(const char *path)
 {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
+    struct stat status;
+    return stat(path, &status) == 0 ? (file_identity){true, status.st_dev, status.st_ino}
+                                    : (file_identity){0};
+}
+
+bool is_same_identity(file_identity a, file_identity b)
+{
+    return a.exists && b.exists && a.device == b.device && a.number == b.number;
 }
 
 bool make_folders(const char *path)

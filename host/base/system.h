@@ -17,8 +17,14 @@ path_text path_join(const char *folder, const char *name);
 path_text path_with_suffix(const char *path, const char *suffix);
 path_text path_folder(const char *path);
 bool path_exists(const char *path);
+typedef struct {
+    bool exists;
+    uint64_t device, number;
+} file_identity;
+
+file_identity identify_file(const char *path);
 /* Whether both exist and are one file, under whatever names or links. */
-bool is_same_file(const char *a, const char *b);
+bool is_same_identity(file_identity a, file_identity b);
 /* Makes a folder and any that it lies in. */
 bool make_folders(const char *path);
 

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <xxhash.h>
 
 static locale_t c_locale;
 static pthread_once_t c_locale_once = PTHREAD_ONCE_INIT;
@@ -56,10 +57,12 @@ short_text number_text(double value)
     return out;
 }
 
+enum { LONGEST_EXCERPT = 60 };
+
 short_text excerpt(const char *text)
 {
     short_text out = {{0}};
-    size_t length = strnlen(text, 60);
+    size_t length = strnlen(text, LONGEST_EXCERPT);
     while (length > 0 && (text[length] & 0xc0) == 0x80)
         length--;
     memcpy(out.text, text, length);
@@ -68,6 +71,16 @@ short_text excerpt(const char *text)
             out.text[i] = ' ';
     if (text[length])
         memcpy(out.text + length, "...", 3);
+    return out;
+}
+
+short_text distinct_excerpt(const char *text)
+{
+    short_text out = excerpt(text);
+    const size_t length = strlen(out.text);
+    if (strlen(text) > LONGEST_EXCERPT)
+        format_text(out.text + length, sizeof out.text - length, "%08x",
+                    XXH32(text, strlen(text), 0));
     return out;
 }
 

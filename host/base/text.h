@@ -18,6 +18,8 @@ typedef struct {
 short_text number_text(double value);
 /* The start of a user's text, fit to quote in a message. */
 short_text excerpt(const char *text);
+/* The same, but one that is cut short ends in a hash, so that different texts stay different. */
+short_text distinct_excerpt(const char *text);
 
 /* Reads a finite decimal number, with an ASCII or Unicode minus. Returns what follows it, or NULL
  * if the text does not start with one. */

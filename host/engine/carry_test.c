@@ -29,7 +29,7 @@ typedef struct {
 } probe;
 
 #define FOR_EACH_SUM(sum, list)                                                                    \
-    for (tested_sum *sum = ITEMS(list, tested_sum);                                                \
+    for (tested_sum * (sum) = ITEMS(list, tested_sum);                                             \
          (sum) < ITEMS(list, tested_sum) + ITEM_COUNT(list, tested_sum); (sum)++)
 
 static void add_sum(buffer *list, const char *name, size_t at, size_t carries)

@@ -36,6 +36,8 @@ static lymphcl_code earlier_run_open(earlier_run *e, const char *path)
     TRY(lymphcl_result_attributes(e->result, "provenance", &origin));
     const short_text version = excerpt(lymphcl_table_text(origin, 0, "version"));
     const bool holds_older = lymphcl_table_number(origin, 0, "begun_before_corrections") > 0;
+    e->may_be_outdated = strverscmp(version.text, LAST_NARROW_CORRECTION) < 0 ||
+                         lymphcl_table_number(origin, 0, "begun_before_0_5") > 0;
     lymphcl_table_free(origin);
     if (holds_older || strverscmp(version.text, LAST_CORRECTION) < 0)
         return bad_input("cannot reuse %s: lymphcl %s computed it, and " LAST_CORRECTION
@@ -45,7 +47,6 @@ static lymphcl_code earlier_run_open(earlier_run *e, const char *path)
         return bad_input("cannot reuse %s: lymphcl %s computed it, which may have corrections that "
                          "this one lacks; use that version, or run without --reuse",
                          path, version.text);
-    e->may_be_outdated = strverscmp(version.text, LAST_NARROW_CORRECTION) < 0;
     return result_spec(e->result, &e->spec);
 }
 

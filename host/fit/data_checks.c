@@ -72,3 +72,13 @@ lymphcl_code check_measurement(problem *p, int quantity, double value)
             value);
     return check_order(p, quantity, value);
 }
+
+lymphcl_code check_replicate(int quantity, double value, double first)
+{
+    return is_diameter(quantity) && value < first / 6
+               ? bad_input("%s = %g cannot be a replicate of %g; if these columns are a mean, an "
+                           "SD and a count, "
+                           "put a row with 'mean', 'SD' and 'N' under the headings",
+                           quantity_info(quantity)->name, value, first)
+               : LYMPHCL_OK;
+}

@@ -103,7 +103,7 @@ static lymphcl_code add_pressure(const header_reader *r)
     return LYMPHCL_OK;
 }
 
-/* As in a recording, a measured pressure beats the one that was set. */
+/* As in a recording, a measured pressure beats the one that was set. The very word beats both. */
 static lymphcl_code choose_pressure(header_reader *r)
 {
     const sheet *s = r->sheet;
@@ -113,7 +113,8 @@ static lymphcl_code choose_pressure(header_reader *r)
         const heading h = heading_of(row_cell(&s->header, i));
         if (!is_only_a_pressure(&h) || parameter_of(&h) || heading_at(s, i).quantity >= 0)
             continue;
-        const int fit = 1 + fit_for(&h, ROLE_PRESSURE);
+        const int fit = same_word(h.name, "pressure") ? 2 + FIT_OF_MEAN_PRESSURE
+                                                      : 1 + fit_for(&h, ROLE_PRESSURE);
         if (fit == best)
             return bad_cell(s, s->header.line, i, "'%s' repeats column %zu; keep one",
                             excerpt(row_cell(&s->header, i)).text, r->pressure + 1);
@@ -125,27 +126,27 @@ static lymphcl_code choose_pressure(header_reader *r)
 
 static void pass_over(header_reader *r, size_t position, data_column *c)
 {
-    static const char *const known[] = {"step",    "start", "settled", "end",
-                                        "beats",   "label", "tone",    "amp_normalised",
-                                        "quality", "n",     NULL};
+    static const char *const known[] = {"step", "start",          "settled", "end", "time", "beats",
+                                        "tone", "amp_normalised", "quality", "n",   NULL};
+    static const char *const of_groups[] = {"label",  "group", "genotype", "treatment",
+                                            "strain", "sex",   NULL};
     const char *label = row_cell(&r->sheet->header, position),
                *first = row_cell(r->first, position);
     const heading h = heading_of(label);
+    const bool numbers_rows =
+        position == 0 && (is_row_number_heading(label) || same_word(label, "step"));
     r->sheet->text_first_column |= position == 0 && cell_is_text(first);
-    c->kind =
-        hint_of_vessels(&h) != NAMES_NO_VESSEL || (position == 0 && !*label && cell_is_text(first))
-            ? COLUMN_VESSEL
-        : *label || position == 0 ? COLUMN_UNUSED
-                                  : COLUMN_EMPTY;
-    if (position == 0 && (is_row_number_heading(label) || same_word(label, "step")) &&
-        !cell_is_text(first))
-        c->kind = COLUMN_UNUSED;
-    else if (c->kind == COLUMN_UNUSED &&
-             (word_position(h.name, known) >= 0 || is_only_a_pressure(&h) ||
-              data_heading_of(label, "").quantity >= 0))
+    c->kind = *label ? COLUMN_UNUSED : COLUMN_EMPTY;
+    if (numbers_rows || hint_of_vessels(&h) > NAMES_PARTS ||
+        word_position(h.name, of_groups) >= 0) {
+        c->kind = same_word(label, "step") ? COLUMN_UNUSED : COLUMN_VESSEL;
+        c->may_number_rows = numbers_rows;
+    } else if (word_position(h.name, known) >= 0 || is_only_a_pressure(&h) ||
+               data_heading_of(label, "").quantity >= 0) {
+        c->kind = same_word(label, "quality") ? COLUMN_QUALITY : COLUMN_UNUSED;
         buffer_printf(&r->unused, "%s%zu (%s)", r->unused.size ? ", " : "", position + 1,
                       excerpt(h.name).text);
-    else if (c->kind == COLUMN_UNUSED && *label) {
+    } else if (*label) {
         suggestion closest = {.word = h.name};
         suggest(&closest, "pressure");
         for (int quantity = 0; quantity < QUANTITY_COUNT; quantity++)
@@ -169,7 +170,7 @@ static bool continues_replicates(const header_reader *r, size_t position)
     if (position < row_extent(&r->sheet->header) || before->replicate + 1 < r->columns->replicates)
         return true;
     return position < row_size(&r->sheet->header) && r->problem->series_count == 1 &&
-           cell_is_quantity(row_cell(r->first, position));
+           is_digit(*row_cell(r->first, position));
 }
 
 static void add_series(problem *p, int quantity, double table_factor)

@@ -8,6 +8,7 @@
 typedef enum {
     COLUMN_EMPTY,
     COLUMN_UNUSED,
+    COLUMN_QUALITY, /* as 'lymphcl measure' writes it */
     COLUMN_VESSEL,
     COLUMN_PRESSURE,
     COLUMN_CONDITION,
@@ -21,7 +22,8 @@ typedef struct {
     int quantity;
     size_t replicate; /* from 0, among the columns of its kind and quantity */
     sheet_column cells;
-    bool is_repeated; /* its heading is the very one of an earlier replicate */
+    bool is_repeated;     /* its heading is the very one of an earlier replicate */
+    bool may_number_rows; /* as those of pandas do, in place of naming vessels */
     bool has_warned;
 } data_column;
 

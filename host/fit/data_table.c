@@ -6,6 +6,7 @@
 #include "fit/data_heading.h"
 #include "input/read.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -15,13 +16,15 @@ typedef struct {
     sheet sheet;
     sheet_row row;
     data_columns columns;
-    buffer names; /* seen_names, by column */
+    buffer names;           /* seen_names, by column */
+    size_t first_replicate; /* the problem's row at which the sheet's row began */
     bool has_chosen_rows;
 } data_reader;
 
 typedef struct {
     short_text first, other; /* among the rows that are wanted */
     short_text last;
+    bool has_stopped_rising; /* so it holds more than the numbers of the rows */
 } seen_names;
 
 bool is_data_table(const char *text)
@@ -101,6 +104,12 @@ static lymphcl_code read_with_spread(data_reader *r, data_column *c, const char 
             "'%s' cannot be read; give a value and its SD once, either as in '227 +/- 8' or "
             "in the columns %s and %s_sd",
             excerpt(cell).text, quantity_info(c->quantity)->name, quantity_info(c->quantity)->name);
+    if (strchr(numbers[1], '%') && !strchr(numbers[0], '%') && c->cells.factor == 1 &&
+        !(strtol(numbers[0], NULL, 10) > 1 && c->quantity == INDEX_EF))
+        return bad_cell(&r->sheet, r->row.line, c->cells.position,
+                        "in '%s', the per cent could be of the value or its unit; give the SD in "
+                        "the unit of the value",
+                        excerpt(cell).text);
     for (int is_sd = 0; is_sd < 2; is_sd++) {
         const char *other = numbers[!is_sd];
         char whole[sizeof parts];
@@ -129,6 +138,12 @@ static lymphcl_code read_cell(data_reader *r, size_t position, size_t replicate,
                         "delimiter or decimal comma. Replicates side by side need as many columns "
                         "for each index",
                         excerpt(cell).text);
+    if (c->kind == COLUMN_QUALITY && cell_is_text(cell) && !same_word(cell, "good") &&
+        !same_word(cell, "still"))
+        add_warning(&r->spec->warnings,
+                    "%s:%zu: this row's quality is '%s', and it is fitted like the others; remove "
+                    "it if it is not to be trusted",
+                    r->sheet.name, r->row.line, excerpt(cell).text);
     const bool is_measured = c->kind == COLUMN_VALUE || c->kind == COLUMN_SD;
     if (c->kind <= COLUMN_VESSEL || (is_measured && c->replicate != replicate))
         return LYMPHCL_OK;
@@ -139,6 +154,11 @@ static lymphcl_code read_cell(data_reader *r, size_t position, size_t replicate,
     if (sign)
         return bad_cell(&r->sheet, r->row.line, position,
                         "'%s' has a spread, which only a measurement can; give one number",
+                        excerpt(cell).text);
+    if (cell[strlen(cell) - 1] == '*')
+        return bad_cell(&r->sheet, r->row.line, position,
+                        "'%s' has a star, as Prism gives a value that is excluded; empty the cell, "
+                        "or remove the star",
                         excerpt(cell).text);
     double value;
     bool is_bare;
@@ -154,13 +174,25 @@ static lymphcl_code read_cell(data_reader *r, size_t position, size_t replicate,
 static lymphcl_code check_row(data_reader *r, size_t replicate)
 {
     problem *p = r->problem;
-    for (const series *m = p->series; m < p->series + p->series_count && !r->source->is_stored; m++)
-        if (!isnan(m->values[p->rows]) &&
-            check_measurement(p, m->quantity, m->values[p->rows]) != LYMPHCL_OK)
-            return sheet_refuse_value(
-                &r->sheet, &r->row,
-                find_data_column(&r->columns, COLUMN_VALUE, m->quantity, replicate)
-                    ->cells.position);
+    for (const series *m = p->series; m < p->series + p->series_count && !r->source->is_stored;
+         m++) {
+        const double value = m->values[p->rows];
+        if (isnan(value))
+            continue;
+        const sheet_column *c =
+            &find_data_column(&r->columns, COLUMN_VALUE, m->quantity, replicate)->cells;
+        lymphcl_code code = check_measurement(p, m->quantity, value);
+        if (code == LYMPHCL_OK && p->rows > r->first_replicate)
+            code = check_replicate(m->quantity, value, m->values[r->first_replicate]);
+        if (code != LYMPHCL_OK)
+            return sheet_refuse_value(&r->sheet, &r->row, c->position);
+        if (m->quantity == INDEX_EF && c->factor < 1 && value > 0 && value <= 0.01 &&
+            cell_is_number(row_cell(&r->row, c->position)))
+            add_warning(&r->spec->warnings,
+                        "%s: column %zu is in per cent, but has values of 1 or less; if they are "
+                        "shares of 1, remove the '%%' from its heading",
+                        r->sheet.name, c->position + 1);
+    }
     return LYMPHCL_OK;
 }
 
@@ -221,8 +253,12 @@ static bool is_wanted(data_reader *r)
     for (size_t i = 0; i < width; i++) {
         if (ITEMS(r->columns.all, data_column)[i].kind != COLUMN_VESSEL)
             continue;
-        all[i].last = *row_cell(&r->row, i) ? excerpt(row_cell(&r->row, i)) : all[i].last;
-        is_so |= strcmp(all[i].last.text, excerpt(wanted).text) == 0;
+        const char *cell = row_cell(&r->row, i);
+        double now = 0, before = -1;
+        (void)read_number(all[i].last.text, &before);
+        all[i].has_stopped_rising |= !read_number(cell, &now) || now <= before;
+        all[i].last = *cell ? distinct_excerpt(cell) : all[i].last;
+        is_so |= strcmp(all[i].last.text, distinct_excerpt(wanted).text) == 0;
     }
     for (seen_names *n = all; n < all + width && is_so; n++) {
         n->first = n->first.text[0] ? n->first : n->last;
@@ -251,13 +287,15 @@ static void close_column(data_reader *r, size_t position)
     const short_text label = excerpt(row_cell(&r->sheet.header, position));
     if (c->kind > COLUMN_VESSEL)
         sheet_column_close(&r->sheet, &c->cells);
-    else if (n->other.text[0])
+    if (c->kind != COLUMN_VESSEL || (c->may_number_rows && !n->has_stopped_rising))
+        return;
+    if (n->other.text[0])
         add_warning(
             &r->spec->warnings,
             "%s: column %zu (%s) names several vessels, such as '%s' and '%s', and all their rows "
             "are pooled as those of one; to fit one, write 'data: {file: ..., vessel: %s}'",
             r->sheet.name, position + 1, label.text, n->first.text, n->other.text, n->first.text);
-    else if (c->kind == COLUMN_VESSEL && !*r->source->vessel)
+    else if (!*r->source->vessel)
         add_warning(&r->spec->warnings, "%s: a fit has no use for column %zu (%s)", r->sheet.name,
                     position + 1, label.text);
 }
@@ -279,6 +317,7 @@ static lymphcl_code read_rows(data_reader *r)
     const bool is_of_means = cell_sums_up(row_cell(&r->row, 0));
     while (row_size(&r->row) > 0) {
         const bool sums_up = !is_of_means && cell_sums_up(row_cell(&r->row, 0));
+        r->first_replicate = r->problem->rows;
         if (sums_up)
             warn_of_total(&r->sheet, &r->row);
         for (size_t k = 0, count = !sums_up && is_wanted(r) ? r->columns.replicates : 0; k < count;

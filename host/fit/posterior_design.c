@@ -129,8 +129,9 @@ static lymphcl_code compare_vessels(design_reader *r)
 
 static lymphcl_code read_fit_file(design_reader *r, const node *file)
 {
-    r->name = node_path(file);
-    TRY(result_open_file(r->name.text, r->name.text, &r->fit));
+    const path_text path = node_path(file);
+    r->name = path;
+    TRY(result_open_file(path.text, path.text, &r->fit));
     if (!r->fit->is_fit)
         return bad_input("%s is the result of a run; give the file that 'lymphcl fit' wrote",
                          r->name.text);

@@ -14,7 +14,20 @@ int quantity_named(const char *name)
     for (int quantity = 0; quantity < QUANTITY_COUNT; quantity++)
         if (same_word(name, quantity_info(quantity)->name))
             return quantity;
-    return same_word(name, "freq") ? INDEX_FREQUENCY : same_word(name, "dmax") ? PASSIVE : -1;
+    static const struct {
+        int quantity;
+        const char *names[5];
+    } others[] = {{INDEX_FREQUENCY, {"freq", "contraction frequency"}},
+                  {INDEX_EDD, {"end-diastolic diameter", "end diastolic diameter"}},
+                  {INDEX_ESD, {"end-systolic diameter", "end systolic diameter"}},
+                  {INDEX_AMP, {"contraction amplitude"}},
+                  {INDEX_EF, {"ejection fraction"}},
+                  {INDEX_FPF, {"fractional pump flow"}},
+                  {PASSIVE, {"dmax"}}};
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (word_position(name, others[i].names) >= 0)
+            return others[i].quantity;
+    return -1;
 }
 
 series *problem_series(problem *p, int quantity)

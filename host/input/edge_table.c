@@ -6,6 +6,7 @@
 #include "input/sheet.h"
 #include "input/table_file.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct {
@@ -32,8 +33,8 @@ static const char *const other_names[EDGE_KEYS][7] = {
     [EDGE_FROM] = {"source", "u", "node1", "src", "source node", "start"},
     [EDGE_TO] = {"target", "v", "node2", "dst", "target node", "end"}};
 /* Their columns that mean nothing to a vessel. */
-static const char *const foreign_names[] = {"id",      "key",         "type", "weight",
-                                            "timeset", "interaction", NULL};
+static const char *const foreign_names[] = {
+    "id", "key", "type", "weight", "timeset", "interaction", "capacity", "betweenness", NULL};
 
 static int key_named(const char *name)
 {
@@ -128,23 +129,32 @@ static lymphcl_code read_header(table_reader *r)
     return LYMPHCL_OK;
 }
 
-/* pandas writes whole numbers as "3.0" if their column has an empty cell. */
-static bool is_whole_with_decimals(const char *cell)
+/* pandas writes whole numbers as "3.0" if their column has an empty cell, and NumPy as "3.000e+00".
+ */
+static bool is_whole_with_decimals(const char *cell, short_text *whole)
 {
-    const char *mark = cell + strspn(cell, "0123456789");
-    return mark > cell && mark - cell < 20 && (*mark == '.' || *mark == ',') &&
-           (strcmp(mark + 1, "0") == 0 || strcmp(mark + 1, "00") == 0);
+    short_text text = excerpt(cell);
+    char *mark = strpbrk(text.text, ".,");
+    double value = 0;
+    if (!mark)
+        return false;
+    *mark = '.';
+    const char *end = read_number(text.text, &value);
+    /* "1,000" may be a thousand. */
+    if (!end || *end || value != floor(value) || fabs(value) > 1e15 ||
+        strlen(mark) == strlen(".000"))
+        return false;
+    format_text(whole->text, sizeof whole->text, "%.0f", value);
+    return true;
 }
 
 /* Two places must not become one. */
 static lymphcl_code take_name(table_reader *r, size_t position, short_text *name)
 {
     const char *cell = row_cell(&r->row, position);
-    make_name(cell, name);
-    if (is_whole_with_decimals(cell)) {
-        name->text[strcspn(cell, ".,")] = '\0';
+    if (is_whole_with_decimals(cell, name))
         return LYMPHCL_OK;
-    }
+    make_name(cell, name);
     if (strcmp(name->text, cell) != 0 && !r->has_changed_names)
         add_warning(
             r->sheet.kind.warnings,

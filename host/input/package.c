@@ -6,9 +6,11 @@
 
 /* A spreadsheet's own limits are far lower. These keep a hostile file from taking long. */
 enum { DEEPEST = 64, LONGEST_TEXT = 1 << 18, MOST_BYTES_BETWEEN_TAGS = 8 << 20, BLOCK = 1 << 18 };
+/* The start of each sheet is read to see whether it has cells, and one is then read whole. */
+enum { MOST_READ_AGAIN = 32 << 20 };
 
 typedef struct {
-    const package *package;
+    package *package;
     xml_handlers handlers;
     XML_Parser parser;
     lymphcl_code code;
@@ -17,7 +19,7 @@ typedef struct {
     size_t since_tag;
 } part_reader;
 
-static lymphcl_code check_size(const package *p)
+static lymphcl_code check_size(package *p)
 {
     double total = 0;
     for (zip_int64_t i = zip_get_num_entries(p->archive, 0); i-- > 0;) {
@@ -26,6 +28,7 @@ static lymphcl_code check_size(const package *p)
             return damaged_package(p, zip_strerror(p->archive));
         total += (double)entry.size;
     }
+    p->unpacked = total;
     return total <= MOST_UNPACKED_BYTES
                ? LYMPHCL_OK
                : bad_input("%s unpacks to %.0f MiB, past the limit of %d MiB; save the sheet that "
@@ -38,7 +41,7 @@ lymphcl_code package_open(package *p, const buffer *bytes, const char *name)
     zip_error_t error;
     zip_error_init(&error);
     zip_source_t *source = zip_source_buffer_create(bytes->data, bytes->size, 0, &error);
-    *p = (package){source ? zip_open_from_source(source, ZIP_RDONLY, &error) : NULL, name};
+    *p = (package){source ? zip_open_from_source(source, ZIP_RDONLY, &error) : NULL, name, 0, 0};
     const lymphcl_code code = p->archive ? check_size(p)
                               : zip_error_code_zip(&error) == ZIP_ER_MEMORY
                                   ? out_of_memory()
@@ -141,6 +144,9 @@ static lymphcl_code parse(part_reader *r, zip_file_t *file, zip_uint64_t size)
         if ((zip_uint64_t)got > size || r->since_tag > MOST_BYTES_BETWEEN_TAGS)
             return damaged_package(r->package, "a part is longer than it can be");
         size -= (zip_uint64_t)got;
+        r->package->parsed += (double)got;
+        if (r->package->parsed > r->package->unpacked + MOST_READ_AGAIN)
+            return damaged_package(r->package, "several sheets share one part");
         if (XML_ParseBuffer(r->parser, (int)got, got == 0) == XML_STATUS_OK)
             continue;
         if (r->code != LYMPHCL_OK)
@@ -150,7 +156,7 @@ static lymphcl_code parse(part_reader *r, zip_file_t *file, zip_uint64_t size)
     return LYMPHCL_OK;
 }
 
-lymphcl_code package_read(const package *p, const char *part, xml_handlers handlers)
+lymphcl_code package_read(package *p, const char *part, xml_handlers handlers)
 {
     zip_stat_t entry;
     zip_file_t *file = zip_stat(p->archive, part, ZIP_FL_NOCASE, &entry) == 0

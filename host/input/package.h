@@ -9,7 +9,8 @@ enum { MOST_UNPACKED_BYTES = 512 << 20 };
 
 typedef struct {
     struct zip *archive;
-    const char *name; /* for messages */
+    const char *name;        /* for messages */
+    double unpacked, parsed; /* bytes: of all its parts, and of those that were read so far */
 } package;
 
 /* Tags and attributes come without their prefixes. A handler may be NULL. One that returns
@@ -25,7 +26,7 @@ typedef struct {
 lymphcl_code package_open(package *p, const buffer *bytes, const char *name);
 void package_close(package *p);
 bool package_has(const package *p, const char *part);
-lymphcl_code package_read(const package *p, const char *part, xml_handlers handlers);
+lymphcl_code package_read(package *p, const char *part, xml_handlers handlers);
 
 /* "" if there is none. */
 const char *xml_attribute(const char **attributes, const char *name);

@@ -61,6 +61,12 @@ void warn_of_total(const sheet *s, const sheet_row *row);
 lymphcl_code sheet_check_marks(const sheet *s);
 void sheet_close(sheet *s);
 
+/* Whether an upper tier spans some columns only, and so is no line such as "Operator,Ann". */
+static inline bool sheet_has_spanning_tier(const sheet *s)
+{
+    return !s->is_tier_below && !*row_cell(&s->tier, 0);
+}
+
 /* A column of quantities. */
 typedef struct {
     size_t position;

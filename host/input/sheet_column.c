@@ -91,8 +91,13 @@ lymphcl_code sheet_column_open(const sheet *s, size_t position, const char *labe
     if (c->has_unit)
         TRY(unit_factor(h.unit.text, unit, &c->factor));
     const heading other_tier = heading_of(row_cell(&s->tier, position));
-    if (!c->has_unit && other_tier.name[0] && other_tier.unit.text[0])
-        c->has_unit = unit_factor(other_tier.unit.text, unit, &c->factor) == LYMPHCL_OK;
+    if (!c->has_unit && other_tier.name[0] && other_tier.unit.text[0] &&
+        (s->is_tier_below || sheet_has_spanning_tier(s))) {
+        /* An upper heading may reach over columns that it was not meant for. */
+        const lymphcl_code code = unit_factor(other_tier.unit.text, unit, &c->factor);
+        TRY(s->is_tier_below ? code : LYMPHCL_OK);
+        c->has_unit = code == LYMPHCL_OK;
+    }
     short_text other;
     if (!is_parameter_name(h.name) &&
         (names_a_scale(h.name) || names_other_unit(c, h.name, h.name + strlen(h.name), &other)))

@@ -254,13 +254,15 @@ static lymphcl_code take_units_row(search *h)
     if (line.length > MOST_ROW_BYTES)
         return LYMPHCL_OK;
     TRY(row_split(&h->row, line.start, line.length, s->delimiter));
-    size_t units = count_cells(s, &h->row).units, others = 0;
+    size_t units = count_cells(s, &h->row).units, others = 0, numbers = 0;
     for (size_t i = 0; i < row_size(&h->row); i++) {
         const char *cell = row_cell(&h->row, i);
         units += strcmp(cell, "-") == 0;
         others += *cell && !is_unit(cell) && !heading_is_only_a_unit(cell);
+        numbers += *cell && !cell_is_text(cell) && !is_unit(cell);
     }
-    if (units == 0 || others > 0)
+    /* A rig's own units, such as px or V, may stand among those that are known. */
+    if (units == 0 || numbers > 0 || (others > 0 && !s->kind.may_have_tiers) || others > 2 * units)
         return LYMPHCL_OK;
     if (s->delimiter == '\t' && row_filled(&h->row) == row_filled(&s->header) &&
         *row_cell(&s->header, 0)) {

@@ -11,6 +11,13 @@ static const char *spanning(const sheet_row *upper, size_t column)
     return row_cell(upper, column);
 }
 
+/* Vessels are called "H" or "m3" more often than hours or cubic metres are meant. */
+static bool is_unit_among_names(const char *cell)
+{
+    const bool is_capital = *cell >= 'A' && *cell <= 'Z' && !cell[1];
+    return heading_is_only_a_unit(cell) && !is_capital && !same_word(cell, "m3");
+}
+
 /* Words such as "mean" and "SD", or the numbers of replicates, under headings that span them. */
 static bool is_lower_tier(const sheet_row *header, const sheet_row *row)
 {
@@ -21,7 +28,7 @@ static bool is_lower_tier(const sheet_row *header, const sheet_row *row)
         const bool is_count = may_count && strlen(cell) <= 2 && !cell[strspn(cell, "0123456789")];
         if (*cell && ((!cell_is_text(cell) && !is_count) || cell_is_missing(cell)))
             return false;
-        is_spanned |= i > 0 && *cell && !*row_cell(header, i) && !heading_is_only_a_unit(cell);
+        is_spanned |= i > 0 && *cell && !*row_cell(header, i) && !is_unit_among_names(cell);
     }
     return is_spanned;
 }
@@ -43,9 +50,10 @@ static lymphcl_code join_tiers(sheet *s, const sheet_row *upper, const sheet_row
     for (size_t i = 0; i < width; i++) {
         const char *below = row_cell(lower, i),
                    *above = *below ? spanning(upper, i) : row_cell(upper, i);
-        const bool has_both = *above && *below && strcmp(above, below) != 0;
-        const bool is_above = !*below || (has_both && s->is_tier_below);
-        row_add_cell(&header, is_above ? above : below, "");
+        const bool is_unit = s->is_tier_below && is_unit_among_names(below);
+        const bool has_both = *above && *below && strcmp(above, below) != 0 && !is_unit;
+        const bool is_above = !*below || is_unit || (has_both && s->is_tier_below);
+        row_add_cell(&header, is_above ? above : below, is_unit ? below : "");
         row_add_cell(&tier, !has_both ? "" : is_above ? below : above, "");
     }
     const lymphcl_code code = row_replace(&s->tier, &tier);

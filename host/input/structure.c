@@ -48,6 +48,31 @@ static lymphcl_code check_scheme(const node *root, const spec *s)
 #define OVERRIDDEN                                                                                 \
     "every place has a value of its own; name the places, or take their own values away"
 
+static bool is_ever_other_than_0(const spec *s, parameter_id id)
+{
+    bool is_so = spec_varies(s, id);
+    for (int l = 0; l < s->lymphangions; l++)
+        is_so |= s->base[value_at(s, id, l)] != 0;
+    return is_so;
+}
+
+/* Merely to set one of these is no slip, as in a file that serves several vessels. */
+static const char *why_idle_when_varied(const spec *s, parameter_id id)
+{
+    const bool is_paced = s->contraction == CONTRACTION_PACED;
+    const bool starts_pacemaker =
+        id == PAR_v_start || id == PAR_w_start || id == PAR_I_start || id == PAR_stagger;
+    if (!is_paced && ((id >= PAR_f_min && id <= PAR_n_NO) || starts_pacemaker))
+        return "the vessel has no pacemakers; set 'contraction: true' under 'vessel:'";
+    if (id == PAR_E_max && !is_paced && s->contraction != CONTRACTION_WAVE &&
+        !is_ever_other_than_0(s, PAR_tone) && !is_ever_other_than_0(s, PAR_s_start))
+        return "the vessel never contracts; set 'contraction: true' under 'vessel:', or give it a "
+               "tone";
+    if ((id == PAR_tau_NO || id == PAR_n_NO) && !is_ever_other_than_0(s, PAR_k_NO))
+        return "k_NO is 0; raise that";
+    return NULL;
+}
+
 static const char *why_idle(const spec *s, parameter_id id)
 {
     const bool has_wave = s->contraction == CONTRACTION_WAVE;
@@ -59,9 +84,8 @@ static const char *why_idle(const spec *s, parameter_id id)
                         : "one lymphangion has no neighbour; raise vessel.lymphangions";
     if (id == PAR_resistance && s->topology.nodes == 0)
         return "there is no lymph node; add one under 'network:'";
-    if (id >= PAR_f_min && id <= PAR_n_NO && s->contraction != CONTRACTION_PACED &&
-        spec_varies(s, id))
-        return "the vessel has no pacemakers; set 'contraction: true' under 'vessel:'";
+    if (spec_varies(s, id) && why_idle_when_varied(s, id))
+        return why_idle_when_varied(s, id);
     if (is_network(&s->topology) && !spec_varies(s, id) &&
         !spec_is_reached(s, (target){id, ALL_ITEMS}))
         return OVERRIDDEN;
@@ -75,7 +99,7 @@ static bool is_used_at(const spec *s, parameter_id id, int item)
         const assignment *a = spec_waveform(s, pressure_of_number(id), item);
         return a && kind_has_number(a->kind, number_of_id(id));
     }
-    if (id >= PAR_M_st && id <= PAR_L_eff)
+    if ((id >= PAR_M_st && id <= PAR_L_eff) || id == PAR_xi_start)
         return spec_has_valve(s, item);
     return true;
 }

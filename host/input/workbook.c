@@ -10,6 +10,7 @@ typedef struct {
     workbook *book;
     part_name folder, main, strings, styles;
     buffer formats; /* a number_look in a byte, by the format's number */
+    int relations;
     bool is_in_cell_styles;
     uint32_t string_start;
 } book_reader;
@@ -26,6 +27,8 @@ static lymphcl_code take_relation(void *user, const char *tag, const char **attr
     part_name part;
     if (strcmp(tag, "Relationship") != 0)
         return LYMPHCL_OK;
+    if (++r->relations > 4 * MOST_SHEETS)
+        return damaged_package(&r->book->package, "it lists more parts than it can have");
     format_text(part.text, sizeof part.text, "%s%s", *to == '/' ? "" : r->folder.text,
                 to + (*to == '/'));
     if (ends_with(type, "/officeDocument"))
@@ -169,7 +172,7 @@ static lymphcl_code close_string(void *user, const char *tag, const char *text)
 
 static lymphcl_code read_parts(book_reader *r)
 {
-    const package *p = &r->book->package;
+    package *p = &r->book->package;
     const xml_handlers relations = {take_relation, NULL, r};
     if (package_has(p, "_rels/.rels"))
         TRY(package_read(p, "_rels/.rels", relations));

@@ -257,7 +257,7 @@ static lymphcl_code read_cells(sheet_reader *r, buffer *text)
     if (r->entry->part.text[0])
         TRY(package_read(&r->book->package, r->entry->part.text,
                          (xml_handlers){open_element, close_element, r}));
-    if (r->wants_one)
+    if (!text)
         return LYMPHCL_OK;
     if (r->cells.size == 0)
         return bad_input("%s: the sheet '%s' has no cells; choose another", r->book->package.name,

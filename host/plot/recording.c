@@ -192,6 +192,8 @@ void draw_recording(figure *f, void *vessel)
     c.pressure = read_shown(v, "pressure", "cmH2O", c.count);
     c.diameters = range_of_diameters(&c);
     widen_all(&c.pressures, c.pressure, c.count);
+    /* Or the noise of one steady pressure would fill the panel. */
+    widen(&c.pressures, c.pressures.low <= c.pressures.high ? 0 : NAN);
     draw_strips(f, &c);
     free(c.time);
     free(c.diameter);

@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define DAY 86400.0
-
 /* Returns 12 for PM, 0 for AM, and NaN for neither. */
 static double half_of_day(const char *text)
 {
@@ -58,21 +56,31 @@ static lymphcl_code usual_interval(const sample *all, size_t count, double *inte
             steps[known++] = (all[i].time - all[first].time) / (double)(i - first);
         first = i;
     }
-    *interval = median_of(steps, known);
+    /* Under a rounded clock, the first rows need not fill their tick. */
+    const size_t partial = known > 1;
+    *interval = median_of(steps + partial, known - partial);
     free(steps);
     return LYMPHCL_OK;
 }
 
-static void spread_equal_times(sample *all, size_t count, double interval)
+/* Returns the longest tick of the clock that held several rows. */
+static double spread_equal_times(sample *all, size_t count, double interval)
 {
+    double longest = 0;
     for (size_t first = 0, end; first < count; first = end) {
         for (end = first + 1; end < count && all[end].time == all[first].time;)
             end++;
-        const double room =
-            end < count ? (all[end].time - all[first].time) / (double)(end - first) : interval;
-        for (size_t i = first + 1; i < end; i++)
-            all[i].time += (double)(i - first) * fmin(room, 2 * interval);
+        const double rows = (double)(end - first),
+                     room = end < count ? (all[end].time - all[first].time) / rows : interval;
+        const double step = fmin(room, first > 0 ? 2 * interval : interval);
+        const double start =
+            all[first].time +
+            (first == 0 && rows > 1 && rows * room < 61 ? rows * (room - step) : 0);
+        longest = fmax(longest, (rows - 1) * step);
+        for (size_t i = first; i < end; i++)
+            all[i].time = start + (double)(i - first) * step;
     }
+    return longest;
 }
 
 static lymphcl_code mend_clock(buffer *samples, const char *name, buffer *warnings,
@@ -102,7 +110,12 @@ static lymphcl_code mend_clock(buffer *samples, const char *name, buffer *warnin
         all[kept++] = now;
     }
     buffer_truncate(samples, kept * sizeof *all);
-    spread_equal_times(all, kept, *interval);
+    if (spread_equal_times(all, kept, *interval) > 5)
+        add_warning(
+            warnings,
+            "%s: its times are rounded so far that many rows share one, and those are spread "
+            "evenly; giving the frames in a second with --rate is surer",
+            name);
     if (restarts > 0)
         add_warning(warnings,
                     "%s: the clock restarts %zu time%s; the parts are joined end to end, and no "
@@ -142,11 +155,10 @@ static bool are_whole_and_distinct(const sample *all, size_t count)
 static void count_frames(buffer *samples, time_source source, double step, const char *name,
                          buffer *warnings)
 {
-    enum { MOST_SKIPPED = 10 };
     sample *all = ITEMS(*samples, sample);
     const size_t count = ITEM_COUNT(*samples, sample);
     const bool are_frames = source.has_times && are_whole_and_distinct(all, count) &&
-                            (source.counts_frames || step < MOST_SKIPPED);
+                            (source.counts_frames || step == 1);
     if (!are_frames && fabs(step * source.rate - 1) > 0.05)
         add_warning(warnings, "%s: its times are %.3g apart, and --rate puts %.3g s in their place",
                     name, step, 1 / source.rate);
@@ -198,5 +210,10 @@ lymphcl_code settle_clock(buffer *samples, time_source source, const char *name,
     TRY(mend_clock(samples, name, warnings, interval));
     if (source.rate == 0)
         guess_unit(samples, source, interval, name, warnings);
+    const double length = all[ITEM_COUNT(*samples, sample) - 1].time - all->time;
+    if (length < 10 && *interval < 0.01)
+        add_warning(warnings,
+                    "%s lasts only %.2g s; if its times are minutes, say so with --time-unit", name,
+                    length);
     return LYMPHCL_OK;
 }

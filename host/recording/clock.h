@@ -5,8 +5,10 @@
 #include "recording/columns.h"
 #include "recording/samples.h"
 
-/* The seconds of the day, or NaN if the cell holds no clock. A date is passed over, since only its
- * changes matter and those show in the clock. `is_stamp` says that it has a date, AM or PM. */
+#define DAY 86400.0 /* s */
+
+/* The seconds of the day, or NaN if the cell holds no clock. A date is passed over, so the order of
+ * its day and month does not matter. `is_stamp` says that it has a date, AM or PM. */
 double read_time_of_day(const char *cell, bool *is_stamp);
 
 typedef struct {

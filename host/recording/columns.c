@@ -4,6 +4,7 @@
 #include "model/units.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum { MOST_COLUMNS = 8 * MOST_VESSELS };
 
@@ -21,6 +22,9 @@ typedef struct {
     size_t width;
     size_t fixed[ROLES];
     bool needs_time;
+    /* Of the vessel whose columns are being found, among so many side by side. */
+    size_t vessel, vessels;
+    bool is_tagged[NAMED_ROLES]; /* each vessel has a column of that role with its own tag */
 } column_search;
 
 heading_fit judge_recording_heading(const char *cell, const void *choice)
@@ -36,20 +40,19 @@ heading_fit judge_recording_heading(const char *cell, const void *choice)
 }
 
 /* A lower tier says more of its heading, as "Inner" under "Diameter". An upper one names the
- * vessel, or else the role of columns that are headed by the vessels' names. */
+ * vessel. */
 static void learn_column(const sheet *s, size_t position, column_facts *c)
 {
     const char *own = row_cell(&s->header, position), *tier = row_cell(&s->tier, position);
     char both[2 * LONGEST_HEADING];
     format_text(both, sizeof both, "%s %s", own, tier);
     const heading alone = heading_of(own), joined = *tier ? heading_of(both) : alone;
-    const bool is_known = judge_recording_heading(own, &(column_choice){0}) == HEADING_SURE &&
-                          fit_for(&alone, ROLE_DIAMETER) != FIT_OF_GUESSED_DIAMETER;
+    const heading *telling = s->is_tier_below ? &joined : &alone;
     for (role which = 0; which < ROLES; which++)
-        c->fits[which] = fit_for(is_known && !s->is_tier_below ? &alone : &joined, which);
+        c->fits[which] = fit_for(telling, which);
     c->tag = words_beside_role(&joined);
-    c->is_length = has_unit_of(&joined, ROLE_DIAMETER);
-    c->is_other = !c->is_length && (uncalibrated_unit(&joined) || is_unit(joined.unit.text));
+    c->is_length = has_unit_of(telling, ROLE_DIAMETER);
+    c->is_other = !c->is_length && (uncalibrated_unit(telling) || is_unit(telling->unit.text));
 }
 
 static int best_fit(const column_search *h, role which, const short_text *tag)
@@ -71,41 +74,43 @@ static lymphcl_code refuse_role(const sheet *s, role which, bool has_several)
                      row_size(&s->header) ? ". The headings are " : "", sheet_headings(s).text);
 }
 
-/* Of several that fit alike and are headed alike, a vessel takes the one in its own group of
- * columns: the last before its diameter, unless the first group has it after. Returns how many are
- * left. */
+/* Columns that are headed alike go with the vessels in turn, if there is one for each. A time may
+ * also come again for each channel, and then the last before the diameter is taken. Returns how
+ * many columns are left to choose from. */
 static size_t find_best(const column_search *h, role which, const short_text *tag, size_t diameter,
                         size_t *found)
 {
     const sheet_row *header = &h->sheet->header;
     const int best = best_fit(h, which, tag);
-    size_t equals = 0, first = NO_COLUMN, first_diameter = 0;
+    size_t equals = 0, first = NO_COLUMN, in_turn = NO_COLUMN, before = NO_COLUMN;
     bool are_alike = true;
-    while (first_diameter < diameter && h->facts[first_diameter].fits[ROLE_DIAMETER] == 0)
-        first_diameter++;
-    *found = NO_COLUMN;
     for (size_t i = 0; i < h->width && best > 0; i++) {
         const column_facts *c = &h->facts[i];
         if (c->is_taken || c->fits[which] != best || (tag && !same_word(c->tag.text, tag->text)))
             continue;
+        in_turn = equals == h->vessel ? i : in_turn;
         first = equals++ ? first : i;
+        before = i < diameter || before == NO_COLUMN ? i : before;
         are_alike &= strcmp(row_cell(header, i), row_cell(header, first)) == 0;
-        if (*found == NO_COLUMN || (first < first_diameter ? i < diameter : *found < diameter))
-            *found = i;
     }
-    return equals > 1 && are_alike ? 1 : equals;
+    const bool has_one_each = equals == h->vessels;
+    *found = has_one_each ? in_turn : before;
+    return equals > 1 && are_alike && (has_one_each || which == ROLE_TIME) ? 1 : equals;
 }
 
-static bool has_own_column(const column_search *h, role which, size_t diameter)
+/* Also of a diameter that the user chose, which so takes the columns that go with it. */
+static void find_vessels(column_search *h, int fit)
 {
-    size_t diameters = 0, matches = 0;
-    for (const column_facts *c = h->facts; c < h->facts + h->width && diameter < h->width; c++) {
-        if (c->fits[ROLE_DIAMETER] != h->facts[diameter].fits[ROLE_DIAMETER])
+    for (size_t which = 0; which < NAMED_ROLES; which++)
+        h->is_tagged[which] = true;
+    for (const column_facts *c = h->facts; c < h->facts + h->width && fit > 0; c++) {
+        if (c->fits[ROLE_DIAMETER] != fit)
             continue;
-        diameters++;
-        matches += best_fit(h, which, &c->tag) > 0;
+        h->vessel += h->fixed[ROLE_DIAMETER] != NO_COLUMN && c < h->facts + h->fixed[ROLE_DIAMETER];
+        h->vessels++;
+        for (role which = 0; which < (role)NAMED_ROLES; which++)
+            h->is_tagged[which] = h->is_tagged[which] && best_fit(h, which, &c->tag) > 0;
     }
-    return diameters > 1 && matches == diameters;
 }
 
 static lymphcl_code find_others(const column_search *h, size_t *at)
@@ -114,7 +119,8 @@ static lymphcl_code find_others(const column_search *h, size_t *at)
     for (role which = 0; which < (role)NAMED_ROLES; which++) {
         if (at[which] != NO_COLUMN || h->choice->headings[which][0])
             continue;
-        const short_text *tag = has_own_column(h, which, diameter) ? &h->facts[diameter].tag : NULL;
+        const short_text *tag =
+            h->vessels > 1 && h->is_tagged[which] ? &h->facts[diameter].tag : NULL;
         const size_t equals = find_best(h, which, tag, diameter, &at[which]);
         if (which == ROLE_TIME ? equals != 1 && h->needs_time : equals > 1)
             return refuse_role(h->sheet, which, equals > 1);
@@ -133,8 +139,15 @@ static lymphcl_code find_others(const column_search *h, size_t *at)
     return LYMPHCL_OK;
 }
 
-static lymphcl_code take_given_unit(const char *given, role named, sheet_column *c)
+static lymphcl_code take_given_unit(const char *typed, role named, sheet_column *c)
 {
+    /* As in "0.8 um/px". */
+    short_text size = excerpt(typed);
+    char *slash = strrchr(size.text, '/');
+    const heading per = heading_of(slash ? slash + 1 : "");
+    if (slash && uncalibrated_unit(&per))
+        *slash = '\0';
+    const char *given = trim(size.text);
     const lymphcl_code code = is_unit(given) || !cell_is_quantity(given)
                                   ? unit_factor(given, c->unit, &c->factor)
                                   : read_quantity(given, c->unit, 1, &c->factor, NULL);
@@ -142,6 +155,14 @@ static lymphcl_code take_given_unit(const char *given, role named, sheet_column 
         return bad_input("--%s-unit %s: %s", role_names[named], given,
                          code ? lymphcl_last_error() : "give a size above 0");
     return LYMPHCL_OK;
+}
+
+static bool titles_mention_pixels(const sheet *s)
+{
+    for (const char *at = s->text; at < s->titles_end; at++)
+        if (strncasecmp(at, "pixel", 5) == 0 || strncasecmp(at, "px", 2) == 0)
+            return true;
+    return false;
 }
 
 static lymphcl_code open_role(const column_search *h, role which, size_t position, sheet_column *c)
@@ -162,7 +183,7 @@ static lymphcl_code open_role(const column_search *h, role which, size_t positio
                          s, s->header.line, position,
                          "these are frames, not times; give the frames in a second with --rate");
     /* A clock's hours, minutes and seconds need no unit. */
-    if (which == ROLE_TIME && strchr(own.unit.text, ':'))
+    if (which == ROLE_TIME && strchr(label, ':'))
         return LYMPHCL_OK;
     const char *raw = uncalibrated_unit(own.unit.text[0] || uncalibrated_unit(&own) ? &own : &tier);
     if (raw)
@@ -173,6 +194,12 @@ static lymphcl_code open_role(const column_search *h, role which, size_t positio
         return bad_cell(s, s->header.line, position,
                         "%s; or say what one of its units is with --%s-unit", lymphcl_last_error(),
                         role_names[named]);
+    if (which == ROLE_DIAMETER && !c->has_unit && titles_mention_pixels(s))
+        add_warning(
+            s->kind.warnings,
+            "%s: the lines above the header mention pixels, but the diameter has no unit and "
+            "is read in um; say what one of its units is with --diameter-unit",
+            s->name);
     return LYMPHCL_OK;
 }
 
@@ -233,6 +260,21 @@ static lymphcl_code take_choices(column_search *h)
     return LYMPHCL_OK;
 }
 
+/* Where no heading names a diameter, one that spans the vessels' names may. */
+static void take_diameters_from_tier(const column_search *h)
+{
+    if (best_fit(h, ROLE_DIAMETER, NULL) > FIT_OF_GUESSED_DIAMETER ||
+        !sheet_has_spanning_tier(h->sheet))
+        return;
+    for (size_t i = 0; i < h->width; i++) {
+        const heading above = heading_of(row_cell(&h->sheet->tier, i));
+        int *fits = h->facts[i].fits;
+        if (!fits[ROLE_TIME] && !fits[ROLE_PRESSURE] &&
+            fit_for(&above, ROLE_DIAMETER) > fits[ROLE_DIAMETER])
+            fits[ROLE_DIAMETER] = fit_for(&above, ROLE_DIAMETER);
+    }
+}
+
 /* A rig may give one diameter both in pixels and in um. */
 static void pass_over_uncalibrated(const column_search *h)
 {
@@ -263,8 +305,12 @@ static lymphcl_code find_sets(column_search *h, buffer *sets)
     for (size_t i = 0; i < h->width; i++)
         learn_column(h->sheet, i, &h->facts[i]);
     TRY(take_choices(h));
-    if (h->fixed[ROLE_DIAMETER] != NO_COLUMN)
-        return add_set(h, h->fixed[ROLE_DIAMETER], sets);
+    const size_t chosen = h->fixed[ROLE_DIAMETER];
+    if (chosen != NO_COLUMN) {
+        find_vessels(h, chosen < h->width ? h->facts[chosen].fits[ROLE_DIAMETER] : 0);
+        return add_set(h, chosen, sets);
+    }
+    take_diameters_from_tier(h);
     pass_over_uncalibrated(h);
     const int best = best_fit(h, ROLE_DIAMETER, NULL);
     warn_of_other_diameters(h, best);
@@ -278,9 +324,14 @@ static lymphcl_code find_sets(column_search *h, buffer *sets)
                     "%s: no heading says 'diameter', so each column of lengths or of a vessel is "
                     "taken for one; --diameter chooses one",
                     h->sheet->name);
-    for (size_t i = 0; i < h->width; i++)
-        if (!h->facts[i].is_taken && h->facts[i].fits[ROLE_DIAMETER] == best)
+    find_vessels(h, best);
+    for (size_t i = 0; i < h->width; i++) {
+        if (h->facts[i].fits[ROLE_DIAMETER] != best)
+            continue;
+        if (!h->facts[i].is_taken)
             TRY(add_set(h, i, sets));
+        h->vessel++;
+    }
     if (ITEM_COUNT(*sets, column_set) > 1)
         name_sets(h->sheet, sets);
     return LYMPHCL_OK;
@@ -289,7 +340,8 @@ static lymphcl_code find_sets(column_search *h, buffer *sets)
 lymphcl_code find_column_sets(const sheet *s, const column_choice *choice, const size_t *known,
                               bool needs_time, buffer *sets)
 {
-    column_search h = {s, choice, NULL, row_size(&s->header), {0}, needs_time};
+    column_search h = {
+        .sheet = s, .choice = choice, .width = row_size(&s->header), .needs_time = needs_time};
     if (h.width > MOST_COLUMNS)
         return bad_input("%s has more than the limit of %d columns; split it", s->name,
                          MOST_COLUMNS);

@@ -7,6 +7,8 @@
 
 /* The share of the diameter below which no dip of the outline counts. */
 #define FAINTEST 0.01
+/* Breathing, or an edge that wanders, can make beats of less than this share of it. */
+#define SLIGHT 0.035
 /* The outline keeps at least this share of a short beat's depth. */
 #define KEPT_DEPTH 0.4
 /* In seconds: the most that an extreme of the frames lies from that of the outline. */
@@ -26,23 +28,81 @@ static const outline_point *points_of(const search *h)
     return ITEMS(h->outline.points, outline_point);
 }
 
-/* How far the outline moves within twice its reach of a point; infinite so near to a break. */
-static double swing_around(const outline *o, size_t at)
+typedef struct {
+    double low, high;
+} band;
+
+/* Of the outline within twice its reach of a point. So near to a break, it has no bounds. */
+static band band_around(const outline *o, size_t at)
 {
     const outline_point *p = ITEMS(o->points, outline_point);
     const size_t reach = 2 * o->reach;
-    double low = INFINITY, high = -INFINITY;
+    band b = {INFINITY, -INFINITY};
     if (at < reach || at + reach >= ITEM_COUNT(o->points, outline_point))
-        return INFINITY;
+        return (band){-INFINITY, INFINITY};
     for (size_t i = at - reach; i <= at + reach; i++) {
-        low = fmin(low, p[i].diameter);
-        high = p[i].follows_break ? INFINITY : fmax(high, p[i].diameter);
+        b.low = fmin(b.low, p[i].diameter);
+        b.high = p[i].follows_break ? INFINITY : fmax(b.high, p[i].diameter);
     }
-    return high - low;
+    return b;
 }
 
-/* A rounded spike has no jump to give it away, but it lies far from an outline that is level. So
- * may the tip of a short beat, which is spared. */
+/* Its flanks go with it. */
+static void drop_spike(const search *h, size_t frame, buffer *rejected)
+{
+    sample *all = ITEMS(h->frames.samples, sample);
+    const size_t count = ITEM_COUNT(*rejected, rejected_event);
+    const rejected_event spike = {EVENT_SPIKE, all[frame].time, all[frame].diameter};
+    if (count == 0 ||
+        fabs(spike.time - ITEMS(*rejected, rejected_event)[count - 1].time) > LONGEST_SPIKE)
+        buffer_add(rejected, &spike, sizeof spike);
+    while (frame > 0 && all[frame - 1].time > spike.time - LONGEST_SPIKE / 3)
+        frame--;
+    while (frame < ITEM_COUNT(h->frames.samples, sample) &&
+           all[frame].time <= spike.time + 0.7 * LONGEST_SPIKE)
+        all[frame++].diameter = NAN;
+}
+
+/* How far the frames about a trough lie below the outline, as a share of the dip's depth. */
+static double tip_of(const search *h, const dip *d, size_t *first, size_t *end)
+{
+    const sample *all = ITEMS(h->frames.samples, sample);
+    const outline_point trough = points_of(h)[d->trough];
+    double low = trough.diameter;
+    for (*first = trough.frame; *first > 0 && all[*first - 1].time > trough.time - NEAR;)
+        --*first;
+    for (*end = *first;
+         *end < ITEM_COUNT(h->frames.samples, sample) && all[*end].time < trough.time + NEAR;
+         ++*end)
+        low = fmin(low, all[*end].diameter);
+    return (trough.diameter - low) / d->depth;
+}
+
+/* The beats of a step have one shape. A tip that reaches far lower than the others do is a spike.
+ */
+static void drop_spikes_on_tips(search *h, double *scratch, buffer *rejected)
+{
+    enum { FEWEST_BEATS = 4 };
+    sample *all = ITEMS(h->frames.samples, sample);
+    const dip *dips = ITEMS(h->dips, dip);
+    size_t beats = 0, first, end;
+    for (size_t k = 0; k < ITEM_COUNT(h->dips, dip); k++)
+        if (dips[k].kind == EVENT_BEAT)
+            scratch[beats++] = tip_of(h, &dips[k], &first, &end);
+    const double longest = 0.3 + 1.6 * median_of(scratch, beats);
+    for (size_t k = 0; k < ITEM_COUNT(h->dips, dip) && beats >= FEWEST_BEATS; k++) {
+        const double lowest = points_of(h)[dips[k].trough].diameter -
+                              longest * fmax(dips[k].depth, 0.5 * dips[k].usual) -
+                              3 * h->frames.noise;
+        (void)tip_of(h, &dips[k], &first, &end);
+        for (size_t i = first; i < end && dips[k].kind == EVENT_BEAT; i++)
+            if (all[i].diameter < lowest)
+                drop_spike(h, i, rejected);
+    }
+}
+
+/* A rounded spike has no jump to give it away, but it lies far outside the outline around it. So
+ * may the tip of a short beat, which is judged apart. */
 static void drop_rounded_spikes(search *h, double *scratch, buffer *rejected)
 {
     sample *all = ITEMS(h->frames.samples, sample);
@@ -52,23 +112,25 @@ static void drop_rounded_spikes(search *h, double *scratch, buffer *rejected)
         scratch[i] = fabs(all[p[i].frame].diameter - p[i].diameter);
     const double far = fmax(fmax(3 * FAINTEST * h->frames.diameter, 6 * h->frames.noise),
                             9 * median_of(scratch, count));
-    double last = -INFINITY;
-    const dip *d = ITEMS(h->dips, dip), *end = d + ITEM_COUNT(h->dips, dip);
-    for (size_t i = 0; i + 1 < count; i++) {
-        while (d < end && (d->kind == EVENT_NOISE || p[d->trough].time + NEAR < p[i].time))
-            d++;
-        const bool is_tip = d < end && p[d->trough].time - NEAR <= p[i].time;
-        for (size_t k = p[i].frame; k < p[i + 1].frame && !is_tip; k++) {
-            const double off = fabs(all[k].diameter - p[i].diameter);
-            if (!(off > far && swing_around(&h->outline, i) < 0.4 * off))
+    const dip *dips = ITEMS(h->dips, dip);
+    for (size_t i = 0, next = 0; i + 1 < count; i++) {
+        while (next < ITEM_COUNT(h->dips, dip) &&
+               (dips[next].kind == EVENT_NOISE || p[dips[next].trough].time + NEAR < p[i].time))
+            next++;
+        const bool is_tip =
+            next < ITEM_COUNT(h->dips, dip) && p[dips[next].trough].time - NEAR <= p[i].time;
+        for (size_t k = p[i].frame; k < p[i + 1].frame; k++) {
+            if (!(fabs(all[k].diameter - p[i].diameter) > far))
                 continue;
-            const rejected_event spike = {EVENT_SPIKE, all[k].time, all[k].diameter};
-            if (spike.time - last > LONGEST_SPIKE)
-                buffer_add(rejected, &spike, sizeof spike);
-            last = spike.time;
-            all[k].diameter = NAN;
+            const band b = band_around(&h->outline, i);
+            const double swing = b.high - b.low;
+            if (all[k].diameter > b.high + fmax(far, 0.25 * swing) ||
+                (!is_tip && all[k].diameter < b.low - fmax(far, 1.5 * swing)))
+                drop_spike(h, k, rejected);
         }
     }
+    if (h->frames.interval < FRAMES_THAT_SHOW_TIPS)
+        drop_spikes_on_tips(h, scratch, rejected);
 }
 
 static bool is_beside(const search *h, size_t at, size_t neighbour, double time, double reach)
@@ -144,17 +206,37 @@ static void keep_deeper(search *h, double least_amplitude)
     buffer_truncate(&h->dips, kept * sizeof *all);
 }
 
-static void report_dips(const search *h, findings_in_trace *found)
+static bool lacks_its_tip(const search *h, const dip *d)
 {
+    const outline_point *p = points_of(h);
+    bool lacks = false;
+    for (size_t i = d->trough; i > d->top && p[i].time > d->time; i--)
+        lacks |= p[i].is_bridged;
+    for (size_t i = d->trough; i < ITEM_COUNT(h->outline.points, outline_point) &&
+                               p[i].time < p[d->trough].time + NEAR / 2;
+         i++)
+        lacks |= p[i].is_bridged;
+    return lacks;
+}
+
+static void report_dips(const search *h, findings_in_trace *found, search_report *report)
+{
+    double beats = 0, shares = 0, lacking = 0;
     for (size_t k = 0; k < ITEM_COUNT(h->dips, dip); k++) {
         const dip *d = &ITEMS(h->dips, dip)[k];
         const contraction c = measure_beat(h, d);
-        if (d->kind == EVENT_BEAT)
+        if (d->kind == EVENT_BEAT) {
             buffer_add(&found->contractions, &c, sizeof c);
-        else if (d->kind != EVENT_NOISE)
+            beats++;
+            shares += 1 - c.esd / c.edd;
+            lacking += lacks_its_tip(h, d);
+        } else if (d->kind != EVENT_NOISE) {
             buffer_add(&found->rejected, &(rejected_event){d->kind, c.esd_time, c.esd},
                        sizeof(rejected_event));
+        }
     }
+    report->is_slight = shares < SLIGHT * beats;
+    report->lacks_tips = lacking >= fmax(2, 0.4 * beats);
 }
 
 static lymphcl_code judge_above(search *h, double noise_depth, double given, search_report *report)
@@ -170,11 +252,14 @@ static lymphcl_code judge_above(search *h, double noise_depth, double given, sea
     return judge_dips(&h->outline, clear, is_given, &h->dips, &report->rhythm);
 }
 
-/* Where frames are few, the beats themselves pass for noise. Only a steady rhythm shows that. */
+/* Where frames are few, the beats themselves pass for noise, and so does a ripple that is nearly as
+ * quick as the frames. Only a steady rhythm shows that. */
 static lymphcl_code judge(search *h, double given, search_report *report)
 {
     const double noise_depth = h->outline.noise_depth;
-    for (int share = 1; share <= 8 && h->frames.interval > FEW_FRAMES; share *= 2) {
+    const bool may_be_less =
+        h->frames.interval > FEW_FRAMES || noise_depth > 2 * SLIGHT * h->frames.diameter;
+    for (int share = 1; share <= 8 && may_be_less; share *= 2) {
         TRY(judge_above(h, noise_depth / share, given, report));
         if (report->rhythm.is_steady && isnan(report->rhythm.other_rate))
             return LYMPHCL_OK;
@@ -193,7 +278,7 @@ static lymphcl_code search_frames(search *h, double given, findings_in_trace *fo
     if (h->outline.reach > 0)
         drop_rounded_spikes(h, scratch, &found->rejected);
     free(scratch);
-    report_dips(h, found);
+    report_dips(h, found, report);
     TRY(buffer_check(&found->rejected));
     return buffer_check(&found->contractions);
 }

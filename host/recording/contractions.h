@@ -10,6 +10,8 @@ typedef struct {
     double frame_interval;  /* longer than that of the samples, if they repeat frames */
     double least_amplitude; /* that it could have told from the noise */
     size_t gaps;            /* of a second or more without a diameter */
+    bool is_slight;         /* the beats are, beside the diameter */
+    bool lacks_tips;        /* of many beats, whose frames were lost there */
     rhythm_report rhythm;
 } search_report;
 

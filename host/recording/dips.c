@@ -95,8 +95,14 @@ static void find_dips_in(const part *p, double least, buffer *dips)
         if (!(fmin(p->before[i], p->after[i]) - level(p, i) > least))
             continue;
         const dip d = dip_at(p, i, least);
-        if (d.depth > least && !is_cut_short(p, &d))
-            buffer_add(dips, &d, sizeof d);
+        if (!(d.depth > least) || is_cut_short(p, &d))
+            continue;
+        /* A trough that lies within the fall of this one is only a notch in it. */
+        size_t kept = ITEM_COUNT(*dips, dip);
+        while (kept > 0 && p->points[ITEMS(*dips, dip)[kept - 1].trough].time > d.time)
+            kept--;
+        buffer_truncate(dips, kept * sizeof d);
+        buffer_add(dips, &d, sizeof d);
     }
 }
 

@@ -6,6 +6,8 @@
 
 /* In cmH2O. Ends that differ by this much drive a flow. */
 #define UNEQUAL_ENDS 0.5
+/* A channel with no transducer reads less than this. */
+#define DEAD_READING 0.15
 /* VasoTracker 2 writes 20 mmHg until a pressure is set. */
 #define NOTHING_SET 27.190
 #define IS_UNSET(pressure) (fabs((pressure)-NOTHING_SET) < 1e-3)
@@ -63,9 +65,10 @@ static void mend_halved_mean(pressure_series *series, const char *name, buffer *
     for (size_t i = 0; i < ITEM_COUNT(series[ROLE_INLET].values, double); i++) {
         const double inlet = ITEMS(series[ROLE_INLET].values, double)[i],
                      outlet = ITEMS(series[ROLE_OUTLET].values, double)[i];
-        if ((fabs(inlet) > 0) == (fabs(outlet) > 0))
+        const bool has_inlet = fabs(inlet) > fabs(outlet) || isnan(outlet);
+        const double only = has_inlet ? inlet : outlet, other = fabs(has_inlet ? outlet : inlet);
+        if (!(fabs(only) > 0) || other > fmin(DEAD_READING, 0.2 * fabs(only)))
             continue;
-        const double only = fabs(inlet) > 0 ? inlet : outlet;
         if (!(fabs(mean[i] - only) < 0.25 * fabs(only))) {
             series[ROLE_PRESSURE].lost -= isnan(mean[i]) != 0;
             mean[i] = only;

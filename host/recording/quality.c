@@ -35,6 +35,17 @@ static void doubt_rhythm(verdict *v, const search_report *found, size_t periods)
               "has contractions near the least of %.2g um that can be told from noise; in the "
               "picture (--plot), look for beats without marks, and for marks on noise",
               found->least_amplitude);
+    else if (found->is_slight)
+        doubt(v, "faint",
+              "has contractions of only a few hundredths of the diameter, as breathing or an edge "
+              "that "
+              "wanders can make too; in the picture (--plot), see whether they have the shape of "
+              "beats");
+    if (found->lacks_tips)
+        doubt(v, "clipped",
+              "has no diameter at the narrowest part of many beats, so its ESD is too large and "
+              "its EF too "
+              "small; the picture (--plot) has straight lines there");
     if (!isnan(r->other_rate))
         doubt(v, "mixed",
               "has two kinds of beat, deep and shallow, and would have a frequency of about %.3g "
@@ -72,11 +83,12 @@ const char *judge_quality(const search_report *found, size_t beats, size_t perio
               found->frame_interval);
     if (beats > 0)
         doubt_rhythm(&v, found, periods);
-    else if (!isnan(found->rhythm.ripple_rate))
+    else if (found->rhythm.has_ripple)
         doubt(&v, "still",
-              "has no contraction, but a ripple at %.0f a minute, which is taken for breathing or "
+              "has no contraction, but a ripple of over %.0f a minute, which is taken for "
+              "breathing or "
               "a pump; if the picture (--plot) shows beats, set --least-amplitude",
-              found->rhythm.ripple_rate);
+              QUICKEST_RHYTHM);
     else
         doubt(&v, "still",
               "has no whole contraction deeper than %.2g um; if the picture (--plot) shows beats, "

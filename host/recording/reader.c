@@ -6,6 +6,7 @@
 #include "recording/vessel_names.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     sheet sheet;
@@ -48,9 +49,11 @@ static lymphcl_code begin_block(reader *r)
 static lymphcl_code take_samples(reader *r)
 {
     column_set *sets = ITEMS(r->sets, column_set);
+    bool is_title;
+    TRY(take_title(&r->names, &r->sheet, &r->row, &is_title));
     /* Such a row, as a header that comes again, stays with the vessel before it. */
-    if (r->tracks.size == 0 ||
-        !cell_is_text(row_cell(&r->row, sets->columns[ROLE_DIAMETER].position)))
+    const char *diameter = row_cell(&r->row, sets->columns[ROLE_DIAMETER].position);
+    if (r->tracks.size == 0 || !cell_is_text(diameter))
         TRY(name_row(&r->names, &r->sheet, &r->row));
     const size_t first = r->names.last * set_count(r);
     if (first + set_count(r) > MOST_VESSELS)
@@ -61,7 +64,10 @@ static lymphcl_code take_samples(reader *r)
     if (first == ITEM_COUNT(r->tracks, track) &&
         !buffer_grow(&r->tracks, set_count(r) * sizeof(track)))
         return out_of_memory();
-    for (size_t k = 0; k < set_count(r); k++)
+    const bool is_header =
+        *diameter &&
+        strcmp(diameter, row_cell(&r->sheet.header, sets->columns[ROLE_DIAMETER].position)) == 0;
+    for (size_t k = 0; k < set_count(r) && !is_title && !is_header; k++)
         track_add_row(&ITEMS(r->tracks, track)[first + k], &r->sheet, &r->row, &sets[k], r->choice,
                       r->head.interval);
     return LYMPHCL_OK;

@@ -126,7 +126,8 @@ static train divide_at(const jury *j, size_t cut)
     return t;
 }
 
-/* The cut that gives the steadiest rhythm. Unusual cuts have to be clearly better. */
+/* The cut that gives the steadiest rhythm. Unusual cuts have to be clearly better, and an uneven
+ * rhythm is no reason for one. */
 static size_t steadiest_cut(const train *trains)
 {
     size_t best = USUAL_CUT;
@@ -134,8 +135,10 @@ static size_t steadiest_cut(const train *trains)
     for (size_t cut = 0; cut < CUTS && isfinite(trains[USUAL_CUT].misfit); cut++) {
         const double away = fabs(log(cuts[cut] / cuts[USUAL_CUT]));
         const double misfit = trains[cut].misfit * (1 + 0.5 * away) + 1e-4 * away;
-        best = misfit < least ? cut : best;
-        least = fmin(least, misfit);
+        if (misfit < least && trains[cut].misfit < fmax(STEADY, 0.5 * trains[USUAL_CUT].misfit)) {
+            best = cut;
+            least = misfit;
+        }
     }
     return best;
 }
@@ -246,7 +249,7 @@ static void set_ripple_aside(jury *j, rhythm_report *report)
     for (const dip *d = j->dips; d < j->dips + j->count; d++)
         if (d->kind == EVENT_BEAT)
             j->scratch[count++] = d->depth;
-    report->ripple_rate = report->usual_rate;
+    report->has_ripple = true;
     report->other_rate = NAN;
     j->least = j->clear = 2 * median_of(j->scratch, count);
 }

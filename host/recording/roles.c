@@ -3,6 +3,7 @@
 #include "model/units.h"
 
 #include <string.h>
+#include <strings.h>
 
 const char *const role_names[] = {"time", "diameter", "pressure", NULL};
 const char *const role_units[ROLES] = {"s", "um", "cmH2O", "cmH2O", "cmH2O", "cmH2O"};
@@ -12,7 +13,7 @@ const char *const role_units[ROLES] = {"s", "um", "cmH2O", "cmH2O", "cmH2O", "cm
     "diameter", "diam", "dia", "width", "d", "id", "od", "lumen", "innerdiameter", "outerdiameter"
 #define INNER "inner", "internal", "inside", "lumen", "luminal", "innerdiameter"
 #define OUTER "outer", "external", "outside", "od", "outerdiameter"
-#define PRESSURES "pressure", "press", "p", "pin", "pout", "ptm", "tmp"
+#define PRESSURES "pressure", "press", "p", "pin", "pout", "ptm"
 #define INLET "1", "in", "inlet", "inflow", "input", "upstream", "pin", "p1", "pressure1"
 #define OUTLET "2", "out", "outlet", "outflow", "output", "downstream", "pout", "p2", "pressure2"
 #define PIXELS "px", "pix", "pixel", "pixels"
@@ -117,9 +118,12 @@ int fit_for(const heading *h, role which)
                                   : fit == (which == ROLE_INLET ? FIT_OF_INLET : FIT_OF_OUTLET);
 }
 
+/* Without a unit, a "pressure step" may be only its number. */
 bool is_only_a_pressure(const heading *h)
 {
-    return (HAS(PRESSURES) || (has_unit_of(h, ROLE_PRESSURE) && HAS(INLET, OUTLET))) &&
+    const bool has_unit = has_unit_of(h, ROLE_PRESSURE);
+    return (HAS(PRESSURES) || (has_unit && HAS(INLET, OUTLET))) &&
+           (has_unit || !HAS("step", "level")) &&
            HAS_ONLY(PRESSURES, INLET, OUTLET, SET, MEAN, "transmural", "tm", "intraluminal",
                     "luminal", "step", "level");
 }
@@ -137,12 +141,21 @@ short_text words_beside_role(const heading *h)
     return rest;
 }
 
+bool speaks_of_vessel(const char *text)
+{
+    return count_words(text, WORDS(VESSELS)) > 0;
+}
+
 vessel_hint hint_of_vessels(const heading *h)
 {
     if (h->unit.text[0] || !h->name[0])
         return NAMES_NO_VESSEL;
-    if (HAS(VESSELS) && HAS_ONLY(VESSELS, NAMES) && !is_digit(h->name[strlen(h->name) - 1]))
+    if ((HAS(VESSELS) && HAS_ONLY(VESSELS, NAMES) && !is_digit(h->name[strlen(h->name) - 1])) ||
+        (strncasecmp(h->name, "vessel", 6) == 0 && word_position(h->name + 6, WORDS(NAMES)) >= 0))
         return NAMES_VESSELS;
+    if (HAS("step", "block", "phase", "stage", "protocol", "condition", "event", "comment",
+            "marker", "note", "status"))
+        return NAMES_PARTS;
     return HAS_ONLY("name", "id", "sample", "file", "filename", "experiment", "prep", "recording")
                ? MAY_NAME_VESSELS
                : NAMES_NO_VESSEL;

@@ -33,7 +33,11 @@ bool counts_frames(const heading *h);
 /* "pixels" or "volts", or NULL. */
 const char *uncalibrated_unit(const heading *h);
 
-typedef enum { NAMES_NO_VESSEL, MAY_NAME_VESSELS, NAMES_VESSELS } vessel_hint;
+/* Whether it has a word such as "vessel" or "mouse". */
+bool speaks_of_vessel(const char *text);
+
+/* The second is of the parts of one vessel's recording. */
+typedef enum { NAMES_NO_VESSEL, NAMES_PARTS, MAY_NAME_VESSELS, NAMES_VESSELS } vessel_hint;
 vessel_hint hint_of_vessels(const heading *h);
 
 #endif

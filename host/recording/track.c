@@ -25,7 +25,17 @@ static double read_time(track *t, sheet *s, const sheet_row *row, sheet_column *
     t->has_clock |= !isnan(of_day);
     t->has_stamps |= !isnan(of_day) && is_stamp;
     t->has_time_units |= !is_bare;
-    return time;
+    if (isnan(of_day) || !is_stamp)
+        return time;
+    /* Each new date counts as the next day. If it is a later one, there is a gap either way. */
+    short_text date = excerpt(cell);
+    size_t length = strcspn(date.text, ":");
+    while (date.text[length] && length > 0 && is_digit(date.text[length - 1]))
+        length--;
+    date.text[length - (length > 0 && date.text[length] != '\0')] = '\0';
+    t->days += t->date.text[0] && strcmp(date.text, t->date.text) != 0 ? DAY : 0;
+    t->date = date;
+    return time + t->days;
 }
 
 static double read_diameter(track *t, sheet *s, const sheet_row *row, sheet_column *c)

@@ -27,6 +27,8 @@ typedef struct {
     row_tally lost_times, lost_diameters;
     size_t unfilled; /* samples at the end whose cell for the diameter is empty */
     bool is_new_block, has_clock, has_stamps, has_time_units;
+    short_text date;       /* of the last stamp */
+    double days;           /* in seconds: those by which it has changed */
     char first_fault[512]; /* of a diameter */
 } track;
 

@@ -16,6 +16,9 @@ lymphcl_code find_name_columns(const sheet *s, const sheet_row *first, const buf
 /* Sets `last`. An empty cell continues the one above it. Without such columns, the one name is "".
  */
 lymphcl_code name_row(vessel_names *v, const sheet *s, const sheet_row *row);
+/* Without such columns, a row such as "Vessel B" between two blocks names the next. It sets `last`.
+ */
+lymphcl_code take_title(vessel_names *v, const sheet *s, const sheet_row *row, bool *is_title);
 void vessel_names_free(vessel_names *v);
 
 #endif

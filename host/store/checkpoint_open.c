@@ -175,6 +175,15 @@ static lymphcl_code check_unfinished_run(checkpoint *c, const char *yaml, journa
             "the changelog); to go on as it read them, give %s as the ensemble",
             lymphcl_last_error(), c->folder.text);
     c->base.is_outdated = is_old;
+    /* A journal does not name its release, but only later ones write this key. */
+    c->base.may_be_outdated = !strstr(head->yaml.data, "\n  work_limit: ");
+    if (c->base.may_be_outdated && !is_old)
+        add_warning(
+            &c->base.notes,
+            "lymphcl 0.4.0 or earlier began %s. What it computed is kept, with the faults that the "
+            "changelog lists, such as a frequency of 0 in a short window; afterwards, --reuse "
+            "of the result computes those members again",
+            c->output.text);
     if (is_old)
         add_warning(&c->base.notes,
                     "lymphcl 0.2.0 or earlier began %s. What it computed is kept, with the faults "

@@ -91,6 +91,8 @@ static void write_provenance(assembly *a, resolved *ensemble)
     write_making(w, group, a->spec);
     if (a->sink->is_outdated)
         writer_whole_attribute(w, group, "begun_before_corrections", 1, &(int){1});
+    if (a->sink->may_be_outdated)
+        writer_whole_attribute(w, group, "begun_before_0_5", 1, &(int){1});
     writer_number_attribute(w, group, "compute_seconds", e->seconds);
     writer_number_attribute(w, group, "device_seconds", e->device_seconds);
     writer_number_attribute(w, group, "startup_seconds", e->startup_seconds);

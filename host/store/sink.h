@@ -21,9 +21,10 @@ typedef struct {
 
 struct sink {
     const sink_methods *methods;
-    bool holds_work;  /* that is in no result */
-    bool is_outdated; /* some of that is from before the corrections of 0.3.0 */
-    buffer notes;     /* warnings that the user has yet to be told */
+    bool holds_work;      /* that is in no result */
+    bool is_outdated;     /* some of that is from before the corrections of 0.3.0 */
+    bool may_be_outdated; /* or from before those of 0.5.0, which changed few members */
+    buffer notes;         /* warnings that the user has yet to be told */
 };
 
 typedef struct {

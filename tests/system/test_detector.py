@@ -112,3 +112,35 @@ def test_the_tips_of_short_beats_are_no_spikes():
     diameter = 200 - 20 * rounded(phase, 2.5) - 60 * rounded(phase - 1, 0.5)
     rows, said = measure(save(time, diameter.round(1)))
     assert rows["esd"][0] < 180 - 60 / 2 and "spikes" not in said
+
+
+def regular(seconds=120, rate=20):
+    """Beats of 40 um from 200, at 10 a minute, with troughs at 3 s, 9 s and so on."""
+    time = np.arange(0, seconds, 1 / rate)
+    return time, 200 - 40 * rounded(time % 6 - 2, 2) + np.random.default_rng(0).normal(
+        0, 0.3, len(time)
+    )
+
+
+@pytest.mark.parametrize("size", [-80, 80])
+def test_a_spike_anywhere_in_a_beat_changes_neither_its_count_nor_its_depth(size):
+    time, diameter = regular()
+    for start in np.arange(31, 34.6, 0.2):
+        beats = measure(save(time, diameter + size * rounded(time - start, 0.5)), "--beats")[0]
+        assert len(beats) == 20 and (beats["period"][1:] > 5).all(), start
+        assert (beats["edd"] - beats["esd"]).mean() == pytest.approx(40, rel=0.03), start
+
+
+def test_a_quick_ripple_does_not_pass_for_noise():
+    time, diameter = regular(rate=10)
+    rows = measure(save(time, diameter + 12 * np.sin(2 * np.pi * 4 * time)))[0]
+    assert rows["frequency"][0] == pytest.approx(10, rel=0.03)
+
+
+def test_slight_beats_and_lost_tips_are_doubted():
+    time, diameter = regular()
+    for trace, word in [
+        (200 + (diameter - 200) / 10, "faint"),
+        (diameter * (diameter > 172), "clipped"),
+    ]:
+        assert measure(save(time, trace))[0]["quality"][0] == word

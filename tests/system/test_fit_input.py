@@ -88,6 +88,10 @@ def test_what_is_guessed_is_said(text, words):
         ("pressure,edd,ef\n1,128,77\n", "row 2, column 3 (ef): an ef of 77 cannot be"),
         ("pressure,edd,ef\n1,128,77\n", "'EF (%)', which gives 0.77"),
         ("pressure,edd,amp\n1,128,130\n", "amp = 130 is above edd"),
+        ("pressure,edd,,,esd,,\n1,227,3,6,100,2,6\n", "cannot be a replicate of 227"),
+        ("pressure,edd,ef\n1,128,0.77 \u00b1 5 %\n", "per cent could be"),
+        ("pressure,edd\n1,128*\n", "has a star"),
+        ("pressure,edd,\n,mean (px),SD\n1,128,3\n", "unknown unit 'px'"),
         ("pressure,edd,edd_sd\n1,128 \u00b1 3,4\n", "its SD once"),
         ("pressure,edd\n1 \u00b1 0.1,128\n", "only a measurement"),
         (CLEAN.replace("esd", "r0"), "'fit: vary:' is to find"),
@@ -180,11 +184,17 @@ def test_an_sd_whose_unit_is_in_doubt():
         ({}, "g_gap", "no neighbour"),
         ({}, "wave_speed", "contraction: wave"),
         ({"vessel": {"contraction": False}}, "f_min", "no pacemakers"),
+        ({"vessel": {"contraction": False}}, "I_start", "no pacemakers"),
+        ({"vessel": {"contraction": False}}, "E_max", "never contracts"),
+        ({}, "xi_start", "no valve"),
+        ({"parameters": {"k_NO": 0}}, "tau_NO", "k_NO is 0"),
     ],
 )
 def test_a_varied_value_that_reaches_nothing_is_refused(sections, name, words):
     checked()
-    ends = {"r0": [30, 70], "f_min": [2, 8]}.get(name, [0, 0.1])
+    ends = {"r0": [30, 70], "f_min": [2, 8], "E_max": [1e5, 2e5], "tau_NO": [2, 8]}.get(
+        name, [0, 0.1]
+    )
     ensemble = problem("steps.csv", vary={name: {"uniform": ends}}) | sections
     said = lymphcl("fit", write(ensemble), status=2).stderr
     assert f"{name} is varied but has no effect" in said and words in said
@@ -198,6 +208,8 @@ def test_a_varied_value_that_reaches_nothing_is_refused(sections, name, words):
         'pressure,"EDD (mm, mean \u00b1 SD)",esd\n2,0.2272 \u00b1 0.0081,0.109 \u00b1 0.004 mm\n',
         "pressure edd esd\n2 227.2 \u00b1 8.1 109 \u00b1 4 um\n",
         "pressure,EDD,SEM,ESD,SEM\n2,227.2,8.1,109,4\n",
+        "pressure,EDD,,ESD,\n(mmH2O),(mm),SD,um,SD\n20,0.2272,0.0081,109,4\n",
+        "P,End-diastolic diameter,SD,End systolic diameter,SD\n2,227.2,8.1,109,4\n",
         "pressure,EDD,EDD SEM,ESD,ESD (SD)\n2,227.2,8.1,109,4\n",
         "pressure\tEDD\t\t\tESD\t\t\n\tMean\tSD\tN\tMean\tSD\tN\n2\t227.2\t8.1\t6\t109\t4\t6\n",
     ],
@@ -237,6 +249,9 @@ def test_replicates_side_by_side_become_rows(head):
         "n",
         "Set pressure",
         "Pmax (cmH2O)",
+        "P",
+        "Tmp",
+        "Pressure step",
         "vessel",
         "edd_sd",
         "amp",
@@ -252,7 +267,7 @@ def test_a_lone_end_is_named():
     assert "gives p_in but not p_out" in checked(CLEAN.replace("pressure", "Pin")).stderr
 
 
-@pytest.mark.parametrize("heading", ["vessel", "Animal ID", "name", ""])
+@pytest.mark.parametrize("heading", ["vessel", "Animal ID", "name", "label", "Genotype", ""])
 def test_several_vessels_are_not_pooled_in_silence(heading):
     said = checked(f"{heading},pressure,edd\nm1,1,128\n,3,271\nm2,1,140\n", noise=None).stderr
     assert "names several vessels, such as 'm1' and 'm2'" in said
@@ -278,3 +293,18 @@ def test_several_vessels_are_not_pooled_in_silence(heading):
 )
 def test_numbers_and_rows_that_can_mean_only_one_thing(text):
     assert data_of(text, noise=None)[1:] == ["0,2,2,1288.5"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (",pressure,edd\n1,1,128\n1,3,271\n2,1,140\n", "names several vessels"),
+        ("pressure,edd,EF (%)\n1,128,0.77\n", "values of 1 or less"),
+        (
+            "pressure,edd,quality\n1,128,good\n3,271,faint\n",
+            "steps.csv:3: this row's quality is 'faint'",
+        ),
+    ],
+)
+def test_what_may_mislead_a_fit_is_said(text, words):
+    assert words in checked(text, noise=None).stderr

@@ -188,6 +188,7 @@ def test_a_design_that_would_change_nothing_is_refused(text):
     "edges",
     [
         "source,target,lymphangions\n1,3,2\n2,3,2\n3,4,3\n",
+        "from,to,lymphangions\n1.000000e+00,3.000000e+00,2\n2.00,3,2\n3,4,3\n",
         ",u,v,key,lymphangions\n0,1.0,3,0,2.0\n1,2.0,3,0,2.0\n2,3.0,4,0,3.0\n",
         "Source;Target;Type;Id;Label;timeset;Weight;lymphangions\n1,0;3;Directed;0;;;1;2\n2,0;3;Directed;1;;;1;2\n3,0;4;Directed;2;;;1;3\n",
     ],

@@ -1,5 +1,6 @@
 """Recordings as rigs and people save them."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -150,6 +151,37 @@ LAYOUTS = {
         same,
     ),
     "one transducer": one_transducer,
+    "a dead transducer's noise": plain(
+        "Time,Inner Diameter,Pressure 1,Pressure 2,Avg Pressure",
+        same,
+        same,
+        lambda p: np.column_stack([0.02 * np.sin(np.arange(len(p))), p, p / 2]),
+    ),
+    "a remark over the header": plain(
+        f"Protocol,Pressure steps\n{HEAD},Temp",
+        same,
+        same,
+        lambda p: np.column_stack([p, 37 + 0 * p]),
+    ),
+    "another remark": plain(
+        "Measured,inner diameter\nTime,Diameter,Temp,P",
+        same,
+        same,
+        lambda p: np.column_stack([37 + 0 * p, p]),
+    ),
+    "minutes and seconds": plain(
+        "Time (mm:ss),D,P", lambda t: [clock(x)[3:] for x in t], same, same
+    ),
+    "a rig's units": plain(
+        f"{HEAD},gain\ns,mm,mmHg,V", same, lambda d: d / 1000, lambda p: np.outer(p * MMHG, [1, 1])
+    ),
+    "stamps of whole minutes": stamped("%m/%d/%Y %H:%M", "2026-03-05 12:58:20"),
+    "a status beside whole seconds": plain(
+        f"{HEAD},tracker",
+        np.floor,
+        same,
+        lambda p: np.column_stack([p, np.where(np.arange(len(p)) % 50 < 9, "weak", "ok")]),
+    ),
     "labchart with the time of day": labchart_of_the_day,
     "lvm": lvm,
     "lvm without times": lambda *columns: lvm(*columns, times="none"),
@@ -218,6 +250,7 @@ def test_diameters_alone(heading):
         ("time,Diameter [pixels],pressure", "diameter"),
         ("time,Width in pixels,pressure", "diameter"),
         ("time,Diameter (V),pressure", "diameter"),
+        ("time,diameter,pressure\ns,px,cmH2O", "diameter"),
         ("time,diameter,pressure_V", "pressure"),
         ("time,diameter,Pressure volts", "pressure"),
         ("Interval=\t0.05 s\nChannelTitle=\tDiameter\tPressure\nUnitName=\tum\t*", "pressure"),
@@ -232,7 +265,7 @@ def test_pixels_and_volts_need_their_size(head, option):
     text = plain(head, *halved)(*clean())
     Path("r.txt").write_text(text.replace(",", "\t") if "=" in head else text)
     assert f"--{option}-unit" in lymphcl("measure", "r.txt", status=2).stderr
-    size = {"diameter": "2 um", "pressure": "2 cmH2O"}[option]
+    size = {"diameter": "2 um/px", "pressure": "2 cmH2O"}[option]
     assert_is_the_formula(measure("r.txt", f"--{option}-unit", size)[0])
 
 
@@ -257,3 +290,26 @@ def test_a_transducer_that_fails_is_not_taken_for_typed_pressures():
     time, diameter, pressure = clean()
     said = measure(save(time, diameter, np.where(time < 30, pressure, np.nan)))[1]
     assert "3600 of 4200 pressures" in said and "held until" not in said
+
+
+def test_pixels_in_a_preamble_get_a_word():
+    assert "mention pixels" in measure(write(plain(f"Units: pixels\n{HEAD}", same, same, same)))[1]
+
+
+def test_a_rate_does_not_take_milliseconds_for_frames():
+    time, diameter, pressure = clean(200)
+    assert_is_the_formula(
+        measure(save(np.round(1000 * time), diameter, pressure), "--rate", 200)[0]
+    )
+
+
+def test_another_day_is_a_gap():
+    text = stamped("%Y-%m-%d %H:%M:%S.%f", "2026-03-05 10:00")(*clean())
+    Path("r.txt").write_text(re.sub(r"03-05 (10:00:[3-5]|10:0[1-9])", r"03-06 \1", text))
+    assert "step 0 has 1 gap" in measure("r.txt")[1]
+
+
+def test_columns_by_number_in_a_wide_file_with_no_header():
+    time, diameter, pressure = clean()
+    np.savetxt("r.txt", np.column_stack([time, *[pressure] * 38, diameter]), "%g")
+    assert_is_the_formula(measure("r.txt", "--time", 1, "--diameter", 40, "--pressure", 2)[0])

@@ -110,3 +110,13 @@ def test_a_member_that_a_later_release_corrected_is_computed_again():
         file["windows/frequency"][1] = 0
     assert "reusing 1 of 3" in reuse(ensemble)
     assert_same_bits(load("new.h5"), wanted)
+
+
+def test_so_is_one_that_an_earlier_release_finished_before_this_one_resumed():
+    shutil.copytree(DATA / "format-1-windows", ".", dirs_exist_ok=True)
+    said = lymphcl("run", "ensemble.yaml", "-o", "unfinished.h5", "--resume", "--no-verify").stderr
+    assert "0.4.0 or earlier began" in said
+    with h5py.File("unfinished.h5", "r+") as file:
+        file["windows/cycles"][0] = 0
+    command = ["run", "ensemble.yaml", "-o", "new.h5", "--no-verify", "--reuse", "unfinished.h5"]
+    assert "may have corrected" in lymphcl(*command, "--set", "output.traces.members=[2]").stderr

@@ -36,7 +36,7 @@ def stacked(heading, names, later=0):
         (stacked("Vessel ID", [7, 9], later=210), ["7", "9"]),
         (stacked("ID", [7, 9]), ["7", "9"]),
         (stacked("Name", ["left", "right"], later=500), ["left", "right"]),
-        (stacked("Genotyp", ["WT", "KO"]), ["WT", "KO"]),
+        (stacked("VesselNo", [7, 9]), ["7", "9"]),
         (stacked("roi", ["a", "b"]).sort_values("time", kind="stable"), ["a", "b"]),
         (stacked("mouse", [1, 2]).assign(vessel=1), ["mouse 1 vessel 1", "mouse 2 vessel 1"]),
         (
@@ -76,6 +76,7 @@ def test_a_column_of_remarks_on_one_clock_names_no_vessel():
         ("time,m1 (um),m2 (um),pressure", "tdDp", ["m1", "m2"]),
         ("time,D1,D2,P1,P2", "tdDpP", ["D1", "D2"]),
         ("time,ID x,OD x,ID y,OD y,P y,P x", "tdDDdPp", ["ID x", "ID y"]),
+        ("time,diameter,diameter,pressure,pressure", "tdDpP", ["column 2", "column 3"]),
         ("time,diameter,pressure,time,diameter,pressure", "tdptDP", ["column 2", "column 5"]),
         (
             "left,,,right,,\ntime,pressure,diameter,time,pressure,diameter",
@@ -135,3 +136,48 @@ def test_a_fit_takes_one_vessel_of_a_recording():
 def test_too_many_vessels_are_refused():
     ONE.assign(vessel=np.arange(len(ONE))).to_csv("r.csv", index=False)
     assert "limit of 1000 vessels" in lymphcl("measure", "r.csv", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("table", "names"),
+    [
+        (stacked("Genotyp", ["WT", "KO"]), ["WT", "KO"]),
+        (stacked("Chamber", [1, 2]).sort_values("time", kind="stable"), ["1", "2"]),
+    ],
+)
+def test_a_column_whose_heading_says_nothing_gets_a_word(table, names):
+    table.to_csv("r.csv", index=False)
+    rows, said = measure("r.csv")
+    assert_are_two(rows, names)
+    assert "taken to name different vessels" in said
+
+
+def test_blocks_under_titles():
+    blocks = (f"Vessel {k}\n{t.to_csv(index=False)}\n" for k, t in zip("AB", (ONE, TWO)))
+    Path("r.csv").write_text("".join(blocks))
+    rows, said = measure("r.csv", "-q")
+    assert_are_two(rows, ["Vessel A", "Vessel B"])
+    assert said == ""
+
+
+def test_steps_with_clocks_of_their_own_are_one_vessel():
+    ONE.assign(
+        time=TIME % 70, step=np.take(["low", "lower", "high"], (TIME // 70).astype(int))
+    ).to_csv("r.csv", index=False)
+    assert_is_the_formula(measure("r.csv")[0])
+
+
+def test_two_pressures_for_one_diameter_are_refused():
+    pd.concat([ONE, TWO["pressure"]], axis=1).to_csv("r.csv", index=False)
+    assert (
+        "more than one heading names the pressure" in lymphcl("measure", "r.csv", status=2).stderr
+    )
+
+
+def test_another_vessels_passive_recording_is_refused():
+    stacked("vessel", ["A", "B"]).to_csv("r.csv", index=False)
+    ONE.assign(vessel="A").to_csv("p.csv", index=False)
+    assert (
+        "no vessel 'B'"
+        in lymphcl("measure", "r.csv", "--vessel", "B", "--passive", "p.csv", status=2).stderr
+    )
