@@ -15,7 +15,8 @@
 #define NEAR 0.6
 /* In seconds between two. */
 #define FEW_FRAMES 0.2
-#define FRAMES_THAT_SHOW_TIPS 0.11
+#define FRAMES_THAT_SHOW_TIPS 0.15
+#define FRAMES_THAT_SMOOTH_TIPS 0.06
 
 typedef struct {
     frames frames;
@@ -63,13 +64,19 @@ static void drop_spike(const search *h, size_t frame, buffer *rejected)
         all[frame++].diameter = NAN;
 }
 
+/* The tip of a short beat comes while its outline is still falling. */
+static double earliest_tip(const search *h, const dip *d)
+{
+    return fmin(points_of(h)[d->trough].time - NEAR, d->time - NEAR / 2);
+}
+
 /* How far the frames about a trough lie below the outline, as a share of the dip's depth. */
 static double tip_of(const search *h, const dip *d, size_t *first, size_t *end)
 {
     const sample *all = ITEMS(h->frames.samples, sample);
     const outline_point trough = points_of(h)[d->trough];
     double low = trough.diameter;
-    for (*first = trough.frame; *first > 0 && all[*first - 1].time > trough.time - NEAR;)
+    for (*first = trough.frame; *first > 0 && all[*first - 1].time > earliest_tip(h, d);)
         --*first;
     for (*end = *first;
          *end < ITEM_COUNT(h->frames.samples, sample) && all[*end].time < trough.time + NEAR;
@@ -92,8 +99,7 @@ static void drop_spikes_on_tips(search *h, double *scratch, buffer *rejected)
     const double longest = 0.3 + 1.6 * median_of(scratch, beats);
     for (size_t k = 0; k < ITEM_COUNT(h->dips, dip) && beats >= FEWEST_BEATS; k++) {
         const double lowest = points_of(h)[dips[k].trough].diameter -
-                              longest * fmax(dips[k].depth, 0.5 * dips[k].usual) -
-                              3 * h->frames.noise;
+                              longest * fmax(dips[k].depth, dips[k].usual) - 3 * h->frames.noise;
         (void)tip_of(h, &dips[k], &first, &end);
         for (size_t i = first; i < end && dips[k].kind == EVENT_BEAT; i++)
             if (all[i].diameter < lowest)
@@ -118,7 +124,7 @@ static void drop_rounded_spikes(search *h, double *scratch, buffer *rejected)
                (dips[next].kind == EVENT_NOISE || p[dips[next].trough].time + NEAR < p[i].time))
             next++;
         const bool is_tip =
-            next < ITEM_COUNT(h->dips, dip) && p[dips[next].trough].time - NEAR <= p[i].time;
+            next < ITEM_COUNT(h->dips, dip) && earliest_tip(h, &dips[next]) <= p[i].time;
         for (size_t k = p[i].frame; k < p[i + 1].frame; k++) {
             if (!(fabs(all[k].diameter - p[i].diameter) > far))
                 continue;
@@ -141,18 +147,20 @@ static bool is_beside(const search *h, size_t at, size_t neighbour, double time,
            fabs(all[neighbour].time - time) < reach;
 }
 
-/* The highest mean of successive frames near a point, or with a `sign` of -1 the lowest. A few
- * frames would give the extreme of the noise, so a mean must win by three of its standard errors.
+/* The highest mean of successive frames near a point or since a time, or with a `sign` of -1 the
+ * lowest. A few frames would give the extreme of the noise, so a mean must win by several of its
+ * standard errors.
  */
-static double level_at(const search *h, outline_point near, double sign, double *time)
+static double level_at(const search *h, outline_point near, double from, double sign, double *time)
 {
     const sample *all = ITEMS(h->frames.samples, sample);
     const double reach = fmax(NEAR, 1.5 * h->frames.interval);
     size_t first = near.frame, last = near.frame;
-    while (is_beside(h, first, first - 1, near.time, reach))
+    while (is_beside(h, first, first - 1, near.time, fmax(reach, near.time - from)))
         first--;
     while (is_beside(h, last, last + 1, near.time, reach))
         last++;
+    const double margin = sign > 0 ? 5 : 3; /* since a diastole is broader than a tip */
     double best = -INFINITY, level = near.diameter;
     *time = near.time;
     for (size_t width = 1; width <= last + 1 - first; width += 1 + width / 2) {
@@ -162,7 +170,7 @@ static double level_at(const search *h, outline_point near, double sign, double 
                          lost = i >= first + width ? all[i - width].diameter : NAN;
             sum += (isnan(gained) ? 0 : gained) - (isnan(lost) ? 0 : lost);
             count += !isnan(gained) - !isnan(lost);
-            const double score = sign * sum / count - 3 * h->frames.noise / sqrt(count);
+            const double score = sign * sum / count - margin * h->frames.noise / sqrt(count);
             if (i + 1 < first + width || count == 0 || !(score > best))
                 continue;
             best = score;
@@ -187,9 +195,9 @@ static contraction measure_beat(const search *h, const dip *d)
                                     p[shoulder].diameter + level)
         shoulder--;
     contraction c = {.time = d->time, .period = d->period};
-    c.edd = level_at(h, p[shoulder > d->top + back / 2 ? shoulder - back / 2 : shoulder], 1,
-                     &c.edd_time);
-    c.esd = level_at(h, p[d->trough], -1, &c.esd_time);
+    c.edd = level_at(h, p[shoulder > d->top + back / 2 ? shoulder - back / 2 : shoulder], INFINITY,
+                     1, &c.edd_time);
+    c.esd = level_at(h, p[d->trough], earliest_tip(h, d), -1, &c.esd_time);
     return c;
 }
 
@@ -321,7 +329,7 @@ static bool are_tips_of_beats(const findings_in_trace *found, size_t first_beat,
         tips += e->kind == EVENT_SPIKE && at < beats && all[at].esd_time - NEAR < e->time &&
                 e->diameter < all[at].esd;
     }
-    return tips >= 2 && 4 * tips > 3 * spikes;
+    return 4 * tips > 3 * spikes;
 }
 
 lymphcl_code find_contractions(const sample *samples, size_t count, double interval,
@@ -331,7 +339,8 @@ lymphcl_code find_contractions(const sample *samples, size_t count, double inter
     const size_t beats = ITEM_COUNT(found->contractions, contraction),
                  events = ITEM_COUNT(found->rejected, rejected_event);
     TRY(search_samples(samples, count, interval, least_amplitude, false, found, report));
-    if (report->frame_interval < FRAMES_THAT_SHOW_TIPS || !are_tips_of_beats(found, beats, events))
+    if (report->frame_interval < FRAMES_THAT_SMOOTH_TIPS ||
+        !are_tips_of_beats(found, beats, events))
         return LYMPHCL_OK;
     buffer_truncate(&found->contractions, beats * sizeof(contraction));
     buffer_truncate(&found->rejected, events * sizeof(rejected_event));

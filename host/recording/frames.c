@@ -100,13 +100,21 @@ static double noise_of(const frames *f, double *scratch)
     return fmax(smaller / sqrt(6) / smaller_half_of_normal, f->quantum / sqrt(12));
 }
 
+/* For each frame, since over one that was lost a quick beat moves twice as far. */
+static double step_between(const frames *f, size_t a, size_t b)
+{
+    const sample *all = ITEMS(f->samples, sample);
+    return fabs(all[a].diameter - all[b].diameter) /
+           fmax(1, round(fabs(all[a].time - all[b].time) / f->interval));
+}
+
 /* Whether the step from frame `outer` to its neighbour `inner` stands out from the noise, and from
  * the step that leads up to it. */
 static bool is_jump(const frames *f, size_t outer, size_t inner)
 {
     const sample *all = ITEMS(f->samples, sample);
     const size_t before = 2 * outer - inner;
-    const double jump = fabs(all[inner].diameter - all[outer].diameter);
+    const double jump = step_between(f, outer, inner);
     const double lead =
         before < ITEM_COUNT(f->samples, sample) ? all[outer].diameter - all[before].diameter : 0;
     return jump > fmax(6 * f->noise, 0.01 * f->diameter) && !(jump < 2.5 * fabs(lead));
@@ -117,14 +125,14 @@ static bool is_jump(const frames *f, size_t outer, size_t inner)
 static size_t end_of_spike(const frames *f, size_t start, size_t longest, size_t *extreme)
 {
     const sample *all = ITEMS(f->samples, sample);
-    const double level = all[start].diameter, away = fabs(all[start + 1].diameter - level);
+    const double level = all[start].diameter, away = step_between(f, start, start + 1);
     *extreme = start + 1;
     for (size_t i = start + 2; i <= start + 1 + longest && i < ITEM_COUNT(f->samples, sample);
          i++) {
         if (all[i].follows_break || all[i - 1].follows_break)
             break;
         const double height = fabs(all[*extreme].diameter - level),
-                     back = fabs(all[i].diameter - all[i - 1].diameter);
+                     back = step_between(f, i - 1, i);
         if (is_jump(f, i, i - 1) && fmin(away, back) > 0.6 * height &&
             fabs(all[i].diameter - level) < 0.4 * height)
             return i;

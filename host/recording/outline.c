@@ -113,7 +113,8 @@ lymphcl_code draw_outline(const frames *f, outline *out)
     /* A median scatters by a quarter more than a mean, and the mean after it takes some of that. */
     const double width = 2 * (double)out->reach + 1;
     out->noise = f->noise * (out->reach ? 1.15 : 1) / sqrt(width * out->spacing / f->interval);
-    out->noise_depth =
-        fmax(1.5 * f->quantum, 2 * out->noise * sqrt(log(1e3 * (1 + (double)count / width))));
+    /* The median of rounded values moves by whole steps. */
+    const double unrounded = 2 * out->noise * sqrt(log(1e3 * (1 + (double)count / width)));
+    out->noise_depth = 0.5 * f->quantum + fmax(f->quantum, unrounded);
     return LYMPHCL_OK;
 }

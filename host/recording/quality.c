@@ -57,7 +57,7 @@ static void doubt_rhythm(verdict *v, const search_report *found, size_t periods)
               "has a pause, or a beat out of its rhythm, that begins at %.0f s. Its frequency is "
               "the mean "
               "from the first beat to the last, and that of its usual period is %.3g; in the "
-              "picture (--plot), look there for a beat without a mark, or a mark on no beat",
+              "picture (--plot), look there for a beat without a mark, or marks on noise",
               r->irregularity, r->usual_rate);
     if (!isnan(r->disturbance))
         doubt(v, "disturbed",
