@@ -2,12 +2,11 @@
 
 import os
 import shutil
-import stat
 from pathlib import Path
 
 import pytest
 from fitting import problem
-from harness import DATA, SNAPSHOTS, go_on, lymphcl, run, start_paused, write
+from harness import DATA, lymphcl, run, write
 
 FILES = {
     "members.csv": "p_out\n4\n5\n",
@@ -73,18 +72,3 @@ def test_a_picture_and_its_script():
     assert_refused("plot", "out.h5", "-o", "linked.png", kept="out.h5")
     os.link("out.h5", "figure.gp")
     assert_refused("plot", "out.h5", "-o", "figure.png", "--script", kept="out.h5")
-
-
-@pytest.mark.parametrize("mask", [0o002, 0o077])
-def test_a_checkpoint_follows_the_umask(mask):
-    long = write({"run": {"stop": "time", "t_end": 1e5, "skip_rest": False}})
-    before = os.umask(mask)
-    try:
-        job = start_paused("run", long, "-o", "out.h5", "--checkpoint", 0.01, when={SNAPSHOTS: 1})
-    finally:
-        os.umask(before)
-    modes = {
-        stat.S_IMODE(path.stat().st_mode) for path in (SNAPSHOTS, SNAPSHOTS.with_name("journal"))
-    }
-    go_on(job, 9)
-    assert modes == {0o666 & ~mask}

@@ -7,6 +7,7 @@ import random
 import re
 import shutil
 import signal
+import stat
 import time
 from pathlib import Path
 
@@ -277,3 +278,18 @@ def test_an_unusable_output_is_found_before_computing(path):
             message = lymphcl("run", path, "-o", output, "--force", status=status).stderr
             assert words in message and "using" not in message
     assert not list(Path().glob("*.partial"))
+
+
+@pytest.mark.parametrize("mask", [0o002, 0o077])
+def test_a_checkpoint_follows_the_umask(mask):
+    long = write({"run": {"stop": "time", "t_end": 1e5, "skip_rest": False}})
+    before = os.umask(mask)
+    try:
+        job = start_paused("run", long, "-o", "out.h5", "--checkpoint", 0.01, when={SNAPSHOTS: 1})
+    finally:
+        os.umask(before)
+    modes = {
+        stat.S_IMODE(path.stat().st_mode) for path in (SNAPSHOTS, SNAPSHOTS.with_name("journal"))
+    }
+    go_on(job, signal.SIGKILL)
+    assert modes == {0o666 & ~mask}
