@@ -30,6 +30,8 @@ def test_nine_intervals_in_ten_hold_the_truth():
     ranks = []
     for seed, exact in enumerate(simulate(vessels)):
         noisy = {name: chance.normal(exact[name], sd) for name, sd in NOISE.items()}
+        # Noise can put the ESD of a slight beat above its EDD, which no recording would give.
+        noisy["esd"][noisy["esd"] > noisy["edd"]] = np.nan
         fit(problem(exact.assign(**noisy), seed=seed), "--strict")
         found = draws()
         ranks += [(found[f"posterior/{k}"] < vessels[k][seed]).mean() for k in PRIORS]

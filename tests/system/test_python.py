@@ -99,7 +99,8 @@ def test_an_unfinished_run_opens_and_resumes():
     shutil.copytree(DATA / "format-1-implicit", ".", dirs_exist_ok=True)
     with pytest.warns(lymphcl.LymphclWarning, match="unfinished"):
         assert "pending" in lymphcl.open("unfinished.h5").status
-    ds = solve("ensemble.yaml", output="unfinished.h5", resume=True)
+    with pytest.warns(lymphcl.LymphclWarning, match="0.4.0 or earlier began"):
+        ds = solve("ensemble.yaml", output="unfinished.h5", resume=True)
     assert set(ds.status.values) == {"periodic"}
     with pytest.raises(lymphcl.InputError, match="exists already"):
         solve("ensemble.yaml", output="unfinished.h5")
