@@ -79,7 +79,9 @@ def test_the_wheel_carries_its_libraries_and_their_licences(with_wheel):
     site = next(with_wheel.glob("lib/*/site-packages"))
     needed = re.findall(r"=> (\S+)", execute("ldd", site / "lymphcl/lymphcl").stdout)
     outside = {Path(path).name.split(".")[0] for path in needed if not path.startswith(str(site))}
-    assert outside <= {"libc", "libm", "libz", "libresolv", "libdl", "libpthread", "librt"}
+    # The manylinux policy counts zlib and Expat as parts of the system.
+    of_system = {"libc", "libm", "libresolv", "libdl", "libpthread", "librt", "libz", "libexpat"}
+    assert outside <= of_system
     licences = next(site.glob("lymphcl-*.dist-info/licenses"))
     assert "Frances Y. Kuo" in (licences / "NOTICE").read_text()
     listing = (licences / "libraries/README.md").read_text()
