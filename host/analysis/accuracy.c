@@ -1,7 +1,6 @@
 #include "analysis/accuracy.h"
 
 #include "model/lymphangion.h"
-
 #include "model/outputs.h"
 
 #include <math.h>

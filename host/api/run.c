@@ -332,9 +332,10 @@ static lymphcl_code protect_inputs(const lymphcl_run *run)
     const buffer *inputs = &run->ensemble->spec->inputs;
     for (size_t k = 0; k < COUNT_OF(suffixes) && run->output.text[0]; k++) {
         const path_text written = path_with_suffix(run->output.text, suffixes[k]);
+        const file_identity identity = identify_file(written.text);
         for (size_t at = 0; at < inputs->size; at += strlen(inputs->data + at) + 1) {
             const char *input = inputs->data + at;
-            if (is_same_identity(identify_file(written.text), identify_file(input)) &&
+            if (is_same_identity(identity, identify_file(input)) &&
                 !(at == 0 && run->resume && !run->force && is_hdf5_file(input)))
                 return bad_input("cannot write %s: it is %s, an input of this same run; choose "
                                  "another name for the output",

@@ -6,7 +6,6 @@
 #include "recording/rounded_spikes.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Breathing, or an edge that wanders, can make beats of less than this share of it. */
 #define SLIGHT 0.035
@@ -47,13 +46,15 @@ static void report_dips(const search *h, findings_in_trace *found, search_report
     double beats = 0, shares = 0, lacking = 0;
     for (size_t k = 0; k < ITEM_COUNT(h->dips, dip); k++) {
         const dip *d = &ITEMS(h->dips, dip)[k];
+        if (d->kind == EVENT_NOISE)
+            continue;
         const contraction c = measure_beat(h, d);
         if (d->kind == EVENT_BEAT) {
             buffer_add(&found->contractions, &c, sizeof c);
             beats++;
             shares += 1 - c.esd / c.edd;
             lacking += lacks_its_tip(h, d);
-        } else if (d->kind != EVENT_NOISE) {
+        } else {
             buffer_add(&found->rejected, &(rejected_event){d->kind, c.esd_time, c.esd},
                        sizeof(rejected_event));
         }
@@ -95,12 +96,8 @@ static lymphcl_code search_frames(search *h, double given, findings_in_trace *fo
 {
     TRY(draw_outline(&h->frames, &h->outline));
     TRY(judge(h, given, report));
-    double *scratch = calloc(ITEM_COUNT(h->outline.points, outline_point), sizeof *scratch);
-    if (!scratch)
-        return out_of_memory();
     if (h->outline.reach > 0)
-        drop_rounded_spikes(h, scratch, &found->rejected);
-    free(scratch);
+        TRY(drop_rounded_spikes(h, &found->rejected));
     report_dips(h, found, report);
     TRY(buffer_check(&found->rejected));
     return buffer_check(&found->contractions);

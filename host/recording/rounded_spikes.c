@@ -1,5 +1,7 @@
 #include "recording/rounded_spikes.h"
 
+#include <stdlib.h>
+
 /* In seconds. Frames that are further apart catch a tip in one beat and miss it in the next. */
 #define FRAMES_THAT_SHOW_TIPS 0.15
 
@@ -66,10 +68,12 @@ static void drop_spikes_on_tips(search *h, double *scratch, buffer *rejected)
             scratch[beats++] = tip_of(h, &dips[k], &first, &end);
     const double longest = 0.3 + 1.6 * median_of(scratch, beats);
     for (size_t k = 0; k < ITEM_COUNT(h->dips, dip) && beats >= FEWEST_BEATS; k++) {
+        if (dips[k].kind != EVENT_BEAT)
+            continue;
         const double lowest = points_of(h)[dips[k].trough].diameter -
                               longest * fmax(dips[k].depth, dips[k].usual) - 3 * h->frames.noise;
         (void)tip_of(h, &dips[k], &first, &end);
-        for (size_t i = first; i < end && dips[k].kind == EVENT_BEAT; i++)
+        for (size_t i = first; i < end; i++)
             if (all[i].diameter < lowest)
                 drop_spike(h, i, rejected);
     }
@@ -77,11 +81,14 @@ static void drop_spikes_on_tips(search *h, double *scratch, buffer *rejected)
 
 /* A rounded spike has no jump to give it away, but it lies far outside the outline around it. So
  * may the tip of a short beat, which is judged apart. */
-void drop_rounded_spikes(search *h, double *scratch, buffer *rejected)
+lymphcl_code drop_rounded_spikes(search *h, buffer *rejected)
 {
     sample *all = ITEMS(h->frames.samples, sample);
     const outline_point *p = points_of(h);
     const size_t count = ITEM_COUNT(h->outline.points, outline_point);
+    double *scratch = calloc(count, sizeof *scratch);
+    if (!scratch)
+        return out_of_memory();
     for (size_t i = 0; i < count; i++)
         scratch[i] = fabs(all[p[i].frame].diameter - p[i].diameter);
     const double far = fmax(fmax(3 * FAINTEST * h->frames.diameter, 6 * h->frames.noise),
@@ -105,4 +112,6 @@ void drop_rounded_spikes(search *h, double *scratch, buffer *rejected)
     }
     if (h->frames.interval < FRAMES_THAT_SHOW_TIPS)
         drop_spikes_on_tips(h, scratch, rejected);
+    free(scratch);
+    return LYMPHCL_OK;
 }

@@ -4,7 +4,7 @@
 
 #include "recording/search.h"
 
-/* Sets their frames' diameters to NaN. `scratch` has room for each point of the outline. */
-void drop_rounded_spikes(search *h, double *scratch, buffer *rejected);
+/* Sets their frames' diameters to NaN. */
+lymphcl_code drop_rounded_spikes(search *h, buffer *rejected);
 
 #endif
